@@ -1,0 +1,16 @@
+namespace ExtAuthz.Core.Documents;
+
+/// <summary>Reads YAML or JSON into nodes. Every failure is a <see cref="DocumentException"/>.</summary>
+internal static class Document
+{
+    public const int MaxDepth = 100;
+
+    public static Node Load(string path) => Parse(TextFile.Read(path), path);
+
+    // JSON has its own reader, since YAML parsers trip over its tabs and long keys.
+    public static Node Parse(string text, string file) =>
+        (text.AsSpan().TrimStart() is ['{' or '[', ..] ? JsonNodeReader.TryRead(text, file) : null) ?? YamlNodeReader.Read(text, file);
+
+    public static DocumentException TooDeep(Position position) =>
+        new(position, $"the file nests deeper than {MaxDepth} levels", "flatten it");
+}

@@ -1,0 +1,158 @@
+using YamlDotNet.Core;
+using YamlDotNet.Core.Events;
+
+namespace ExtAuthz.Core.Documents;
+
+/// <summary>Builds nodes from the parser's events, so that depth and aliases are bounded before anything is expanded.</summary>
+internal sealed class YamlNodeReader(Parser parser, string file)
+{
+    /// <summary>What aliases may add in all, in characters, with <see cref="NodeWeight"/> more for each value.</summary>
+    private const long MaxAliasWeight = TextFile.MaxBytes;
+    private const int NodeWeight = 20;
+    private const string StandardTag = "tag:yaml.org,2002:";
+
+    private readonly Dictionary<string, Measured> _anchors = [];
+    private long _aliasWeight;
+
+    public static Node Read(string text, string file)
+    {
+        var parser = new Parser(new StringReader(text));
+        var reader = new YamlNodeReader(parser, file);
+        try
+        {
+            return reader.ReadStream();
+        }
+        catch (YamlException error)
+        {
+            // A tab is reported from the start of the mapping that it breaks.
+            var position = reader.At(error.Message.Contains(" tab") ? error.End : error.Start);
+            throw new DocumentException(position, $"not valid YAML or JSON: {error.Message.TrimEnd('.')}", Advice(text, position.Line));
+        }
+        catch (Exception error) when (error is InvalidOperationException or ArgumentException or FormatException or OverflowException)
+        {
+            // The scanner reports some unclosed brackets and bad escapes this way, with no place.
+            var position = reader.At(parser.Current?.End ?? Mark.Empty);
+            throw new DocumentException(position, "not valid YAML or JSON from here on", Advice(text, position.Line));
+        }
+    }
+
+    private static string Advice(string text, int lineNumber) => text.Split('\n').ElementAtOrDefault(lineNumber - 1) switch
+    {
+        ['\t', ..] => "indent with spaces, not tabs",
+        { } line when line.Contains("${") => "inside { } or [ ], put quotes around a value that holds ${...}",
+        _ => "check the indentation, quotes and brackets here and just above",
+    };
+
+    private Node ReadStream()
+    {
+        parser.Consume<StreamStart>();
+        Node? root = null;
+        while (parser.TryConsume<DocumentStart>(out _))
+        {
+            var node = ReadNode(depth: 0).Node;
+            parser.Consume<DocumentEnd>();
+            if (!node.IsNull)
+            {
+                root = root is null ? node : throw new DocumentException(node.Position, "a second document starts here", "keep one a file");
+            }
+        }
+
+        return root ?? new ScalarNode(new Position(file, 1, 1), "", isPlain: true);
+    }
+
+    private Measured ReadNode(int depth)
+    {
+        if (parser.TryConsume<AnchorAlias>(out var alias))
+        {
+            return Resolve(alias, depth);
+        }
+
+        var start = parser.Consume<NodeEvent>();
+        var position = At(start.Start);
+        var tag = start.Tag.IsEmpty || start.Tag.Value.StartsWith(StandardTag, StringComparison.Ordinal) ? null : start.Tag.Value;
+        var result = start switch
+        {
+            Scalar scalar => new Measured(new ScalarNode(position, scalar.Value, IsPlain(scalar), tag), scalar.Value.Length + NodeWeight, 0),
+            _ when depth >= Document.MaxDepth => throw Document.TooDeep(position),
+            SequenceStart => ReadChildren<SequenceEnd>(depth, items => new SequenceNode(position, items, tag)),
+            _ => ReadChildren<MappingEnd>(depth, items => new MappingNode(position, Pair(items), tag)),
+        };
+        if (!start.Anchor.IsEmpty)
+        {
+            _anchors[start.Anchor.Value] = result;
+        }
+
+        return result;
+    }
+
+    private static bool IsPlain(Scalar scalar) => scalar.Style == ScalarStyle.Plain && scalar.Tag != StandardTag + "str";
+
+    private Measured ReadChildren<TEnd>(int depth, Func<List<Node>, Node> build)
+        where TEnd : ParsingEvent
+    {
+        List<Node> children = [];
+        var (weight, height) = ((long)NodeWeight, 0);
+        while (!parser.TryConsume<TEnd>(out _))
+        {
+            var child = ReadNode(depth + 1);
+            children.Add(child.Node);
+            (weight, height) = (weight + child.Weight, Math.Max(height, child.Height));
+        }
+
+        return new Measured(build(children), weight, height + 1);
+    }
+
+    private Measured Resolve(AnchorAlias alias, int depth)
+    {
+        var position = At(alias.Start);
+        if (!_anchors.TryGetValue(alias.Value.Value, out var target))
+        {
+            throw new DocumentException(position, $"the alias {SafeText.Quote("*" + alias.Value)} has no finished anchor", "define it above");
+        }
+
+        if ((_aliasWeight += target.Weight) > MaxAliasWeight)
+        {
+            throw new DocumentException(position, "aliases expand to more than 20 MB", "use fewer aliases of aliases");
+        }
+
+        return depth + target.Height > Document.MaxDepth ? throw Document.TooDeep(position) : target;
+    }
+
+    private static List<Entry> Pair(List<Node> items)
+    {
+        List<Entry> entries = [];
+        List<Node> merged = [];
+        for (var i = 0; i < items.Count; i += 2)
+        {
+            var key = items[i] as ScalarNode ?? throw new DocumentException(items[i].Position, "a key must be text", "put quotes around it");
+            if (key is { Text: "<<", IsPlain: true })
+            {
+                merged.AddRange(items[i + 1] is SequenceNode sources ? sources.Items : [items[i + 1]]);
+            }
+            else
+            {
+                entries.Add(new Entry(key, items[i + 1]));
+            }
+        }
+
+        return merged.Count == 0 ? entries : Merge(entries, merged);
+    }
+
+    // A mapping's own keys win over merged ones, and an earlier source over a later one.
+    private static List<Entry> Merge(List<Entry> entries, List<Node> sources)
+    {
+        var taken = entries.Select(entry => entry.Key.Text).ToHashSet();
+        foreach (var source in sources)
+        {
+            var mapping = source as MappingNode ?? throw new DocumentException(source.Position, "`<<` merges only mappings", "name one");
+            entries.AddRange(mapping.Entries.Where(entry => !taken.Contains(entry.Key.Text)));
+            taken.UnionWith(mapping.Entries.Select(entry => entry.Key.Text));
+        }
+
+        return entries;
+    }
+
+    private Position At(Mark mark) => new(file, (int)mark.Line, (int)mark.Column);
+
+    private readonly record struct Measured(Node Node, long Weight, int Height);
+}

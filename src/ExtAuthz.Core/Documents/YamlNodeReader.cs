@@ -24,8 +24,14 @@ internal sealed class YamlNodeReader(Parser parser, string file)
         }
         catch (YamlException error)
         {
-            // A tab is reported from the start of the mapping that it breaks.
-            var position = reader.At(error.Message.Contains(" tab") ? error.End : error.Start);
+            var position = reader.At(error.Start);
+            if (error.Message.Contains(" tab"))
+            {
+                // The parser points at the start of the mapping that the tab breaks.
+                var line = Array.FindIndex(text.Split('\n'), line => line.AsSpan().TrimStart(' ') is ['\t', ..]);
+                position = line < 0 ? position : new Position(file, line + 1, 1);
+            }
+
             throw new DocumentException(position, $"not valid YAML or JSON: {error.Message.TrimEnd('.')}", Advice(text, position.Line));
         }
         catch (Exception error) when (error is InvalidOperationException or ArgumentException or FormatException or OverflowException)
@@ -38,7 +44,7 @@ internal sealed class YamlNodeReader(Parser parser, string file)
 
     private static string Advice(string text, int lineNumber) => text.Split('\n').ElementAtOrDefault(lineNumber - 1) switch
     {
-        ['\t', ..] => "indent with spaces, not tabs",
+        { } line when line.TrimStart(' ').StartsWith('\t') => "indent with spaces, not tabs",
         { } line when line.Contains("${") => "inside { } or [ ], put quotes around a value that holds ${...}",
         _ => "check the indentation, quotes and brackets here and just above",
     };

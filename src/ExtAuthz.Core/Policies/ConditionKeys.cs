@@ -1,0 +1,23 @@
+using System.Globalization;
+
+namespace ExtAuthz.Core.Policies;
+
+/// <summary>The condition keys that a request can have outside AWS. Each has one value at most.</summary>
+internal static class ConditionKeys
+{
+    private static readonly Dictionary<string, Func<IPolicyRequest, string?>> _keys = new(StringComparer.OrdinalIgnoreCase)
+    {
+        ["aws:SourceIp"] = request => request.SourceIp,
+        ["aws:CurrentTime"] = request => request.Now.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss'Z'", CultureInfo.InvariantCulture),
+        ["aws:EpochTime"] = request => request.Now.ToUnixTimeSeconds().ToString(CultureInfo.InvariantCulture),
+        ["aws:SecureTransport"] = request => request.SecureTransport ? "true" : "false",
+        ["aws:UserAgent"] = request => request.UserAgent,
+        ["aws:Referer"] = request => request.Referer,
+        ["aws:PrincipalArn"] = request => PrincipalArn.Parse(request.PrincipalArn)?.RoleOrSelf ?? request.PrincipalArn,
+        ["aws:PrincipalAccount"] = request => PrincipalArn.Parse(request.PrincipalArn)?.Account,
+        ["aws:PrincipalType"] = request => PrincipalArn.Parse(request.PrincipalArn)?.Type,
+        ["aws:username"] = request => PrincipalArn.Parse(request.PrincipalArn)?.UserName,
+    };
+
+    public static Func<IPolicyRequest, string?>? Find(string name) => _keys.GetValueOrDefault(name);
+}

@@ -1,0 +1,14 @@
+namespace ExtAuthz.Core.Signing;
+
+/// <summary>A request as it was on the wire.</summary>
+/// <param name="Method">The method, in upper case.</param>
+/// <param name="RawPath">The path with its stage, still encoded.</param>
+/// <param name="RawQuery">The query without its question mark, still encoded.</param>
+/// <param name="Header">Gives a header by its lower-case name, <c>host</c> included, with repeats joined by commas.</param>
+/// <param name="Body">As much of the body as Envoy sent.</param>
+internal sealed record SignedRequest(
+    string Method, string RawPath, string RawQuery, Func<string, string?> Header, ReadOnlyMemory<byte> Body)
+{
+    // The query may hold a signature.
+    public override string ToString() => $"{Method} {RawPath}";
+}

@@ -1,0 +1,33 @@
+using System.Diagnostics;
+
+namespace ExtAuthz.Demo.Hosting;
+
+/// <summary>Bounded waits. The bound is generous, so that only a hang reaches it, however busy the machine.</summary>
+internal static class Wait
+{
+    public static readonly TimeSpan Limit = TimeSpan.FromMinutes(2);
+
+    public static Task Until(Func<bool> condition, string what) => Until(() => Task.FromResult(condition()), what);
+
+    public static async Task Until(Func<Task<bool>> condition, string what)
+    {
+        var clock = Stopwatch.StartNew();
+        for (var pause = 5; !await condition(); pause = Math.Min(pause * 2, 100))
+        {
+            if (clock.Elapsed > Limit)
+            {
+                throw new TimeoutException($"Waited {Limit.TotalSeconds} s for {what}.");
+            }
+
+            await Task.Delay(pause);
+        }
+    }
+
+    public static async Task<T> For<T>(Func<T?> find, string what)
+        where T : class
+    {
+        T? found = null;
+        await Until(() => (found = find()) is not null, what);
+        return found!;
+    }
+}

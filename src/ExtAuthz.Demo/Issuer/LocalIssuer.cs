@@ -1,0 +1,133 @@
+using System.Collections.Concurrent;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using ExtAuthz.Demo.Hosting;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Server.Kestrel.Core;
+
+namespace ExtAuthz.Demo.Issuer;
+
+/// <summary>A client of the token endpoint, with the scopes and further claims that its tokens get.</summary>
+internal sealed record IssuerClient(string Id, string Secret, string Scope, object? Claims = null);
+
+/// <summary>A small OpenID Connect issuer on loopback: discovery, JWKS, client credentials and userInfo.</summary>
+internal sealed class LocalIssuer : IAsyncDisposable
+{
+    private readonly ConcurrentDictionary<string, JsonObject> _minted = new();
+    private LoopbackServer _server = null!;
+    private int _keyFetches;
+
+    public string Url => _server.Url;
+
+    public string JwksUri => $"{Url}/.well-known/jwks.json";
+
+    public string Audience { get; set; } = "api";
+
+    /// <summary>The published keys. The last one signs.</summary>
+    public IReadOnlyList<SigningKey> Keys { get; set; } = [new SigningKey()];
+
+    public string Jwks => new JsonObject { ["keys"] = new JsonArray([.. Keys.Select(key => key.PublicJwk())]) }.ToJsonString();
+
+    public IReadOnlyList<IssuerClient> Clients { get; set; } = [];
+
+    /// <summary>While set, this answers for the JWKS, to play an outage or a broken document.</summary>
+    public RequestDelegate? JwksOverride { get; set; }
+
+    public int KeyFetches => Volatile.Read(ref _keyFetches);
+
+    public static async Task<LocalIssuer> Start(int port = 0, Action<ListenOptions>? listen = null)
+    {
+        var issuer = new LocalIssuer();
+        issuer._server = await LoopbackServer.Start(issuer.Handle, port, listen);
+        return issuer;
+    }
+
+    /// <summary>A token for <c>alice</c>, good for an hour. Claims, an object or JSON text, go over those; null removes one.</summary>
+    public string Mint(object? claims = null, SigningKey? key = null)
+    {
+        var now = DateTimeOffset.UtcNow.ToUnixTimeSeconds();
+        var payload = new JsonObject
+        {
+            ["iss"] = Url,
+            ["aud"] = Audience,
+            ["sub"] = "alice",
+            ["iat"] = now - 5,
+            ["exp"] = now + 3600,
+            ["jti"] = Guid.NewGuid().ToString("N"),
+        };
+        foreach (var (name, value) in ToObject(claims))
+        {
+            payload.Remove(name);
+            if (value is not null)
+            {
+                payload[name] = value.DeepClone();
+            }
+        }
+
+        var token = (key ?? Keys[^1]).Sign(payload.ToJsonString());
+        _minted[token] = payload;
+        return token;
+    }
+
+    /// <summary>Publishes a new key beside the old ones, and signs with it from now on.</summary>
+    public SigningKey Rotate(string algorithm = "RS256")
+    {
+        var key = new SigningKey(algorithm);
+        Keys = [.. Keys, key];
+        return key;
+    }
+
+    public ValueTask DisposeAsync() => _server.DisposeAsync();
+
+    private static JsonObject ToObject(object? claims) =>
+        (claims is string json ? JsonNode.Parse(json) : JsonSerializer.SerializeToNode(claims))?.AsObject() ?? [];
+
+    private static Task Reply(HttpContext http, int status, object body)
+    {
+        http.Response.StatusCode = status;
+        return http.Response.WriteAsJsonAsync(body);
+    }
+
+    private Task Handle(HttpContext http) => http.Request.Path.Value switch
+    {
+        "/.well-known/openid-configuration" => Reply(
+            http, 200, new { issuer = Url, jwks_uri = JwksUri, token_endpoint = $"{Url}/token", userinfo_endpoint = $"{Url}/userinfo" }),
+        "/.well-known/jwks.json" => ServeKeys(http),
+        "/token" when http.Request.HasFormContentType => IssueToken(http),
+        "/userinfo" => ServeUserInfo(http),
+        _ => Reply(http, 404, new { error = "not_found" }),
+    };
+
+    private Task ServeKeys(HttpContext http)
+    {
+        Interlocked.Increment(ref _keyFetches);
+        http.Response.ContentType = "application/json";
+        return JwksOverride?.Invoke(http) ?? http.Response.WriteAsync(Jwks);
+    }
+
+    private async Task IssueToken(HttpContext http)
+    {
+        var form = await http.Request.ReadFormAsync();
+        if (form["grant_type"] != "client_credentials")
+        {
+            await Reply(http, 400, new { error = "unsupported_grant_type" });
+        }
+        else if (Clients.FirstOrDefault(known => known.Id == form["client_id"] && known.Secret == form["client_secret"]) is { } client)
+        {
+            var claims = ToObject(client.Claims);
+            claims["sub"] = client.Id;
+            claims["client_id"] = client.Id;
+            claims["scope"] = client.Scope;
+            await Reply(http, 200, new { access_token = Mint(claims), token_type = "Bearer", expires_in = 3600, scope = client.Scope });
+        }
+        else
+        {
+            await Reply(http, 401, new { error = "invalid_client" });
+        }
+    }
+
+    private Task ServeUserInfo(HttpContext http) =>
+        _minted.TryGetValue(http.Request.Headers.Authorization.ToString().Split(' ')[^1], out var claims)
+            ? Reply(http, 200, new { sub = (string?)claims["sub"], email = $"{claims["sub"]}@example.com", email_verified = true })
+            : Reply(http, 401, new { error = "invalid_token" });
+}

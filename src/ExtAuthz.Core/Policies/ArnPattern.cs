@@ -7,9 +7,10 @@ internal static class ArnPattern
 {
     private const int Colons = 5;
 
-    /// <summary>Whether the pattern is <c>*</c> or could match some ARN.</summary>
+    /// <summary>Whether the pattern is <c>*</c> or reaches an ARN's last field. One that stops short would silently match nothing.</summary>
     public static bool IsWellFormed(string pattern) => pattern == "*" || (pattern.StartsWith("arn:", StringComparison.Ordinal)
-        && (pattern.AsSpan().Count(':') >= Colons || pattern.EndsWith('*') || pattern.Contains("*:", StringComparison.Ordinal)));
+        && (pattern.AsSpan().Count(':') >= Colons || pattern.EndsWith('*')
+            || (pattern.Contains("*:", StringComparison.Ordinal) && pattern.Contains('/'))));
 
     public static bool IsMatch(ReadOnlySpan<char> pattern, ReadOnlySpan<char> arn) =>
         pattern.Contains('?') && arn.ContainsAnyInRange('\uD800', '\uDFFF')

@@ -7,7 +7,7 @@ internal static class ArnPattern
 {
     private const int Colons = 5;
 
-    /// <summary>Whether the pattern is <c>*</c> or reaches an ARN's last field. One that stops short would silently match nothing.</summary>
+    /// <summary>Whether the pattern is <c>*</c> or reaches an ARN's last field. One that stops short would match nothing.</summary>
     public static bool IsWellFormed(string pattern) => pattern == "*" || (pattern.StartsWith("arn:", StringComparison.Ordinal)
         && (pattern.AsSpan().Count(':') >= Colons || pattern.EndsWith('*')
             || (pattern.Contains("*:", StringComparison.Ordinal) && pattern.Contains('/'))));

@@ -25,6 +25,11 @@ internal sealed class RedisServer : IAsyncDisposable
         await Process.WaitForExit();
     }
 
+    /// <summary>Stops answering, and keeps its connections open.</summary>
+    public Task Pause() => Send("STOP");
+
+    public Task Resume() => Send("CONT");
+
     /// <summary>Comes back on the same port, with no data.</summary>
     public async Task Restart()
     {
@@ -37,6 +42,9 @@ internal sealed class RedisServer : IAsyncDisposable
         await Process.DisposeAsync();
         _folder.Dispose();
     }
+
+    // By name, since the numbers of these signals differ between systems.
+    private async Task Send(string signal) => (await new Command("sh", "-c", $"kill -{signal} {Process.Id}").Run()).EnsureSuccess();
 
     private async Task Launch()
     {

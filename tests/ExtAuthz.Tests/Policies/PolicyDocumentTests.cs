@@ -20,6 +20,7 @@ public sealed class PolicyDocumentTests
     [InlineData("{`Effect`:`Deny`,`NotAction`:[`s3:*`,`execute-api:Invoke`],`Resource`:`*`}", "NoMatch")]
     [InlineData("{`Effect`:`Deny`,`Action`:`*`,`NotResource`:`" + Api + "/prod/GET/cats`}", "Deny")]
     [InlineData("{`Effect`:`Deny`,`Action`:`*`,`NotResource`:[`arn:aws:s3:::b`,`" + Api + "/*`]}", "NoMatch")]
+    [InlineData("{`Effect`:`Deny`,`Action`:`*`,`NotResource`:`arn:aws:execute-api:eu-*`}", "Deny")]
     // Functions in typed languages write unset fields as null, and an unused statement with an empty list.
     [InlineData("{`Effect`:`Allow`,`Action`:[`*`],`Resource`:[`*`],`NotResource`:null,`Principal`:null,`Condition`:null}", "Allow")]
     [InlineData(AllowAll + ",{`Effect`:`Deny`,`Action`:`*`,`Resource`:[],`Condition`:{}}", "Allow")]
@@ -32,6 +33,9 @@ public sealed class PolicyDocumentTests
     [InlineData("arn:aws:execute-api:us-*", "/prod/GET/x", true)]
     [InlineData("arn:aws:execute-api:eu-*", "/prod/GET/x", false)]
     [InlineData("arn:aws:execute-api:*:api/prod/GET/x", "/prod/GET/x", true)]
+    [InlineData("arn:aws:execute-api:*:*:*/*/GET/x", "/prod/GET/x", true)]
+    [InlineData("arn:aws:execute-api:*:*:a?i/prod/GET/x", "/prod/GET/x", true)]
+    [InlineData(Api + "/prod/GET/*", "/prod/GET/", true)]
     [InlineData(Api + "/prod/GET/a*c", "/prod/GET/a:b:c", true)]
     [InlineData(Api + "/prod/GET/Pets", "/prod/GET/pets", false)]
     [InlineData(Api + "/prod/ANY/{id}", "/prod/GET/1", false)]

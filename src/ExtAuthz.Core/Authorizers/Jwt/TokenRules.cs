@@ -1,0 +1,113 @@
+using System.Globalization;
+using System.Text.Json;
+using ExtAuthz.Core.Decisions;
+using ExtAuthz.Core.Documents;
+using ExtAuthz.Core.Expressions;
+using ExtAuthz.Core.Routing;
+
+namespace ExtAuthz.Core.Authorizers.Jwt;
+
+/// <summary>What a token's claims must say. A real token and a test case's claims both come here.</summary>
+internal static class TokenRules
+{
+    // The year 5138. A time past it is in milliseconds, and would never come.
+    private const double LatestTime = 1e11;
+
+    public static Refusal? FindIssuer(TokenConfig config, JsonElement claims, out IssuerConfig? issuer)
+    {
+        var name = claims.String("iss");
+        issuer = Array.Find(config.Issuers, known => known.Name == name);
+        if (issuer is not null)
+        {
+            return null;
+        }
+
+        var known = Array.ConvertAll(config.Issuers, each => each.Name);
+        var hint = known.Contains(name + "/") ? "; the configured one has a final `/` and the token's does not"
+            : name is [.. var bare, '/'] && known.Contains(bare) ? "; the token's issuer has a final `/` and the configured one does not"
+            : "";
+        return new Refusal(Reason.WrongIssuer, $"expected the issuer {Either(known)}; the token has {(name is null ? "none" : SafeText.Quote(name))}{hint}");
+    }
+
+    /// <summary>The checks whose outcome cannot change while the config stays, so that the identity may be cached.</summary>
+    public static Refusal? Identify(TokenConfig config, IssuerConfig issuer, JsonElement claims, out TokenIdentity? identity)
+    {
+        identity = null;
+        if (Time(claims, "exp", whenAbsent: null) is not { } expires || Time(claims, "nbf", 0) is not { } notBefore || Time(claims, "iat", 0) is not { } issued)
+        {
+            return new Refusal(Reason.MalformedToken, "the token has no `exp`, or its `exp`, `nbf` or `iat` is not a number of seconds");
+        }
+
+        // As in API Gateway, client_id counts only where there is no aud.
+        var claim = claims.TryGetProperty("aud", out var audience) ? "aud" : claims.TryGetProperty("client_id", out audience) ? "client_id" : null;
+        if (config.Audiences is { } expected && !Names(audience, expected))
+        {
+            var found = claim is null ? "neither `aud` nor `client_id`" : $"the `{claim}` {SafeText.Quote(new Value(audience).Text ?? "null")}";
+            return new Refusal(Reason.WrongAudience, $"expected the audience {Either(expected)}; the token has {found}");
+        }
+
+        identity = new TokenIdentity(claims, issuer) { Expires = expires, Starts = Math.Max(notBefore, issued) };
+        return null;
+    }
+
+    public static Refusal? CheckTime(TokenConfig config, TokenIdentity identity, DateTimeOffset time)
+    {
+        var (now, skew) = (time.ToUnixTimeMilliseconds() / 1000.0, config.ClockSkew.TotalSeconds);
+        return now - skew >= identity.Expires ? new Refusal(Reason.Expired, $"the token expired {Seconds(now - identity.Expires)} ago")
+            : now + skew < identity.Starts
+                ? new Refusal(Reason.NotYetValid, $"the token's `nbf` or `iat` is {Seconds(identity.Starts - now)} ahead of this clock; see `clockSkew`")
+            : null;
+    }
+
+    /// <summary>The checks of every request. Sets the check's identity when they pass.</summary>
+    public static Refusal? Admit(TokenConfig config, TokenIdentity identity, Check check, Route route)
+    {
+        if ((CheckTime(config, identity, check.Now) ?? CheckUse(config, identity, route)) is { } refusal)
+        {
+            return refusal;
+        }
+
+        check.Identity = identity;
+        if (check.Explanation is { } explanation)
+        {
+            var audience = (identity.Claims["aud"].Text ?? identity.Claims["client_id"].Text) is { } text ? SafeText.Quote(text) : "none";
+            explanation.Add("issuer", $"expected {Either(config.Issuers.Select(issuer => issuer.Name))}; found {SafeText.Quote(identity.Issuer.Name)}");
+            explanation.Add("audience", $"expected {(config.Audiences is { } expected ? Either(expected) : "any client")}; found {audience}");
+            explanation.Add("time", $"expected a later `exp`; the token expires in {Seconds(identity.Expires - check.Now.ToUnixTimeSeconds())}");
+        }
+
+        return null;
+    }
+
+    public static string? ExpectedUse(TokenConfig config, IssuerConfig issuer, Route route) =>
+        config.TokenUse ?? (config.IsUserPool || issuer.IsCognito ? route.ApiType.CognitoTokenUse(route) : null);
+
+    private static Refusal? CheckUse(TokenConfig config, TokenIdentity identity, Route route)
+    {
+        var expected = ExpectedUse(config, identity.Issuer, route);
+        if (expected is null ? !config.IsUserPool || identity.TokenUse is "access" or "id" : identity.TokenUse == expected)
+        {
+            return null;
+        }
+
+        var why = expected is not null && config.TokenUse is null ? "; a REST API takes access tokens on routes with scopes, and ID tokens on others" : "";
+        var found = identity.TokenUse is { } use ? SafeText.Quote(use) : "none";
+        return new Refusal(Reason.WrongTokenUse, $"expected the `token_use` {Either(expected is null ? ["access", "id"] : [expected])}; the token has {found}{why}");
+    }
+
+    private static bool Names(JsonElement audience, string[] expected) => audience.ValueKind switch
+    {
+        JsonValueKind.String => expected.Contains(audience.GetString()),
+        JsonValueKind.Array => audience.EnumerateArray().Any(each => each.ValueKind == JsonValueKind.String && expected.Contains(each.GetString())),
+        _ => false,
+    };
+
+    private static double? Time(JsonElement claims, string name, double? whenAbsent) =>
+        !claims.TryGetProperty(name, out var claim) ? whenAbsent
+        : claim.ValueKind == JsonValueKind.Number && claim.TryGetDouble(out var seconds) && Math.Abs(seconds) < LatestTime ? seconds
+        : null;
+
+    private static string Either(IEnumerable<string> values) => string.Join(" or ", values.Take(10).Select(SafeText.Quote));
+
+    private static string Seconds(double seconds) => string.Create(CultureInfo.InvariantCulture, $"{seconds:0.#} s");
+}

@@ -1,0 +1,49 @@
+using System.Text;
+using System.Text.RegularExpressions;
+using ExtAuthz.Core.Decisions;
+using ExtAuthz.Core.Documents;
+
+namespace ExtAuthz.Core.Authorizers.Lambda;
+
+/// <summary>What API Gateway checks before it calls a function.</summary>
+internal static class FunctionSources
+{
+    public static Refusal? Read(LambdaConfig config, FunctionProtocol protocol, Check check, out string[] values)
+    {
+        values = new string[config.Sources.Length];
+        for (var i = 0; i < values.Length; i++)
+        {
+            var source = config.Sources[i];
+            if (source.Read(check).Text is not { } value || (value.Length == 0 && !protocol.TakesEmptySource))
+            {
+                return IdentitySources.Missing(source);
+            }
+
+            if (IdentitySources.IsRepeated(source, values[i] = value, check))
+            {
+                return IdentitySources.Repeated(source);
+            }
+        }
+
+        if (config.Validation is { } expression && !Matches(expression, values[0]))
+        {
+            return new Refusal(Reason.MalformedToken, $"{SafeText.Quote(config.Sources[0].Name)} does not match identityValidationExpression");
+        }
+
+        return protocol.MaxArnBytes is { } limit && Encoding.UTF8.GetByteCount(check.Resource) > limit
+            ? new Refusal(Reason.ArnTooLong, $"the method ARN is longer than {limit} bytes")
+            : null;
+    }
+
+    private static bool Matches(Regex expression, string value)
+    {
+        try
+        {
+            return expression.IsMatch(value);
+        }
+        catch (RegexMatchTimeoutException)
+        {
+            return false;
+        }
+    }
+}

@@ -1,0 +1,104 @@
+using ExtAuthz.Core.Caching;
+using ExtAuthz.Core.Decisions;
+using ExtAuthz.Core.Documents;
+using ExtAuthz.Core.Policies;
+using ExtAuthz.Core.Routing;
+
+namespace ExtAuthz.Core.Authorizers.Lambda;
+
+/// <summary>Asks a function, or its cached answer. One entry serves every route, as in API Gateway.</summary>
+internal sealed class LambdaAuthorizer(LambdaConfig config, TimeProvider clock) : IAuthorizer
+{
+    public const int CacheBytes = 16_000_000;
+    public const int DenialCacheBytes = 2_000_000;
+
+    private readonly FunctionClient _client = new(config, clock);
+    private readonly SharedCalls<CacheKey, FunctionAnswer> _calls = new();
+    private readonly BoundedCache<CacheKey, Entry> _answers = new(CacheBytes);
+
+    // Kept apart, so that a flood of bad credentials cannot evict the good ones.
+    private readonly BoundedCache<CacheKey, Entry> _denials = new(DenialCacheBytes);
+
+    public static Refusal? Apply(FunctionAnswer answer, Check check)
+    {
+        check.Identity = answer.Identity;
+        if (answer.Identity is { } identity)
+        {
+            check.Explanation?.Add("function", $"answered {(identity.Policy is null ? "`isAuthorized: true`" : "with a policy")}, and the context {identity.Claims.Text}");
+        }
+
+        return answer.Refusal;
+    }
+
+    public ValueTask<Refusal?> AuthorizeAsync(Check check, Route route)
+    {
+        var protocol = route.ApiType.ProtocolOf(config);
+        if (FunctionSources.Read(config, protocol, check, out var sources) is { } refusal)
+        {
+            return new(refusal);
+        }
+
+        if (!config.IsCached || !protocol.MayBeCached)
+        {
+            return WaitAsync(CallAsync(check, route, protocol, sources, key: null), check);
+        }
+
+        var key = new CacheKey(check.Stage!.CacheKey, sources.Length == 1 ? sources[0] : Fingerprint.Of(sources));
+        var cached = Cached(key);
+        check.CacheHit = cached is not null;
+        return cached is not null ? new(Apply(cached, check)) : WaitAsync(CallOnce(check, route, protocol, sources, key), check);
+    }
+
+    private static async ValueTask<Refusal?> WaitAsync(Task<FunctionAnswer> call, Check check) =>
+        Apply(await check.WaitAsync(call) ? await call : FunctionAnswer.Failure("it did not answer before the check's deadline"), check);
+
+    private static bool Allows(FunctionAnswer answer, Check check)
+    {
+        try
+        {
+            return answer.Identity is { } identity && (identity.Policy?.Evaluate(check) ?? PolicyVerdict.Allow) == PolicyVerdict.Allow;
+        }
+        catch (PolicyException)
+        {
+            return false;
+        }
+    }
+
+    private FunctionAnswer? Cached(CacheKey key) =>
+        (_answers.TryGet(key, out var entry) && IsFresh(entry)) || (_denials.TryGet(key, out entry) && IsFresh(entry)) ? entry.Answer : null;
+
+    private bool IsFresh(Entry entry) => clock.GetElapsedTime(entry.At) < config.ResultTtl;
+
+    private Task<FunctionAnswer> CallOnce(Check check, Route route, FunctionProtocol protocol, string[] sources, CacheKey key)
+    {
+        // Many functions copy the ARN into their policy, where a client's `*` or `?` would become a wildcard for later requests.
+        if (!config.SimpleResponses && check.Resource.AsSpan().ContainsAny('*', '?'))
+        {
+            return CallAsync(check, route, protocol, sources, key: null);
+        }
+
+        return _calls.JoinOrStart(key, async () => Cached(key) ?? await CallAsync(check, route, protocol, sources, key));
+    }
+
+    private async Task<FunctionAnswer> CallAsync(Check check, Route route, FunctionProtocol protocol, string[] sources, CacheKey? key)
+    {
+        var body = JsonText.Write(json =>
+        {
+            json.WriteStartObject();
+            protocol.WriteEvent(new EventParts(json, check, route, config.Spelling, sources));
+            json.WriteEndObject();
+        });
+        var (answer, bytes) = await _client.CallAsync(body, protocol, check.TraceParent);
+        if (key is { } cacheKey && answer.MayBeCached)
+        {
+            var size = (cacheKey.Sources.Length * 2) + (bytes * 3) + (answer.Identity?.Policy?.Bytes ?? 0) + 300;
+            (Allows(answer, check) ? _answers : _denials).Add(cacheKey, new Entry(answer, clock.GetTimestamp()), size);
+        }
+
+        return answer;
+    }
+
+    private readonly record struct CacheKey(string Stage, string Sources);
+
+    private sealed record Entry(FunctionAnswer Answer, long At);
+}

@@ -1,0 +1,76 @@
+using ExtAuthz.Core.Configuration;
+using ExtAuthz.Core.Decisions;
+using ExtAuthz.Core.Documents;
+using ExtAuthz.Core.Headers;
+using ExtAuthz.Core.Policies;
+using ExtAuthz.Core.Requests;
+using ExtAuthz.Core.Routing;
+
+namespace ExtAuthz.Core.Cases;
+
+internal static class CaseReader
+{
+    /// <summary>The cases are fit to run only when there are no errors.</summary>
+    public static (List<TestCase> Cases, List<Diagnostic> Errors) Load(string path)
+    {
+        var reading = new Reading(path, Environment.GetEnvironmentVariable);
+        List<TestCase> cases = [];
+        try
+        {
+            var root = new Setting(Document.Parse(reading.Open(path), path), Path.GetFileName(path), reading).Section("version", "cases", "x-*");
+            ConfigLoader.CheckVersion(root);
+            cases.AddRange(root.Required("cases", "list the requests and what to expect")?.Items(allowNone: false).Select(Read).OfType<TestCase>() ?? []);
+        }
+        catch (DocumentException error)
+        {
+            reading.Diagnostics.Add(error.Diagnostic);
+        }
+
+        return (cases, ConfigLoader.InOrder(reading.Diagnostics.Concat(reading.Unresolved)));
+    }
+
+    private static TestCase? Read(Setting setting)
+    {
+        var section = setting.Section("name", "request", "headers", "sourceIp", "claims", "userInfo", "answer", "principal", "expect");
+        var line = section.Required("request", "write it like `GET /books/1`")?.Parse(Line);
+        var headers = (section["headers"]?.Entries() ?? [])
+            .SelectMany(entry => entry.Value.Items(), (entry, value) => (HeaderName(entry.Key), value.Text(mayBeEmpty: true) ?? "")).ToList();
+        var address = section["sourceIp"]?.Parse(text => Addresses.TryParse(text, out _)
+            ? text
+            : throw new SyntaxException($"{SafeText.Quote(text)} is not an IP address", "write it like `192.0.2.1`"));
+        var expected = ReadExpectation(section.Required("expect", "give at least its `status`"));
+        var request = Request.Describe(line?[0] ?? "", line?[1] ?? "", headers, address);
+        var found = new TestCase(section["name"]?.Text() ?? $"{request.Method} {request.Path}", setting.Position, request, expected)
+        {
+            Claims = section["claims"]?.JsonObject(typed: true),
+            UserInfo = section["userInfo"]?.JsonObject(typed: true),
+            Answer = section["answer"]?.JsonObject(typed: true),
+            Principal = section["principal"]?.Text(),
+        };
+        return line is null ? null : found;
+    }
+
+    private static Expectation ReadExpectation(Setting? setting)
+    {
+        var expect = setting?.Section("status", "reason", "route", "headers");
+        var expectation = new Expectation(
+            (int?)expect?["status"]?.Integer(100, 599),
+            expect?["reason"]?.Choice([.. Reason.All.Select(reason => reason.Name)]),
+            expect?["route"]?.Parse(RouteKey.Parse)?.Text,
+            [.. (expect?["headers"]?.Entries() ?? []).Select(entry => (HeaderName(entry.Key), entry.Value.Node.IsNull ? null : entry.Value.Text(mayBeEmpty: true)))]);
+        if (expect is not null && (expect["status"] ?? expect["reason"] ?? expect["route"]) is null && expectation.Headers.Length == 0)
+        {
+            setting?.Error("`expect` holds nothing, so the case could never fail", "give at least its `status`");
+        }
+
+        return expectation;
+    }
+
+    private static string[] Line(string text) => text.Split(' ', 2, StringSplitOptions.TrimEntries) is [_, ['/', ..]] line
+        ? line
+        : throw new SyntaxException("`request` is not a method and a path", "write it like `GET /books/1`");
+
+    private static string HeaderName(Setting key) => key.Parse(name => HeaderNames.IsValid(name)
+        ? name.ToLowerInvariant()
+        : throw new SyntaxException($"{SafeText.Quote(name)} is not a header name", "use letters, digits and `-`")) ?? "";
+}

@@ -1,0 +1,54 @@
+using System.Text.RegularExpressions;
+using ExtAuthz.Core.ApiKeys;
+using ExtAuthz.Core.ApiTypes;
+using ExtAuthz.Core.Cors;
+using ExtAuthz.Core.Policies;
+using ExtAuthz.Core.Routing;
+using ExtAuthz.Core.Rules;
+
+namespace ExtAuthz.Core.Configuration;
+
+internal static partial class ApiReader
+{
+    public static ApiSettings Read(Setting? setting)
+    {
+        var api = setting?.Section(
+            "type", "id", "region", "accountId", "cors", "require", "resourcePolicy", "trustedProxies",
+            "allowEncodedSlashes", "allowSemicolons", "allowNearMisses", "apiKeySource");
+        var settings = new ApiSettings(
+            api?["type"]?.Choice("http", "rest") == "rest" ? ApiType.Rest : ApiType.Http,
+            api?["id"]?.Matching(Id(), "an API id", "use letters, digits, `-` and `_`") ?? "extauthz",
+            api?["region"]?.Matching(Region(), "a region", "write it like `eu-west-1`") ?? "us-east-1",
+            api?["accountId"]?.Matching(AccountId(), "an account id", "write its 12 digits") ?? "000000000000")
+        {
+            Cors = api?["cors"] is { } cors ? CorsReader.Read(cors) : null,
+            Require = RuleReader.Read(
+                api?["require"],
+                variable => variable.NeedsAuthorizer ? "`api.require` runs before the authorizer, and on open routes too" : null),
+            TrustedProxies = api?["trustedProxies"]?.Networks() ?? [],
+            PathGuard = new PathGuard(api?["allowEncodedSlashes"]?.Flag() ?? false, api?["allowSemicolons"]?.Flag() ?? false),
+            AllowNearMisses = api?["allowNearMisses"]?.Flag() ?? false,
+            ApiKeySource = api?["apiKeySource"]?.Choice("header", "authorizer") switch
+            {
+                "header" => ApiKeySource.Header,
+                "authorizer" => ApiKeySource.Authorizer,
+                _ => ApiKeySource.Either,
+            },
+        };
+        if (Array.Exists(settings.TrustedProxies, network => network.PrefixLength == 0))
+        {
+            api?["trustedProxies"]?.Warn("every address is trusted, so any client can name its own", "list only your proxies");
+        }
+
+        return settings with { ResourcePolicy = api?["resourcePolicy"]?.Policy(json => PolicyDocument.ParseResource(json, settings.Arn)) };
+    }
+
+    [GeneratedRegex(@"\A[a-z0-9]+(-[a-z0-9]+){0,5}\z")]
+    public static partial Regex Region();
+
+    [GeneratedRegex(@"\A[A-Za-z0-9_-]{1,64}\z")]
+    private static partial Regex Id();
+
+    [GeneratedRegex(@"\A[0-9]{12}\z")]
+    private static partial Regex AccountId();
+}

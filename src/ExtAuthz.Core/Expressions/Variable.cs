@@ -1,0 +1,40 @@
+using ExtAuthz.Core.Decisions;
+
+namespace ExtAuthz.Core.Expressions;
+
+/// <summary>Where a variable's value comes from. The config reader refuses one that a route could never have.</summary>
+internal enum Origin
+{
+    Request,
+    Header,
+    Query,
+    PathParameter,
+    Stage,
+
+    /// <summary>This and all below are known only after the authorizer.</summary>
+    AnyAuthorizer,
+
+    /// <summary>A token's claims, or a function's context.</summary>
+    Claim,
+    Token,
+    UserInfo,
+    Function,
+    Signer,
+}
+
+/// <summary>One of API Gateway's <c>$request</c>, <c>$stageVariables</c> and <c>$context</c> variables.</summary>
+internal sealed record Variable(string Text, Origin Origin, Func<Check, Value> Read)
+{
+    /// <summary>The header, query parameter or path variable, as the file spells it.</summary>
+    public string Name { get; init; } = "";
+
+    /// <summary>A header's name as Envoy sends it.</summary>
+    public string HeaderName { get; init; } = "";
+
+    public bool IsSpacedList { get; init; }
+
+    public bool NeedsAuthorizer => Origin >= Origin.AnyAuthorizer;
+
+    /// <summary>Headers and queries carry credentials.</summary>
+    public bool MayBeSecret => Origin is Origin.Header or Origin.Query;
+}

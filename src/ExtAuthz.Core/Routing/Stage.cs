@@ -1,0 +1,28 @@
+using ExtAuthz.Core.Documents;
+using ExtAuthz.Core.Throttling;
+
+namespace ExtAuthz.Core.Routing;
+
+internal sealed class Stage(
+    string name,
+    Position position,
+    IReadOnlyDictionary<string, string> variables,
+    Throttle? throttle,
+    IReadOnlyDictionary<string, Throttle> routeThrottles)
+{
+    public const string DefaultName = "$default";
+
+    public string Name { get; } = name;
+
+    public Position Position { get; } = position;
+
+    public IReadOnlyDictionary<string, string> Variables { get; } = variables;
+
+    /// <summary>What stands before a route's path in a request.</summary>
+    public string Prefix { get; } = name == DefaultName ? "" : "/" + name;
+
+    /// <summary>A function sees the variables, so its cached answers do not outlive them.</summary>
+    public string CacheKey { get; } = Fingerprint.Of(name, Fingerprint.OfSet(variables.Select(pair => Fingerprint.Of(pair.Key, pair.Value))));
+
+    public Throttle? ThrottleFor(Route route) => routeThrottles.GetValueOrDefault(route.Key.Text) ?? route.Throttle ?? throttle;
+}

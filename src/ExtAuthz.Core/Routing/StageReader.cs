@@ -1,0 +1,50 @@
+using System.Text.RegularExpressions;
+using ExtAuthz.Core.Configuration;
+using ExtAuthz.Core.Documents;
+
+namespace ExtAuthz.Core.Routing;
+
+internal static partial class StageReader
+{
+    public const int MaxStages = 100;
+
+    public static List<Stage> Read(Setting? stages, IReadOnlyList<Route> routes, Position file)
+    {
+        var entries = stages?.Entries() ?? [];
+        if (entries.Count > MaxStages)
+        {
+            stages?.Error($"there are more than {MaxStages} stages", "remove some");
+        }
+
+        List<Stage> found = [.. entries.Take(MaxStages).Select(entry => Read(entry.Key, entry.Value, routes))];
+        if (found.Exists(stage => stage.Name == Stage.DefaultName))
+        {
+            WarnOfHiddenRoutes(entries, routes);
+        }
+
+        return found.Count > 0 ? found : [new Stage(Stage.DefaultName, file, new Dictionary<string, string>(), null, LimitReader.RouteThrottles(null, []))];
+    }
+
+    private static Stage Read(Setting key, Setting setting, IReadOnlyList<Route> routes)
+    {
+        key.Matching(Name(), "a stage name", "use up to 128 letters, digits, `-` and `_`, or `$default`");
+        var section = setting.Section("variables", "throttle", "routeThrottles");
+        var variables = (section["variables"]?.Entries() ?? []).ToDictionary(entry => entry.Value.Name, entry => entry.Value.Text(mayBeEmpty: true) ?? "");
+        return new Stage(
+            setting.Name, key.Position, variables, LimitReader.Throttle(section["throttle"]), LimitReader.RouteThrottles(section["routeThrottles"], routes));
+    }
+
+    private static void WarnOfHiddenRoutes(List<(Setting Key, Setting Value)> stages, IReadOnlyList<Route> routes)
+    {
+        foreach (var (key, stage) in stages.Take(MaxStages))
+        {
+            if (routes.FirstOrDefault(route => route.Key.Pattern.Segments is [{ Kind: SegmentKind.Literal } first, ..] && first.Text == stage.Name) is { } hidden)
+            {
+                key.Warn($"the stage {key.Shown} hides `{hidden.Key}` on the $default stage", "rename the stage or the route");
+            }
+        }
+    }
+
+    [GeneratedRegex(@"\A(\$default|[A-Za-z0-9_-]{1,128})\z")]
+    private static partial Regex Name();
+}

@@ -1,0 +1,64 @@
+using System.CommandLine;
+using ExtAuthz.Core.Configuration;
+using ExtAuthz.Core.Routing;
+using ExtAuthz.Terminal;
+
+namespace ExtAuthz.Commands;
+
+internal static class RoutesCommand
+{
+    public static Command Create()
+    {
+        var (config, json) = (ConfigOption.Create(), new Option<bool>("--json") { Description = "Print a JSON array" });
+        var command = new Command("routes", "Show who may call what") { config, json };
+        Examples.Add(command, "extauthz routes", "extauthz routes --json | jq '.[] | select(.type == \"none\")'");
+        command.SetAction(parsed =>
+        {
+            if (ConfigOption.Load(parsed.GetRequiredValue(config), needsValues: false)?.Config is not { } api)
+            {
+                return ExitCode.BadInput;
+            }
+
+            (parsed.GetValue(json) ? PrintJson : (Action<ApiConfig>)PrintTable)(api);
+            return ExitCode.Ok;
+        });
+        return command;
+    }
+
+    private static void PrintTable(ApiConfig config) => Table.Print(
+        ["ROUTE", "AUTHORIZER", "SCOPES", "ALSO NEEDS", "INTEGRATION"],
+        config.Routes.Select(route => (Cell[])
+        [
+            route.Key.Text,
+            route.Authorizer is { } authorizer ? $"{authorizer.Name} ({authorizer.Type})" : new Cell("none", Colour.Yellow),
+            string.Join(" or ", route.Scopes),
+            string.Join("; ", Conditions(config, route)),
+            route.Integration?.Name ?? "",
+        ]));
+
+    private static IEnumerable<string> Conditions(ApiConfig config, Route route) =>
+    [
+        .. route.ApiKeyRequired ? ["an API key"] : (string[])[],
+        .. route.GrantInvoke.Length > 0 ? [$"a policy, or to be {string.Join(" or ", route.GrantInvoke)}"] : (string[])[],
+        .. config.Api.ResourcePolicy is not null ? ["the resource policy"] : (string[])[],
+        .. config.Api.Require.Concat(route.Rules).Select(rule => rule.Description.Replace("`", "")),
+    ];
+
+    private static void PrintJson(ApiConfig config) => JsonOutput.Print(json =>
+    {
+        json.WriteStartArray();
+        foreach (var route in config.Routes)
+        {
+            json.WriteStartObject();
+            json.WriteString("route", route.Key.Text);
+            json.WriteString("authorizer", route.Authorizer?.Name ?? "none");
+            json.WriteString("type", route.Authorizer?.Type ?? "none");
+            json.WriteStrings("scopes", route.Scopes);
+            json.WriteBoolean("apiKeyRequired", route.ApiKeyRequired);
+            json.WriteString("integration", route.Integration?.Name);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
+    });
+}

@@ -1,0 +1,18 @@
+namespace ExtAuthz.Hosting;
+
+/// <summary>Ready from the end of the first key fetches until the start of shutdown.</summary>
+internal sealed class Readiness
+{
+    private readonly TaskCompletionSource _started = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly TaskCompletionSource _stopping = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+    public Task Started => _started.Task;
+
+    public Task Stopping => _stopping.Task;
+
+    public bool IsReady => Started.IsCompleted && !Stopping.IsCompleted;
+
+    public void Start() => _started.TrySetResult();
+
+    public void Stop() => _stopping.TrySetResult();
+}

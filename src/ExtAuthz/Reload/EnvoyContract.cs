@@ -1,0 +1,58 @@
+using ExtAuthz.Core.Authorizers.Iam;
+using ExtAuthz.Core.Configuration;
+using ExtAuthz.Core.Documents;
+using ExtAuthz.Core.Routing;
+
+namespace ExtAuthz.Reload;
+
+/// <summary>What Envoy was told at start. It does not reload with the service, so a new config must still fit.</summary>
+internal sealed class EnvoyContract(ApiConfig first)
+{
+    private const string Restart = "write Envoy's config anew, and restart both Envoy and extauthz";
+
+    private readonly Dictionary<string, Integration> _integrations = first.Integrations.ToDictionary(integration => integration.Name);
+    private readonly string? _default = first.DefaultIntegration?.Name;
+    private readonly TimeSpan _longestWait = first.Authorizers.Select(authorizer => authorizer.LongestWait).DefaultIfEmpty().Max();
+
+    public int MaxBodyBytes { get; } = first.Authorizers.OfType<IamConfig>().Select(iam => iam.MaxBodyBytes).DefaultIfEmpty().Max();
+
+    /// <summary>Errors for what would be unsafe, and warnings for what merely will not work yet.</summary>
+    public IEnumerable<Diagnostic> Breaches(ApiConfig next)
+    {
+        foreach (var integration in next.Integrations)
+        {
+            var name = SafeText.Quote(integration.Name);
+            if (!_integrations.TryGetValue(integration.Name, out var known))
+            {
+                yield return new Diagnostic(integration.Position, $"Envoy does not know the integration {name}, so its routes get 503", Restart, IsWarning: true);
+            }
+            else if (known.Address != integration.Address)
+            {
+                yield return new Diagnostic(integration.Position, $"the address of the integration {name} changed, but Envoy keeps the old one", Restart);
+            }
+            else if ((known.Timeout, known.CaFile) != (integration.Timeout, integration.CaFile))
+            {
+                yield return new Diagnostic(integration.Position, $"Envoy keeps the old timeout and caFile of {name}", Restart, IsWarning: true);
+            }
+        }
+
+        if (next.DefaultIntegration?.Name != _default)
+        {
+            var route = next.Routes.FirstOrDefault(route => route.Key == RouteKey.Default) ?? next.Routes[0];
+            yield return new Diagnostic(route.Position, "the integration of `$default` changed, but Envoy keeps the old one", Restart);
+        }
+
+        foreach (var authorizer in next.Authorizers)
+        {
+            // A body that Envoy does not send could be swapped under a good signature.
+            if (authorizer is IamConfig iam && iam.MaxBodyBytes > MaxBodyBytes)
+            {
+                yield return new Diagnostic(iam.Position, $"{SafeText.Quote(iam.Name)} needs more of a request's body than Envoy sends", Restart);
+            }
+            else if (authorizer.LongestWait > _longestWait && _integrations.Count > 0)
+            {
+                yield return new Diagnostic(authorizer.Position, $"{SafeText.Quote(authorizer.Name)} may take longer than Envoy waits", Restart, IsWarning: true);
+            }
+        }
+    }
+}

@@ -1,0 +1,63 @@
+using System.Diagnostics;
+using System.Text.Json;
+using ExtAuthz.Checks;
+using ExtAuthz.Core.Decisions;
+using ExtAuthz.Core.Documents;
+
+namespace ExtAuthz.Telemetry;
+
+internal enum LoggedDecisions
+{
+    None,
+    Denied,
+    All,
+}
+
+/// <summary>One line a decision. It holds no header but the request's id, and no query.</summary>
+internal sealed class DecisionLog(LoggedDecisions logged, JsonLog log)
+{
+    /// <summary>For any one text that a client chose.</summary>
+    public const int MaxLength = 1000;
+
+    public void Write(Decision decision, TimeSpan elapsed, Activity? span, GrpcCaller caller)
+    {
+        if (logged == LoggedDecisions.None || (logged == LoggedDecisions.Denied && !decision.IsRefusal))
+        {
+            return;
+        }
+
+        var (check, json) = (decision.Check, log.Begin("info", "decision"));
+        var trace = span?.TraceId ?? caller.Parent.TraceId;
+        json.WriteNumber("status"u8, decision.Status);
+        Add(json, "reason"u8, decision.Reason.Name);
+        Add(json, "detail"u8, decision.Detail);
+        Add(json, "method"u8, check.Request.Method);
+        Add(json, "path"u8, check.WirePath);
+        Add(json, "stage"u8, check.Stage?.Name);
+        Add(json, "route"u8, check.Route?.Key.Text);
+        Add(json, "authorizer"u8, check.Route?.Authorizer?.Name);
+        Add(json, "principal"u8, check.Identity?.Principal);
+        if (check.CacheHit is { } hit)
+        {
+            json.WriteBoolean("cacheHit"u8, hit);
+        }
+
+        if (decision.IsShadowed)
+        {
+            json.WriteBoolean("shadow"u8, true);
+        }
+
+        json.WriteNumber("durationMs"u8, new decimal((int)Math.Min(int.MaxValue, elapsed.TotalMicroseconds), 0, 0, isNegative: false, scale: 3));
+        Add(json, "traceId"u8, trace == default ? null : trace.ToHexString());
+        Add(json, "requestId"u8, check.Request.Headers["x-request-id"]);
+        log.End(json, isRare: false);
+    }
+
+    private static void Add(Utf8JsonWriter json, ReadOnlySpan<byte> name, string? value)
+    {
+        if (value is not null)
+        {
+            json.WriteString(name, SafeText.Shorten(value, MaxLength));
+        }
+    }
+}

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Unicode;
 
@@ -16,9 +17,9 @@ internal readonly record struct HeaderLine(string Name, ReadOnlyMemory<byte> Byt
 }
 
 /// <summary>Names are in lower case, as Envoy sends them.</summary>
-internal sealed class RequestHeaders(HeaderLine[] lines)
+internal sealed class RequestHeaders(List<HeaderLine> lines)
 {
-    public ReadOnlySpan<HeaderLine> Lines => lines;
+    public ReadOnlySpan<HeaderLine> Lines => CollectionsMarshal.AsSpan(lines);
 
     /// <summary>The value with its repeats joined, or null.</summary>
     public string? this[string name] => Find(name, out var first) switch

@@ -1,56 +1,155 @@
 using System.Text;
+using Envoy.Config.Core.V3;
 using Envoy.Service.Auth.V3;
 using ExtAuthz.Core.Requests;
+using static Envoy.Service.Auth.V3.AttributeContext.Types;
+using HttpPart = Envoy.Service.Auth.V3.AttributeContext.Types.HttpRequest;
+using Request = ExtAuthz.Core.Requests.Request;
 
 namespace ExtAuthz.Checks;
 
-/// <summary>Turns Envoy's message, in either of its header encodings, into a request.</summary>
-internal static class CheckReader
+/// <summary>
+/// Turns Envoy's message, in either of its header encodings, into a request. It reads the wire itself, by the field numbers
+/// of the generated classes, since building those classes costs more than deciding does. A test holds the two equal.
+/// </summary>
+internal struct CheckReader()
 {
-    /// <summary>Null when the check has no HTTP part.</summary>
-    public static Request? Read(CheckRequest check, ICaller caller)
+    private readonly List<HeaderLine> _headers = new(24);
+    private bool _hasHttp;
+    private string _method = "";
+    private string _path = "";
+    private string _host = "";
+    private ReadOnlyMemory<byte>? _rawPath;
+    private ReadOnlyMemory<byte> _body;
+    private string _certificate = "";
+    private (string? Address, int Port) _source;
+    private (string? Address, int Port) _destination;
+
+    /// <summary>Null when the message has no HTTP part, or is no check at all.</summary>
+    public static Request? Read(byte[] message, ICaller? caller)
     {
-        if (check.Attributes is not { Request.Http: { } http } attributes)
+        var reader = new CheckReader();
+        try
+        {
+            for (var check = new WireReader(message, 0, message.Length); check.Next(CheckRequest.AttributesFieldNumber);)
+            {
+                reader.ReadAttributes(check.Message);
+            }
+        }
+        catch (InvalidDataException)
         {
             return null;
         }
 
-        var headers = new RequestHeaders(Lines(http));
-
-        // In `path` Envoy writes `!` for a byte that is not UTF-8. Only the raw header shows what the backend would get.
-        HeaderLine rawPath = default;
-        var isRaw = http.HeaderMap is not null && headers.Find(":path", out rawPath) == 1;
-        return new Request
-        {
-            Method = http.Method,
-            Target = isRaw && http.Path.Contains('!') ? Encoding.UTF8.GetString(rawPath.Bytes.Span) : http.Path,
-            TargetMayDiffer = !isRaw && http.Path.Contains('!'),
-            Headers = headers,
-            Host = http.Host,
-            PeerAddress = attributes.Source?.Address?.SocketAddress?.Address,
-            Port = (int)(attributes.Destination?.Address?.SocketAddress?.PortValue ?? 0),
-            Certificate = attributes.Source?.Certificate ?? "",
-            Body = http.Body.Length > 0 && http.RawBody.IsEmpty ? Encoding.UTF8.GetBytes(http.Body) : http.RawBody.Memory,
-            Caller = caller,
-        };
+        return reader._hasHttp ? reader.ToRequest(caller) : null;
     }
 
-    private static HeaderLine[] Lines(AttributeContext.Types.HttpRequest http)
+    private static void ReadAddress(WireReader address, ref (string? Address, int Port) found)
     {
-        var raw = http.HeaderMap?.Headers;
-        var lines = new HeaderLine[(raw?.Count ?? 0) + http.Headers.Count];
-        var count = 0;
-        for (; count < raw?.Count; count++)
+        while (address.Next(Address.SocketAddressFieldNumber))
         {
-            var (header, name) = (raw[count], raw[count].Key.ToLowerInvariant());
-            lines[count] = header.Value.Length > 0 ? new HeaderLine(name, header.Value) : new HeaderLine(name, header.RawValue.Memory);
+            for (var socket = address.Message; socket.Next();)
+            {
+                found = socket.Field switch
+                {
+                    SocketAddress.AddressFieldNumber => (socket.Text, found.Port),
+                    SocketAddress.PortValueFieldNumber => (found.Address, (ushort)socket.Number),
+                    _ => found,
+                };
+            }
+        }
+    }
+
+    // In `path` Envoy writes `!` for a byte that is not UTF-8. Only the raw header shows what the backend would get.
+    private readonly Request ToRequest(ICaller? caller) => new()
+    {
+        Method = _method,
+        Target = _rawPath is { } raw && _path.Contains('!') ? Encoding.UTF8.GetString(raw.Span) : _path,
+        TargetMayDiffer = _rawPath is null && _path.Contains('!'),
+        Headers = new RequestHeaders(_headers),
+        Host = _host,
+        PeerAddress = _source.Address,
+        Port = _destination.Port,
+        Certificate = _certificate,
+        Body = _body,
+        Caller = caller,
+    };
+
+    private void ReadAttributes(WireReader attributes)
+    {
+        while (attributes.Next())
+        {
+            for (var part = attributes.Message; attributes.Field <= AttributeContext.RequestFieldNumber && part.Next();)
+            {
+                switch (attributes.Field, part.Field)
+                {
+                    case (AttributeContext.SourceFieldNumber, Peer.AddressFieldNumber):
+                        ReadAddress(part.Message, ref _source);
+                        break;
+                    case (AttributeContext.SourceFieldNumber, Peer.CertificateFieldNumber):
+                        _certificate = part.Text;
+                        break;
+                    case (AttributeContext.DestinationFieldNumber, Peer.AddressFieldNumber):
+                        ReadAddress(part.Message, ref _destination);
+                        break;
+                    case (AttributeContext.RequestFieldNumber, AttributeContext.Types.Request.HttpFieldNumber):
+                        ReadHttp(part.Message);
+                        break;
+                }
+            }
+        }
+    }
+
+    private void ReadHttp(WireReader http)
+    {
+        _hasHttp = true;
+        while (http.Next())
+        {
+            switch (http.Field)
+            {
+                case HttpPart.MethodFieldNumber:
+                    _method = http.Text;
+                    break;
+                case HttpPart.PathFieldNumber:
+                    _path = http.Text;
+                    break;
+                case HttpPart.HostFieldNumber:
+                    _host = http.Text;
+                    break;
+                case HttpPart.BodyFieldNumber or HttpPart.RawBodyFieldNumber:
+                    _body = http.Bytes;
+                    break;
+                case HttpPart.HeadersFieldNumber:
+                    ReadHeader(http.Message);
+                    break;
+                case HttpPart.HeaderMapFieldNumber:
+                    for (var map = http.Message; map.Next(HeaderMap.HeadersFieldNumber);)
+                    {
+                        _rawPath = ReadHeader(map.Message) is { Name: ":path" } line ? line.Bytes : _rawPath;
+                    }
+
+                    break;
+            }
+        }
+    }
+
+    // An entry of a protobuf map has the same numbers for its key and value.
+    private readonly HeaderLine ReadHeader(WireReader header)
+    {
+        var (name, value) = ("", ReadOnlyMemory<byte>.Empty);
+        while (header.Next())
+        {
+            if (header.Field == HeaderValue.KeyFieldNumber)
+            {
+                name = header.Text.ToLowerInvariant();
+            }
+            else if (header.Field is HeaderValue.ValueFieldNumber or HeaderValue.RawValueFieldNumber && !header.Bytes.IsEmpty)
+            {
+                value = header.Bytes;
+            }
         }
 
-        foreach (var (name, value) in http.Headers)
-        {
-            lines[count++] = new HeaderLine(name.ToLowerInvariant(), value);
-        }
-
-        return lines;
+        _headers.Add(new HeaderLine(name, value));
+        return _headers[^1];
     }
 }

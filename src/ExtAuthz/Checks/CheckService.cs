@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Envoy.Service.Auth.V3;
 using ExtAuthz.Core.Decisions;
 using ExtAuthz.Core.Requests;
 using ExtAuthz.Reload;
@@ -9,20 +8,20 @@ using Grpc.Core;
 namespace ExtAuthz.Checks;
 
 /// <summary>Envoy's <c>Check</c>. It always answers: a gRPC error would take Envoy's failure path, which may be set to allow.</summary>
-internal sealed class CheckService(LiveGateway live, DecisionLog log) : Authorization.AuthorizationBase
+internal sealed class CheckService(LiveGateway live, DecisionLog log)
 {
     private static readonly Request NoRequest = new() { Method = "", Target = "", Headers = new RequestHeaders([]) };
     private static readonly Refusal NoHttpPart = new(Reason.BadRequest, "the check has no HTTP part; use Envoy's HTTP filter, not its network filter");
 
-    public override async Task<CheckResponse> Check(CheckRequest request, ServerCallContext context)
+    public async Task<Decision> CheckAsync(byte[] message, ServerCallContext context)
     {
         var (started, caller, gateway) = (Stopwatch.GetTimestamp(), new GrpcCaller(context), live.Current);
         using var span = CheckSpan.Start(caller);
-        var decision = CheckReader.Read(request, caller) is { } read ? await gateway.DecideAsync(read) : gateway.Refuse(NoRequest, NoHttpPart);
+        var decision = CheckReader.Read(message, caller) is { } read ? await gateway.DecideAsync(read) : gateway.Refuse(NoRequest, NoHttpPart);
         var elapsed = Stopwatch.GetElapsedTime(started);
         span?.Describe(decision);
         CheckMetrics.Record(decision, elapsed);
         log.Write(decision, elapsed, span, caller);
-        return CheckResponses.For(decision);
+        return decision;
     }
 }

@@ -1,4 +1,4 @@
-using Envoy.Service.Auth.V3;
+using ExtAuthz.Checks;
 using Grpc.Core;
 using Grpc.Health.V1;
 using static Grpc.Health.V1.HealthCheckResponse.Types;
@@ -27,7 +27,7 @@ internal sealed class HealthService(Readiness readiness) : Health.HealthBase
     }
 
     private ServingStatus StatusOf(HealthCheckRequest request) =>
-        request.Service is not ("" or "envoy.service.auth.v3." + nameof(Authorization)) ? ServingStatus.ServiceUnknown
+        request.Service is not ("" or CheckMethod.ServiceName) ? ServingStatus.ServiceUnknown
         : readiness.IsReady ? ServingStatus.Serving
         : ServingStatus.NotServing;
 }

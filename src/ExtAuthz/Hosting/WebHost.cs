@@ -1,5 +1,6 @@
 using ExtAuthz.Checks;
 using ExtAuthz.Telemetry;
+using Grpc.AspNetCore.Server.Model;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
 using OpenTelemetry.Metrics;
 
@@ -23,6 +24,7 @@ internal static class WebHost
             .AddSingleton<ILoggerFactory>(log)
             .Configure<HostOptions>(host => host.ShutdownTimeout = LongestDrain)
             .AddSingleton(checks)
+            .AddSingleton<IServiceMethodProvider<CheckService>>(new CheckMethod())
             .AddSingleton(new HealthService(readiness))
             .AddRoutingCore()
             .AddGrpc(grpc => (grpc.MaxReceiveMessageSize, grpc.IgnoreUnknownServices) = (MaxCheckBytes + maxBodyBytes, false));

@@ -5,6 +5,7 @@ var root = new RootCommand("Amazon API Gateway's routes and authorizers for Envo
 {
     ServeCommand.Create(),
     ValidateCommand.Create(),
+    EnvoyCommand.Create(),
     RoutesCommand.Create(),
     ExplainCommand.Create(),
     TestCommand.Create(),

@@ -17,6 +17,9 @@ internal sealed record LoadedConfig(
     IReadOnlyList<Diagnostic> Unresolved,
     IReadOnlyDictionary<string, string?> Files)
 {
+    /// <summary>The file as written, to tell where an unresolved value stands. Null when it is not YAML or JSON.</summary>
+    public Node? Root { get; init; }
+
     /// <summary>The config, if it is fit to decide with.</summary>
     public ApiConfig? Complete => Unresolved.Count == 0 ? Config : null;
 
@@ -42,9 +45,11 @@ internal static class ConfigLoader
     {
         var reading = new Reading(file, environment ?? Environment.GetEnvironmentVariable);
         ApiConfig? config = null;
+        Node? root = null;
         try
         {
-            config = Read(new Setting(Document.Parse(open(reading), file), Path.GetFileName(file), reading));
+            root = Document.Parse(open(reading), file);
+            config = Read(new Setting(root, Path.GetFileName(file), reading));
         }
         catch (DocumentException error)
         {
@@ -54,7 +59,7 @@ internal static class ConfigLoader
         var errors = InOrder(reading.Diagnostics.Where(each => !each.IsWarning));
         config = errors.Count == 0 ? config : null;
         var warnings = reading.Diagnostics.Where(each => each.IsWarning).Concat(config is null ? [] : ConfigWarnings.Find(config));
-        return new LoadedConfig(config, errors, InOrder(warnings), InOrder(reading.Unresolved), reading.Files);
+        return new LoadedConfig(config, errors, InOrder(warnings), InOrder(reading.Unresolved), reading.Files) { Root = root };
     }
 
     private static ApiConfig Read(Setting setting)

@@ -29,9 +29,11 @@ internal sealed record LoadedConfig(
 
 internal static class ConfigLoader
 {
-    public static LoadedConfig Load(string path) => Run(path, null, reading => reading.Open(path));
+    public static LoadedConfig Load(string path) => Run(path, null, null, reading => reading.Open(path));
 
-    public static LoadedConfig Parse(string text, string file, Func<string, string?>? environment = null) => Run(file, environment, _ => text);
+    public static LoadedConfig Parse(
+        string text, string file, Func<string, string?>? environment = null, Func<string, byte[]>? read = null) =>
+        Run(file, environment, read, _ => text);
 
     /// <summary>A value that an alias repeats is reported once.</summary>
     public static List<Diagnostic> InOrder(IEnumerable<Diagnostic> diagnostics) =>
@@ -41,9 +43,9 @@ internal static class ConfigLoader
         ? text
         : throw new SyntaxException($"this release reads version 1, not {SafeText.Quote(text)}", "upgrade extauthz, or write `version: 1`"));
 
-    private static LoadedConfig Run(string file, Func<string, string?>? environment, Func<Reading, string> open)
+    private static LoadedConfig Run(string file, Func<string, string?>? environment, Func<string, byte[]>? read, Func<Reading, string> open)
     {
-        var reading = new Reading(file, environment ?? Environment.GetEnvironmentVariable);
+        var reading = new Reading(file, environment ?? Environment.GetEnvironmentVariable, read);
         ApiConfig? config = null;
         Node? root = null;
         try

@@ -4,7 +4,7 @@ using ExtAuthz.Core.Documents;
 namespace ExtAuthz.Core.Configuration;
 
 /// <summary>One pass over a user's file: what it drew from outside, and all that was wrong with it.</summary>
-internal sealed class Reading(string file, Func<string, string?> environment)
+internal sealed class Reading(string file, Func<string, string?> environment, Func<string, byte[]>? read = null)
 {
     private readonly Dictionary<string, string> _texts = [];
 
@@ -24,7 +24,7 @@ internal sealed class Reading(string file, Func<string, string?> environment)
         if (!_texts.TryGetValue(path, out var text))
         {
             Files[path] = null;
-            var content = TextFile.ReadBytes(path);
+            var content = (read ?? TextFile.ReadBytes)(path);
             Files[path] = Digest(content);
             text = _texts[path] = TextFile.Decode(content, path);
         }

@@ -1,0 +1,31 @@
+apiVersion: apps/v1
+kind: Deployment
+metadata:
+  name: extauthz
+spec:
+  replicas: 2
+  selector:
+    matchLabels: {app: extauthz}
+  template:
+    metadata:
+      labels: {app: extauthz}
+    spec:
+      automountServiceAccountToken: false
+---
+apiVersion: v1
+kind: Service
+metadata:
+  name: extauthz
+spec:
+  selector: {app: extauthz}
+  ports:
+    - {name: grpc, port: 9191, targetPort: grpc, appProtocol: kubernetes.io/h2c}
+---
+apiVersion: policy/v1
+kind: PodDisruptionBudget
+metadata:
+  name: extauthz
+spec:
+  maxUnavailable: 1
+  selector:
+    matchLabels: {app: extauthz}

@@ -1,0 +1,22 @@
+# Istio's own sidecar asks extauthz in the same pod. Install mesh.yaml first, then:  kubectl apply -k k8s/overlays/istio
+apiVersion: kustomize.config.k8s.io/v1beta1
+kind: Kustomization
+
+resources:
+  - ../../app
+  - authorization.yaml
+
+components:
+  - ../../components/extauthz
+
+patches:
+  - path: in-mesh.yaml
+
+configMapGenerator:
+  - name: extauthz
+    files: [extauthz.yaml]
+    options: {disableNameSuffixHash: true}
+
+images:
+  # No image is published. Build the Dockerfile, and for a remote cluster name your copy of it here.
+  - {name: extauthz, newName: extauthz, newTag: local}

@@ -9,6 +9,7 @@ var root = new RootCommand("Amazon API Gateway's routes and authorizers for Envo
     RoutesCommand.Create(),
     ExplainCommand.Create(),
     TestCommand.Create(),
+    ImportCommand.Create(),
 };
 Examples.Add(root, "extauthz validate", "extauthz envoy > envoy.yaml", "extauthz serve", "extauthz explain GET /books/1");
 return await CommandLine.RunAsync(root, args);

@@ -1,0 +1,70 @@
+namespace ExtAuthz.Import.Tests.Security;
+
+public class ResourcePolicyTests
+{
+    [Theory]
+    [InlineData("'arn:aws:execute-api:eu-west-1:123456789012:a1b2c3/live/GET/admin'", "execute-api:/live/GET/admin")]
+    [InlineData("!Sub 'arn:aws:execute-api:${AWS::Region}:${AWS::AccountId}:${Api}/*'", "execute-api:/*")]
+    [InlineData("!Sub 'arn:aws:execute-api:${AWS::Region}:${AWS::AccountId}:*/live/*'", "arn:aws:execute-api:*:*:*/live/*")]
+    [InlineData("'arn:aws:execute-api:eu-west-1:*'", "arn:aws:execute-api:*:*:*")]
+    [InlineData("'*'", "*")]
+    public void Resource_CoversTheSameRoutesUnderTheNewArn(string resource, string expected) =>
+        Assert.Contains($"Resource: {expected}}}", With($"Resource: {resource}").At("api", "resourcePolicy"));
+
+    [Fact]
+    public void Resources_OfTwoApis_AreRefused() =>
+        With("Resource: ['arn:aws:execute-api:*:*:one/*', 'arn:aws:execute-api:*:*:two/*']").AssertRefused("may be another API", "two");
+
+    [Fact]
+    public void PolicyThatNamesAStage_InAFileWithNone_AsksForTheStage() =>
+        Assert.Equal("{${env:APIGW_STAGE}: {}}", With("Resource: 'execute-api:/live/*'").At("stages"));
+
+    [Theory]
+    [InlineData("StringNotEquals: {aws:SourceVpce: vpce-1}", "--set APIGW_VPC_CIDRS=")]
+    [InlineData("StringEquals: {aws:sourceVpc: vpc-1}", "--set APIGW_VPC_CIDRS=")]
+    [InlineData("StringEquals: {aws:PrincipalOrgID: o-1}", "cannot be reproduced")]
+    [InlineData("Null: {aws:SourceVpce: true}", "cannot be reproduced")]
+    public void Condition_OnAKeyThatNoRequestHas_IsRefusedAtItsLine(string condition, string words) =>
+        With($"Resource: '*', Condition: {{{condition}}}").AssertRefused(words, condition);
+
+    [Theory]
+    [InlineData("StringEquals: {aws:SourceVpce: v}", "IpAddress: {aws:SourceIp: [10.0.0.0/8]}")]
+    [InlineData("StringNotEquals: {aws:SourceVpce: v}, NotIpAddress: {aws:SourceIp: 192.0.2.1}", "NotIpAddress: {aws:SourceIp: [10.0.0.0/8, 192.0.2.1]}")]
+    public void VpcCondition_WithAddressesGiven_TestsTheAddress(string condition, string expected) => Assert.Contains(
+        $"Condition: {{{expected}}}",
+        With($"Resource: '*', Condition: {{{condition}}}", "VPC_CIDRS=10.0.0.0/8").At("api", "resourcePolicy"));
+
+    [Fact]
+    public void PolicyAsText_IsRefusedAtTheLineOfItsCondition() => Imported.From(Files.RestStack(api: """
+        Policy: !Sub |
+          {"Version": "2012-10-17", "Statement": [{
+            "Effect": "Allow", "Principal": "*", "Action": "*", "Resource": "*",
+            "Condition": {"StringEquals": {"aws:SourceVpce": "${Endpoint}"}}
+          }]}
+        """)).AssertRefused("cannot be reproduced", "aws:SourceVpce");
+
+    [Fact]
+    public void PrivateApi_NeedsItsAddresses()
+    {
+        var file = Files.RestStack(api: "EndpointConfiguration: {Types: [PRIVATE]}");
+
+        Imported.From(file).AssertRefused("--set APIGW_PRIVATE_CIDRS=", "PRIVATE");
+        Assert.Equal(
+            "[{value: $context.identity.sourceIp, inCidr: [10.0.0.0/8, 172.16.0.0/12]}]",
+            Imported.From(file, "PRIVATE_CIDRS=10.0.0.0/8,172.16.0.0/12").At("api", "require"));
+    }
+
+    [Fact]
+    public void MutualTls_AsksForAClientCertificate() => Assert.Equal(
+        "[{value: $context.identity.clientCert.subjectDN, like: *}]",
+        Imported.From(Files.RestStack(resources: """
+            Domain:
+              Type: AWS::ApiGateway::DomainName
+              Properties: {DomainName: shop.example, MutualTlsAuthentication: {TruststoreUri: "s3://b/roots.pem"}}
+            Mapping: {Type: AWS::ApiGateway::BasePathMapping, Properties: {DomainName: !Ref Domain, RestApiId: !Ref Api}}
+            """)).At("api", "require"));
+
+    private static Imported With(string statement, params string[] options) => Imported.From(
+        Files.RestStack(api: $"Policy: {{Statement: [{{Effect: Deny, Principal: '*', Action: execute-api:Invoke, {statement}}}]}}"),
+        options);
+}

@@ -74,7 +74,9 @@ internal sealed class Router(ApiConfig config)
             return null;
         }
 
+        // A greedy value may start with a slash, and URL parsers read `//a/b` as the path `/b` on the host `a`.
         var path = route.BackendPath.For(check.Path);
+        path = path is ['/', '/', ..] ? "/" + path.TrimStart('/') : path;
         if (route.BackendPath.IsRewritten && config.Api.PathGuard.Fault(path) is { } fault)
         {
             return new Refusal(Reason.BadPath, $"the path that `{route.Key}` would give its backend {fault}");

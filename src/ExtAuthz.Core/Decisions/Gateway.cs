@@ -15,7 +15,7 @@ namespace ExtAuthz.Core.Decisions;
 internal sealed class Gateway(ApiConfig config, Func<AuthorizerConfig, IAuthorizer> authorizerFor, ICounters counters, LocalCounters local, TimeProvider clock)
 {
     private readonly Router _router = new(config);
-    private readonly NearMissGuard? _nearMisses = config.Api.AllowNearMisses ? null : new(config.Routes);
+    private readonly NearMissGuard? _nearMisses = config.Api.AllowNearMisses ? null : new(config);
     private readonly Forwarding _forwarding = new(config);
     private readonly Dictionary<AuthorizerConfig, IAuthorizer> _authorizers = config.Authorizers.ToDictionary(each => each, authorizerFor);
 

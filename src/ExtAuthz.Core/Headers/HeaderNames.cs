@@ -12,6 +12,8 @@ internal static class HeaderNames
     private static readonly SearchValues<char> Token =
         SearchValues.Create("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789!#$%&'*+-.^_`|~");
 
+    private static readonly SearchValues<char> Punctuation = SearchValues.Create("!#$%&'*+.^_`|~");
+
     private static readonly string[] ReservedPrefixes = ["access-control-", "apigw-", "x-amz-", "x-amzn-", "x-envoy-"];
 
     // API Gateway's list, then Envoy's and our own.
@@ -31,6 +33,8 @@ internal static class HeaderNames
         return Reserved.Contains(plain) || Array.Exists(ReservedPrefixes, prefix => plain.StartsWith(prefix, StringComparison.Ordinal));
     }
 
-    /// <summary>CGI-style backends cannot tell <c>x_user</c> from <c>x-user</c>, and PHP reads <c>x.user</c> so too.</summary>
-    public static string WithHyphens(string name) => name.AsSpan().ContainsAny('_', '.') ? name.Replace('_', '-').Replace('.', '-') : name;
+    /// <summary>CGI-style backends cannot tell <c>x_user</c> from <c>x-user</c>, and some read any punctuation so.</summary>
+    public static string WithHyphens(string name) => name.AsSpan().ContainsAny(Punctuation)
+        ? string.Create(name.Length, name, (plain, source) => source.AsSpan().ReplaceAny(plain, Punctuation, '-'))
+        : name;
 }

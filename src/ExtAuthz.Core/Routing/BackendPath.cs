@@ -43,6 +43,13 @@ internal sealed partial class BackendPath
 
     public bool IsRewritten => _template is not null || _basePath.Length > 0;
 
+    /// <summary>The two routes meet on the backend just as they do in the router.</summary>
+    public bool IsLaidOutLike(BackendPath other) => _template is null && other._template is null && _basePath == other._basePath;
+
+    /// <summary>The segment of the backend's path that is this variable, or -1.</summary>
+    public int PlaceOf(string variable) =>
+        Array.FindIndex(Pattern.Segments, segment => segment.Kind == SegmentKind.Variable && segment.Text.Trim('{', '}') == variable);
+
     /// <summary>Variables go in still encoded.</summary>
     public string For(RequestPath path) =>
         _basePath + (_template is null ? path.Raw : string.Concat(_template.Select(part => part.Variable is null ? part.Text : path.RawValue(part.Variable))));

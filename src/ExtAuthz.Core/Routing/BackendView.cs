@@ -16,8 +16,11 @@ internal readonly record struct BackendView(string[] Segments, bool EndsInSlash)
             return [From(split)];
         }
 
+        // Servlet containers drop parameters before they decode, and others after.
         var whole = Array.ConvertAll(rawPath.Split('/'), Uri.UnescapeDataString);
-        return [From(split), From(whole), From(WithoutParameters(split)), From(WithoutParameters(whole))];
+        var bare = Array.ConvertAll(WithoutParameters(rawPath.Split('/')), Uri.UnescapeDataString);
+        string[][] readings = [split, whole, WithoutParameters(split), WithoutParameters(whole), bare, string.Join('/', bare).Split('/')];
+        return Array.ConvertAll(readings, From);
     }
 
     /// <summary>Four letters outside ASCII turn into ASCII ones when some runtimes change their case.</summary>
@@ -55,6 +58,10 @@ internal readonly record struct BackendView(string[] Segments, bool EndsInSlash)
 
         return true;
     }
+
+    /// <summary>Even a backend that minds case and a final slash would take this path for the pattern.</summary>
+    public bool FitsToTheLetter(PathPattern pattern) => Fits(pattern, ignoreCase: false)
+        && (pattern.Kind == PatternKind.Full ? !EndsInSlash || Segments.Length == 0 : !NeedsSlash(pattern));
 
     /// <summary>The pattern is greedy, and fits only once a final slash is added.</summary>
     public bool NeedsSlash(PathPattern pattern) => pattern.Kind == PatternKind.Greedy && !EndsInSlash && pattern.Segments.Length == Segments.Length;

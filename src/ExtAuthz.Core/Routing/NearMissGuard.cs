@@ -1,3 +1,4 @@
+using ExtAuthz.Core.Configuration;
 using ExtAuthz.Core.Decisions;
 
 namespace ExtAuthz.Core.Routing;
@@ -11,19 +12,29 @@ internal sealed class NearMissGuard
     private readonly Dictionary<string, PatternTrie<Route>> _backends = [];
     private readonly Route? _connect;
 
-    public NearMissGuard(IReadOnlyList<Route> routes)
+    // The keys of the routes that a stage or a usage plan throttles by name.
+    private readonly HashSet<string> _throttled;
+
+    public NearMissGuard(ApiConfig config)
     {
-        _connect = routes.FirstOrDefault(route => route.Key == RouteKey.Connect);
-        foreach (var backend in routes.Where(route => route != _connect).GroupBy(route => route.Backend))
+        _connect = config.Routes.FirstOrDefault(route => route.Key == RouteKey.Connect);
+        _throttled =
+        [
+            .. config.Stages.SelectMany(stage => stage.ThrottledRoutes),
+            .. config.ApiKeys.SelectMany(key => key.Plan.RouteThrottles.Keys),
+        ];
+
+        // Where all routes have the same access settings there is nothing to get round.
+        foreach (var backend in config.Routes.GroupBy(route => route.Backend))
         {
-            // Where all routes have the same access settings there is nothing to get round.
-            if (backend.Any(route => route.Access != backend.First().Access))
+            if (backend.Any(route => route.Access != backend.First().Access || _throttled.Contains(route.Key.Text)))
             {
                 var trie = _backends[backend.Key] = new PatternTrie<Route>(StringComparer.OrdinalIgnoreCase);
-                foreach (var route in backend)
+                foreach (var route in backend.Where(route => route != _connect))
                 {
                     var pattern = route.BackendPath.Pattern;
-                    trie.Add(pattern with { Segments = [.. pattern.Segments.Select(part => part with { Text = BackendView.Fold(part.Text) })] }, route);
+                    var folded = Array.ConvertAll(pattern.Segments, part => part with { Text = BackendView.Fold(part.Text) });
+                    trie.Add(pattern with { Segments = folded }, route);
                 }
             }
         }
@@ -31,80 +42,62 @@ internal sealed class NearMissGuard
 
     public Refusal? Check(Check check, Route route)
     {
-        if (route == _connect)
-        {
-            return null;
-        }
-
-        if (route.Backend == _connect?.Backend && !NamesItsPath(route) && check.Request.Headers.Lists("upgrade", "websocket"))
+        if (route != _connect && route.Backend == _connect?.Backend && !NamesItsPath(route)
+            && check.Request.Headers.Lists("upgrade", "websocket"))
         {
             return new Refusal(Reason.NearMiss, $"`{route.Key}` would carry this WebSocket handshake past `$connect`, to the same backend");
         }
 
-        if (!_backends.TryGetValue(route.Backend, out var trie))
-        {
-            return null;
-        }
-
-        var aliases = MethodAliases(check);
-        foreach (var view in ViewsOf(check, route))
-        {
-            var candidates = trie.Find(view.Folded());
-            var bypassed = Bypassed(route, check.Request.Method, isOverride: false, view, candidates);
-            for (var i = 0; bypassed is null && i < aliases?.Count; i++)
-            {
-                bypassed = Bypassed(route, aliases[i].Method, aliases[i].IsOverride, view, candidates);
-            }
-
-            if (bypassed is not null)
-            {
-                return new Refusal(
-                    Reason.NearMiss,
-                    $"`{route.Key}` would carry this request to what `{bypassed.Key}` protects with other access settings on the same backend");
-            }
-        }
-
-        return null;
+        return _backends.TryGetValue(route.Backend, out var trie) && Bypassed(check, route, trie) is { } other
+            ? new Refusal(
+                Reason.NearMiss,
+                $"`{route.Key}` would carry this request to what `{other.Key}` protects with other access settings on the same backend")
+            : null;
     }
 
-    private static bool NamesItsPath(Route route) => route.Key != RouteKey.Default && route.Key.Variables.Length == 0;
+    // The root is not among them, since it is where $connect listens.
+    private static bool NamesItsPath(Route route) => route.Key is { Variables: [], Pattern.Segments: [_, ..] };
 
     private static BackendView[] ViewsOf(Check check, Route route) =>
         route.BackendPath.IsRewritten || check.Path.Raw.AsSpan().ContainsAny('%', ';') || check.Path.Raw.Contains("//")
             ? BackendView.AllOf(check.BackendPath)
             : [new BackendView(check.Path.Segments, check.Path.Raw.EndsWith('/'))];
 
-    /// <summary>The other methods for which a backend may take this request. Null for most requests.</summary>
-    private static List<(string Method, bool IsOverride)>? MethodAliases(Check check)
+    private Route? Bypassed(Check check, Route route, PatternTrie<Route> trie)
     {
-        HashSet<string>? overrides = null;
-        foreach (ref readonly var line in check.Request.Headers.Lines)
+        var aliases = MethodAliases.Of(check.Request);
+        var own = route.BackendPath.Pattern;
+        foreach (var view in ViewsOf(check, route))
         {
-            if (line.Name is ['x', _, 'h' or 'm', ..] && line.Name.Replace('_', '-') is "x-http-method-override" or "x-http-method" or "x-method-override")
+            var candidates = trie.Find(view.Folded());
+
+            // A final slash that was sent as such is one that the router has let pass.
+            var sent = own.Kind == PatternKind.Full && check.BackendPath.EndsWith('/') ? view with { EndsInSlash = false } : view;
+            var leavesPath = route != _connect && !(candidates.Contains(route) && sent.FitsToTheLetter(own));
+            var bypassed = route == _connect ? null : Bypassed(route, check.Request.Method, leavesPath, view, candidates);
+            for (var i = 0; bypassed is null && i < aliases?.Count; i++)
             {
-                (overrides ??= []).UnionWith(line.Text.ToUpperInvariant().Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries));
+                var (method, isOverride) = aliases[i];
+                bypassed = Bypassed(route, method, leavesPath || (isOverride && !own.Takes(method)), view, candidates);
+            }
+
+            if (bypassed is not null)
+            {
+                return bypassed;
             }
         }
 
-        var aliases = overrides?.Select(method => (method, true)).ToList();
-        if (check.Request.Method == "HEAD" || overrides?.Contains("HEAD") == true)
-        {
-            (aliases ??= []).Add(("GET", check.Request.Method != "HEAD"));
-        }
-
-        return aliases;
+        return null;
     }
 
-    private static Route? Bypassed(Route route, string method, bool isOverride, BackendView view, List<Route> candidates)
+    // Where a backend would read a path or method that the route does not take at all, any other route counts, however wide.
+    private Route? Bypassed(Route route, string method, bool leavesRoute, BackendView view, List<Route> candidates)
     {
-        // An override to a method that the route does not take leaves the route altogether, so any other route counts.
-        var own = route.BackendPath.Pattern;
-        var leavesRoute = isOverride && !own.Takes(method);
         foreach (var other in candidates)
         {
             var pattern = other.BackendPath.Pattern;
-            if (other != route && pattern.Takes(method) && (leavesRoute || IsNarrower(pattern, own, view)) && IsGuardedAgainst(other, route)
-                && view.Fits(pattern, ignoreCase: true) && !IsShielded(pattern, route, method, view, candidates))
+            if (other != route && pattern.Takes(method) && (leavesRoute || IsNarrower(other, route, view)) && IsGuardedAgainst(other, route)
+                && view.Fits(pattern, ignoreCase: true) && !IsShielded(other, route, method, view, candidates))
             {
                 return other;
             }
@@ -113,20 +106,20 @@ internal sealed class NearMissGuard
         return null;
     }
 
-    private static bool IsGuardedAgainst(Route other, Route route) => other.Protects && other.Access != route.Access;
+    private bool IsGuardedAgainst(Route other, Route route) =>
+        (other.Protects && other.Access != route.Access) || _throttled.Contains(other.Key.Text);
 
-    private static bool IsNarrower(PathPattern pattern, PathPattern own, BackendView view) => own.Kind switch
+    private static bool IsNarrower(Route route, Route than, BackendView view)
     {
-        PatternKind.Full when view.NeedsSlash(pattern) => pattern.CompareFromTheLeft(own) < 0,
+        var (pattern, other) = (route.BackendPath.Pattern, than.BackendPath.Pattern);
 
-        // A $default under a base path is as narrow as a greedy route there.
-        not PatternKind.Full when pattern.Kind == PatternKind.Default => pattern.Segments.Length > own.Segments.Length,
-        _ => pattern.ComparePriority(own) < 0,
-    };
+        // The router puts a full match before a greedy one, but it never weighed two that meet only by a slash or a rewrite.
+        var neverWeighed = (other.Kind == PatternKind.Full && view.NeedsSlash(pattern)) || !route.BackendPath.IsLaidOutLike(than.BackendPath);
+        return pattern.ComparePriority(other) < 0 || (neverWeighed && pattern.CompareFromTheLeft(other) < 0);
+    }
 
     /// <summary>A harmless route that fits to the letter, and comes first, is where every backend would send the request.</summary>
-    private static bool IsShielded(PathPattern guarded, Route route, string method, BackendView view, List<Route> candidates) =>
-        candidates.Exists(other => other.BackendPath.Pattern is var pattern && other != route && !IsGuardedAgainst(other, route)
-            && pattern.Takes(method) && IsNarrower(pattern, guarded, view) && !IsNarrower(guarded, pattern, view) && view.Fits(pattern, ignoreCase: false)
-            && (pattern.Kind == PatternKind.Full ? !view.EndsInSlash || view.Segments.Length == 0 : !view.NeedsSlash(pattern)));
+    private bool IsShielded(Route guarded, Route route, string method, BackendView view, List<Route> candidates) =>
+        candidates.Exists(other => other != route && !IsGuardedAgainst(other, route) && other.BackendPath.Pattern.Takes(method)
+            && IsNarrower(other, guarded, view) && !IsNarrower(guarded, other, view) && view.FitsToTheLetter(other.BackendPath.Pattern));
 }

@@ -31,9 +31,11 @@ internal sealed record PathPattern(string Method, Segment[] Segments, PatternKin
     /// <summary>API Gateway's priorities, for two patterns that take one request. Below zero when this one wins.</summary>
     public int ComparePriority(PathPattern other)
     {
-        var order = Kind - other.Kind;
+        // A $default under a base path is as narrow as a greedy route there, and loses only a tie.
+        var order = (Kind != PatternKind.Full).CompareTo(other.Kind != PatternKind.Full);
         order = order != 0 ? order : other.Segments.Length - Segments.Length;
         order = order != 0 ? order : CompareFromTheLeft(other);
+        order = order != 0 ? order : Kind - other.Kind;
         return order != 0 ? order : (Method == Any).CompareTo(other.Method == Any);
     }
 

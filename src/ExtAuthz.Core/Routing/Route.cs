@@ -2,6 +2,7 @@ using System.Collections.Immutable;
 using ExtAuthz.Core.ApiTypes;
 using ExtAuthz.Core.Authorizers;
 using ExtAuthz.Core.Documents;
+using ExtAuthz.Core.Expressions;
 using ExtAuthz.Core.Headers;
 using ExtAuthz.Core.Rules;
 using ExtAuthz.Core.Throttling;
@@ -50,8 +51,12 @@ internal sealed class Route
     public string Access => field ??= Fingerprint.Of(
         Authorizer?.Name,
         Fingerprint.OfSet(Scopes),
-        Fingerprint.OfSet(Rules.Select(rule => rule.Fingerprint)),
+        Fingerprint.OfSet(Rules.Select(rule => rule.Fingerprint + PlacesOfVariables(rule))),
         Fingerprint.OfSet(GrantInvoke),
         ApiKeyRequired.ToString(),
         Throttle?.ToString());
+
+    // One rule on `{org}` guards different things in `/{org}/{proxy+}` and in `/orgs/{org}`.
+    private string PlacesOfVariables(Rule rule) => string.Concat(
+        rule.Variables.Where(each => each.Origin == Origin.PathParameter).Select(each => $"@{BackendPath.PlaceOf(each.Name)}"));
 }

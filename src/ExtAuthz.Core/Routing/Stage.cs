@@ -24,5 +24,8 @@ internal sealed class Stage(
     /// <summary>A function sees the variables, so its cached answers do not outlive them.</summary>
     public string CacheKey { get; } = Fingerprint.Of(name, Fingerprint.OfSet(variables.Select(pair => Fingerprint.Of(pair.Key, pair.Value))));
 
+    /// <summary>The keys of the routes that have a throttle of their own here.</summary>
+    public IEnumerable<string> ThrottledRoutes => routeThrottles.Keys;
+
     public Throttle? ThrottleFor(Route route) => routeThrottles.GetValueOrDefault(route.Key.Text) ?? route.Throttle ?? throttle;
 }

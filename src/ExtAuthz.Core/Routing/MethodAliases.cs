@@ -1,0 +1,32 @@
+using ExtAuthz.Core.Headers;
+using ExtAuthz.Core.Requests;
+
+namespace ExtAuthz.Core.Routing;
+
+/// <summary>The other methods for which a backend may take a request.</summary>
+internal static class MethodAliases
+{
+    private const StringSplitOptions Tidy = StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries;
+
+    /// <summary>Null for most requests.</summary>
+    public static List<(string Method, bool IsOverride)>? Of(Request request)
+    {
+        HashSet<string>? overrides = null;
+        foreach (ref readonly var line in request.Headers.Lines)
+        {
+            if (line.Name is ['x', _, 'h' or 'm', ..]
+                && HeaderNames.WithHyphens(line.Name) is "x-http-method-override" or "x-http-method" or "x-method-override")
+            {
+                (overrides ??= []).UnionWith(line.Text.ToUpperInvariant().Split(',', Tidy));
+            }
+        }
+
+        var aliases = overrides?.Select(method => (method, true)).ToList();
+        if (request.Method == "HEAD" || overrides?.Contains("HEAD") == true)
+        {
+            (aliases ??= []).Add(("GET", request.Method != "HEAD"));
+        }
+
+        return aliases;
+    }
+}

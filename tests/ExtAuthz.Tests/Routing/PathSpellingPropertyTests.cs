@@ -1,0 +1,49 @@
+using CsCheck;
+using ExtAuthz.Core.Decisions;
+
+namespace ExtAuthz.Tests.Routing;
+
+public sealed class PathSpellingPropertyTests
+{
+    private static readonly Gen<string> Step = Gen.Select(
+        Gen.OneOf("/", "/", "/", "/", "/", "//", "%2F"),
+        Gen.OneOf("a", "a", "a", "b", "b", "c", "A", "%61", "%42", "", ".", "%2e%2E"),
+        Gen.OneOf("", "", "", "", "", "", ";x", "%3Bx"),
+        (slash, word, parameter) => slash + word + parameter);
+
+    private static readonly Gen<(string Method, string Path, string? Override)[]> Requests = Gen.Select(
+        Gen.OneOf("GET", "POST", "HEAD"),
+        Step.Array[1, 4].Select(steps => string.Concat(steps)),
+        Gen.OneOf<string?>(null, null, null, "GET", "POST", "HEAD")).Array[60];
+
+    [Theory]
+    [InlineData("http", false)]
+    [InlineData("http", true)]
+    [InlineData("rest", false)]
+    [InlineData("rest", true)]
+    public void AnySpelling_WithoutAToken_NeverReachesAProtectedHandler(string type, bool letIn)
+    {
+        // A REST API's backend was written for paths whose final slash means nothing.
+        var backends = Array.FindAll(LenientBackend.All, backend => type == "http" || backend.IgnoresSlash);
+        var (allowed, nearMisses) = (0, 0);
+        Gen.Select(RouteSketch.Tables, Requests).ForAll(250, each =>
+        {
+            var (routes, requests) = each;
+            var table = Configs.Routes(routes.Select(route => route.ToString()));
+            using var api = new TestApi($"api: {{type: {type}, allowEncodedSlashes: {letIn}, allowSemicolons: {letIn}}}\n" + Configs.Open + table);
+            foreach (var (method, path, other) in requests)
+            {
+                var decision = api.Decide($"{method} {path}", other is null ? [] : [$"x-http-method-override: {other}"]);
+                nearMisses += decision.Reason == Reason.NearMiss ? 1 : 0;
+                if (decision.Outcome is Forward && routes.Any(route => route.IsProtected))
+                {
+                    allowed++;
+                    var fooled = Array.Find(backends, backend => backend.Serve(routes, method, decision.Target(), other) is { IsProtected: true });
+                    Assert.True(fooled is null, $"{method} {path} (override: {other}) passed as {decision.Routed()} to {fooled}\n{table}");
+                }
+            }
+        });
+
+        Assert.True(allowed > 300 && nearMisses > 50, $"Too few cases came close: {allowed} allowed, {nearMisses} near misses.");
+    }
+}

@@ -13,13 +13,13 @@ internal static class Variables
 {
     private static readonly Dictionary<string, (Origin Origin, Func<Check, Value> Read)> Named = new()
     {
-        ["request.path"] = (Origin.Request, check => check.ApiType.Show(check.Path)),
+        ["request.path"] = (Origin.Request, check => check.Path.Decoded),
         ["context.accountId"] = (Origin.Request, check => check.Api.AccountId),
         ["context.apiId"] = (Origin.Request, check => check.Api.Id),
         ["context.domainName"] = (Origin.Request, check => check.Request.Host),
         ["context.domainPrefix"] = (Origin.Request, check => check.DomainPrefix),
         ["context.httpMethod"] = (Origin.Request, check => check.Request.Method),
-        ["context.path"] = (Origin.Request, check => check.Stage?.Prefix + check.ApiType.Show(check.Path)),
+        ["context.path"] = (Origin.Request, check => check.Stage?.Prefix + check.Path.Decoded),
         ["context.protocol"] = (Origin.Request, _ => EventParts.Protocol),
         ["context.requestId"] = (Origin.Request, check => check.RequestId),
         ["context.extendedRequestId"] = (Origin.Request, check => check.RequestId),

@@ -24,7 +24,10 @@ internal sealed class RequestPath
     /// <summary>Encoded as the client sent it, less the slashes that do not count.</summary>
     public string Raw { get; }
 
-    public string Decoded => Decode(Raw);
+    /// <summary>As the router saw it, so that every spelling of one path gives the same text.</summary>
+    public string Decoded => !Raw.Contains('%') && !Raw.EndsWith('/')
+        ? Raw
+        : "/" + string.Join('/', Segments) + (EndsInSlash && Segments.Length > 0 ? "/" : "");
 
     /// <summary>Decoded. A final slash adds none, so the root has none.</summary>
     public string[] Segments { get; }

@@ -14,7 +14,7 @@ internal abstract class Condition(string name)
 
     public virtual IReadOnlyList<Template> Operands => [];
 
-    public abstract bool Holds(Value value, bool isSpacedList, Check check);
+    public abstract bool Holds(Value value, Variable? subject, Check check);
 }
 
 /// <summary><c>equals</c>, <c>anyOf</c>, <c>allOf</c>, <c>noneOf</c> and <c>like</c>. All compare text, so <c>true</c> equals <c>"true"</c>.</summary>
@@ -22,16 +22,22 @@ internal sealed class Comparison(string name, IReadOnlyList<Template> operands) 
 {
     public override IReadOnlyList<Template> Operands => operands;
 
-    public override bool Holds(Value value, bool isSpacedList, Check check)
+    public override bool Holds(Value value, Variable? subject, Check check)
     {
         if (Name == "equals")
         {
             return value.Scalar is { } text && text == operands[0].Read(check).Scalar;
         }
 
-        if (Items(value, isSpacedList) is not { } actual || Expected(check) is not { } expected)
+        if (Items(value, subject is { IsSpacedList: true }) is not { } actual || Expected(check) is not { } expected)
         {
             return false;
+        }
+
+        // Envoy may have joined two header lines into one, of which the backend reads either.
+        if (Name == "noneOf" && subject is { Origin: Origin.Header })
+        {
+            actual.AddRange(actual[0].Split(',', StringSplitOptions.TrimEntries));
         }
 
         return Name switch
@@ -87,14 +93,14 @@ internal sealed class Comparison(string name, IReadOnlyList<Template> operands) 
 
 internal sealed class InCidr(IPNetwork[] networks) : Condition("inCidr")
 {
-    public override bool Holds(Value value, bool isSpacedList, Check check) =>
+    public override bool Holds(Value value, Variable? subject, Check check) =>
         Addresses.TryParse(value.Scalar, out var address) && Array.Exists(networks, network => network.Contains(address));
 }
 
 /// <summary>Holds from the birthday on, in UTC. OpenID Connect allows a year alone, taken as its last day, and year 0000, which fails.</summary>
 internal sealed class OlderThanYears(int years) : Condition("olderThanYears")
 {
-    public override bool Holds(Value value, bool isSpacedList, Check check) =>
+    public override bool Holds(Value value, Variable? subject, Check check) =>
         value.Scalar is { } text
         && DateOnly.TryParseExact(text.Length == 4 ? text + "-12-31" : text, "yyyy-MM-dd", CultureInfo.InvariantCulture, DateTimeStyles.None, out var born)
         && born <= DateOnly.FromDateTime(check.Now.UtcDateTime).AddYears(-years);

@@ -13,6 +13,8 @@ namespace ExtAuthz.Core.Rules;
 /// <param name="Position">Where it stands in the file.</param>
 internal sealed record Rule(Template Subject, Condition Condition, string Description, string Fingerprint, Position Position)
 {
+    private Variable[] ClientValues => field ??= [.. Variables.Where(variable => variable.Origin is Origin.Header or Origin.Query)];
+
     public IEnumerable<Variable> Variables => Subject.Variables.Concat(Condition.Operands.SelectMany(operand => operand.Variables));
 
     public static Refusal? CheckAll(ImmutableArray<Rule> rules, Check check)
@@ -20,12 +22,30 @@ internal sealed record Rule(Template Subject, Condition Condition, string Descri
         foreach (var rule in rules)
         {
             var value = rule.Subject.Read(check);
-            var holds = !value.IsMissing && rule.Condition.Holds(value, rule.Subject.Single is { IsSpacedList: true }, check);
+            var repeated = rule.FindRepeated(check);
+            var holds = !value.IsMissing && repeated is null && rule.Condition.Holds(value, rule.Subject.Single, check);
             check.Explanation?.Add("rule", $"expected {rule.Description}{rule.Bindings(check)}; found {Show(rule.Subject, value)}", holds);
             if (!holds)
             {
                 // Claims are personal data, so the log gets no more than the kind of value.
-                return new Refusal(Reason.RuleFailed, $"the rule {rule.Description} (line {rule.Position.Line}) does not hold: {rule.Why(value)}");
+                var why = repeated is null ? rule.Why(value) : $"the request has more than one {SafeText.Quote(repeated.Name)}";
+                return new Refusal(Reason.RuleFailed, $"the rule {rule.Description} (line {rule.Position.Line}) does not hold: {why}");
+            }
+        }
+
+        return null;
+    }
+
+    // A rule would judge the values joined, and the backend would pick one of them. HTTP/2 splits one cookie header by right.
+    private Variable? FindRepeated(Check check)
+    {
+        foreach (var variable in ClientValues)
+        {
+            if (variable.Origin == Origin.Query
+                ? check.Query[variable.Name].Skip(1).Any()
+                : variable.HeaderName != "cookie" && check.Request.Headers.Find(variable.HeaderName, out _) > 1)
+            {
+                return variable;
             }
         }
 

@@ -19,6 +19,12 @@ internal sealed class Section
             {
                 _values[value.Name] = value;
             }
+            else if (value.Name.Split([':', '=', ' '], 2) is [var name, _] && keys.Contains(name))
+            {
+                // YAML reads `{value:abc}` as one key, and what follows may be a secret.
+                key.Error($"the key `{name}` runs into its value", $"write `{name}: VALUE`, with a space after the colon");
+                (_misspelt ??= []).Add(name);
+            }
             else
             {
                 key.Error($"unknown key {key.Shown}", Spelling.Suggest(value.Name, keys));

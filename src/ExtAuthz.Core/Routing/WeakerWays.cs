@@ -19,8 +19,8 @@ internal static class WeakerWays
         .Concat(Stages(config));
 
     private static IEnumerable<Diagnostic> OpenWideRoutes(List<Route> routes) =>
-        from open in routes.Where(route => route is { Authorizer: null, Rules: [], ApiKeyRequired: false } && IsWide(route)).Take(MaxOpenRoutes)
-        let other = routes.Find(route => route.Authorizer is not null && Overlap(open.BackendPath.Pattern, route.BackendPath.Pattern))
+        from open in routes.Where(route => IsOpen(route) && IsWide(route)).Take(MaxOpenRoutes)
+        let other = routes.Find(route => !IsOpen(route) && Overlap(open.BackendPath.Pattern, route.BackendPath.Pattern))
         where other is not null
         select Warning(
             open.Position,
@@ -28,7 +28,8 @@ internal static class WeakerWays
             "all that it takes is public, so narrow it, protect it or give it a backend of its own");
 
     private static IEnumerable<Diagnostic> Aliases(IEnumerable<Route> routes) =>
-        from same in routes.Where(route => route.Key != RouteKey.Connect).GroupBy(route => route.BackendPath.Pattern.Method + route.BackendPath.Pattern.Shape)
+        from same in routes.Where(route => route.Key != RouteKey.Connect)
+            .GroupBy(route => route.BackendPath.Pattern.Method + route.BackendPath.Pattern.Shape, StringComparer.OrdinalIgnoreCase)
         let first = same.First()
         from other in same.Where(route => route.Access != first.Access).Take(1)
         select Warning(
@@ -68,6 +69,8 @@ internal static class WeakerWays
                 "a caller can take the weakest stage, so run one stage per backend or map `$context.stage` to a header that the backend checks");
         }
     }
+
+    private static bool IsOpen(Route route) => route is { Authorizer: null, Rules: [], ApiKeyRequired: false };
 
     private static bool IsWide(Route route) =>
         route.Key.Pattern is { Method: PathPattern.Any } or { Kind: not PatternKind.Full } || route.Key.Variables.Length > 0;

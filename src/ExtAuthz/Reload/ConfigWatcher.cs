@@ -12,7 +12,7 @@ namespace ExtAuthz.Reload;
 /// </summary>
 internal sealed class ConfigWatcher : IDisposable
 {
-    private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(500);
+    public static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(500);
 
     private readonly string _path;
     private readonly LiveGateway _live;
@@ -20,12 +20,12 @@ internal sealed class ConfigWatcher : IDisposable
     private readonly PosixSignalRegistration? _hangUp;
     private readonly Lock _lock = new();
     private Digests _tried;
-    private Digests _seen;
-    private bool _isDisposed;
+    private LoadedConfig? _candidate;
+    private volatile bool _isDisposed;
 
     public ConfigWatcher(string path, Digests files, LiveGateway live, TimeProvider clock)
     {
-        (_path, _live, _tried, _seen) = (path, live, files, files);
+        (_path, _live, _tried) = (path, live, files);
         _timer = clock.CreateTimer(_ => Run(Poll), null, Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
         _hangUp = OperatingSystem.IsWindows() ? null : PosixSignalRegistration.Create(PosixSignal.SIGHUP, signal =>
         {
@@ -36,25 +36,34 @@ internal sealed class ConfigWatcher : IDisposable
 
     public void Start() => _timer.Change(Interval, Timeout.InfiniteTimeSpan);
 
+    /// <summary>Does not wait for a poll, which a named pipe or a dead network share can hold for ever.</summary>
     public void Dispose()
     {
-        lock (_lock)
-        {
-            _isDisposed = true;
-            _timer.Dispose();
-        }
-
+        _isDisposed = true;
+        _timer.Dispose();
         _hangUp?.Dispose();
     }
 
-    private static bool Same(Digests a, Digests b) => a.All(file => !b.TryGetValue(file.Key, out var digest) || digest == file.Value);
+    private static bool HaveChanged(Digests files) => files.Any(file => DigestOf(file.Key, file.Value) != file.Value);
 
-    private static string? DigestOf(string path)
+    // A pipe can be read only once, so it keeps the digest that it had.
+    private static string? DigestOf(string path, string? before)
     {
+        if (path == "/dev/stdin" || path.StartsWith("/dev/fd/", StringComparison.Ordinal))
+        {
+            return before;
+        }
+
         try
         {
             using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
-            return file.CanSeek && file.Length <= TextFile.MaxBytes ? Convert.ToHexString(SHA256.HashData(file)) : null;
+            if (!file.CanSeek || file.Length > TextFile.MaxBytes)
+            {
+                return file.CanSeek ? null : before;
+            }
+
+            // What has content but no length is a device, which may never end.
+            return file.Length == 0 && file.ReadByte() >= 0 ? before : Convert.ToHexString(SHA256.HashData(file));
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
@@ -77,7 +86,7 @@ internal sealed class ConfigWatcher : IDisposable
             }
             catch (Exception error)
             {
-                _tried = _seen;
+                (_tried, _candidate) = (_tried.ToDictionary(file => file.Key, file => DigestOf(file.Key, file.Value)), null);
                 _live.Fail($"an internal error ({error.GetType().Name})");
             }
 
@@ -85,23 +94,23 @@ internal sealed class ConfigWatcher : IDisposable
         }
     }
 
+    // Half a file may be valid and yet lack a protection. So all that was read, files named for the first time included,
+    // must still be the same one poll later.
     private void Poll()
     {
-        // A pipe such as /dev/stdin can be read only once.
-        var now = _tried.ToDictionary(file => file.Key, file => file.Key.StartsWith("/dev/", StringComparison.Ordinal) ? file.Value : DigestOf(file.Key));
-        var before = _seen;
-        _seen = now;
-
-        // Half a file may be valid and yet lack a protection, so the content must have stood still.
-        if (!Same(now, _tried) && Same(now, before) && ConfigLoader.Load(_path) is var loaded && Same(loaded.Files, now))
+        if (_candidate is { } candidate && !HaveChanged(candidate.Files))
         {
-            Apply(loaded);
+            Apply(candidate);
+        }
+        else
+        {
+            _candidate = HaveChanged(_tried) ? ConfigLoader.Load(_path) : null;
         }
     }
 
     private void Apply(LoadedConfig loaded)
     {
-        _tried = _seen = loaded.Files;
+        (_tried, _candidate) = (loaded.Files, null);
         _live.Reload(loaded);
     }
 }

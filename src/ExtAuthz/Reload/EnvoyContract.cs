@@ -24,22 +24,22 @@ internal sealed class EnvoyContract(ApiConfig first)
             var name = SafeText.Quote(integration.Name);
             if (!_integrations.TryGetValue(integration.Name, out var known))
             {
-                yield return new Diagnostic(integration.Position, $"Envoy does not know the integration {name}, so its routes get 503", Restart, IsWarning: true);
+                yield return Warning(integration.Position, $"Envoy does not know the integration {name}, so its routes get 503");
             }
             else if (known.Address != integration.Address)
             {
-                yield return new Diagnostic(integration.Position, $"the address of the integration {name} changed, but Envoy keeps the old one", Restart);
+                yield return Error(integration.Position, $"the address of the integration {name} changed, but Envoy keeps the old one");
             }
             else if ((known.Timeout, known.CaFile) != (integration.Timeout, integration.CaFile))
             {
-                yield return new Diagnostic(integration.Position, $"Envoy keeps the old timeout and caFile of {name}", Restart, IsWarning: true);
+                yield return Warning(integration.Position, $"Envoy keeps the old timeout and caFile of {name}");
             }
         }
 
         if (next.DefaultIntegration?.Name != _default)
         {
             var route = next.Routes.FirstOrDefault(route => route.Key == RouteKey.Default) ?? next.Routes[0];
-            yield return new Diagnostic(route.Position, "the integration of `$default` changed, but Envoy keeps the old one", Restart);
+            yield return Error(route.Position, "the integration of `$default` changed, but Envoy keeps the old one");
         }
 
         foreach (var authorizer in next.Authorizers)
@@ -47,12 +47,16 @@ internal sealed class EnvoyContract(ApiConfig first)
             // A body that Envoy does not send could be swapped under a good signature.
             if (authorizer is IamConfig iam && iam.MaxBodyBytes > MaxBodyBytes)
             {
-                yield return new Diagnostic(iam.Position, $"{SafeText.Quote(iam.Name)} needs more of a request's body than Envoy sends", Restart);
+                yield return Error(iam.Position, $"{SafeText.Quote(iam.Name)} needs more of a request's body than Envoy sends");
             }
             else if (authorizer.LongestWait > _longestWait && _integrations.Count > 0)
             {
-                yield return new Diagnostic(authorizer.Position, $"{SafeText.Quote(authorizer.Name)} may take longer than Envoy waits", Restart, IsWarning: true);
+                yield return Warning(authorizer.Position, $"{SafeText.Quote(authorizer.Name)} may take longer than Envoy waits");
             }
         }
     }
+
+    private static Diagnostic Error(Position position, string what) => new(position, what, Restart);
+
+    private static Diagnostic Warning(Position position, string what) => new(position, what, Restart, IsWarning: true);
 }

@@ -11,7 +11,8 @@ internal sealed partial class LiveGateway
 {
     private const int MostLogged = 20;
 
-    private static readonly Counter<long> Reloads = Signals.Meter.CreateCounter<long>("extauthz.reloads", description: "Attempts to reload the config");
+    private static readonly Counter<long> Reloads =
+        Signals.Meter.CreateCounter<long>("extauthz.reloads", description: "Attempts to reload the config");
 
     private readonly GatewayBuilder _builder;
     private readonly ILogger _log;
@@ -26,6 +27,10 @@ internal sealed partial class LiveGateway
         _current = builder.Build(first.Complete!);
         Envoy = new EnvoyContract(_current.Config);
         Warn(first.Warnings);
+
+        // An alert on the increase of a series misses the event that creates it.
+        Count("ok", 0);
+        Count("failed", 0);
     }
 
     public Gateway Current => _current;
@@ -47,18 +52,21 @@ internal sealed partial class LiveGateway
         (_current, IsCurrent) = (_builder.Build(config), true);
         _ = _builder.FetchKeysAsync();
         Warn(found.Concat(loaded.Warnings));
-        Reloads.Add(1, new KeyValuePair<string, object?>("result", "ok"));
+        Count("ok");
         LogReloaded(_log, config.Routes.Count);
     }
 
     public void Fail(string errors)
     {
         IsCurrent = false;
-        Reloads.Add(1, new KeyValuePair<string, object?>("result", "failed"));
+        Count("failed");
         LogFailed(_log, errors);
     }
 
-    private void Warn(IEnumerable<Diagnostic> warnings) => warnings.Take(MostLogged).ToList().ForEach(warning => LogWarning(_log, warning));
+    private static void Count(string result, int times = 1) => Reloads.Add(times, new KeyValuePair<string, object?>("result", result));
+
+    private void Warn(IEnumerable<Diagnostic> warnings) =>
+        warnings.Take(MostLogged).ToList().ForEach(warning => LogWarning(_log, warning));
 
     [LoggerMessage(EventName = "reloaded", Level = LogLevel.Information, Message = "Reloaded the config, with {Routes} routes")]
     private static partial void LogReloaded(ILogger log, int routes);

@@ -1,0 +1,86 @@
+using ExtAuthz.Core.Configuration;
+using ExtAuthz.Core.Decisions;
+using ExtAuthz.Core.Throttling;
+using ExtAuthz.Reload;
+using Microsoft.Extensions.Logging.Abstractions;
+using Microsoft.Extensions.Time.Testing;
+
+namespace ExtAuthz.EndToEnd.Reload;
+
+/// <summary>When a reload happens, on real files and a clock of the test's own.</summary>
+public sealed class WatcherTests : IDisposable
+{
+    private readonly TempFolder _folder = new();
+    private readonly FakeTimeProvider _clock = new();
+    private readonly GatewayBuilder _builder;
+    private readonly LiveGateway _live;
+    private readonly ConfigWatcher _watcher;
+
+    public WatcherTests()
+    {
+        var path = Write("first");
+        var loaded = ConfigLoader.Load(path);
+        _builder = new GatewayBuilder(_clock, NullLogger.Instance, new LocalCounters(_clock));
+        _live = new LiveGateway(_builder, loaded, NullLogger.Instance);
+        _watcher = new ConfigWatcher(path, loaded.Files, _live, _clock);
+        _watcher.Start();
+    }
+
+    private string ApiId => _live.Current.Config.Api.Id;
+
+    public void Dispose()
+    {
+        _watcher.Dispose();
+        _builder.Dispose();
+        _folder.Dispose();
+    }
+
+    [Fact]
+    public void Change_IsInForceAfterOneSecond()
+    {
+        Write("second");
+
+        Pass(milliseconds: 1000);
+
+        Assert.Equal("second", ApiId);
+    }
+
+    [Fact]
+    public void SameContent_WrittenAgain_IsNoReload()
+    {
+        var before = _live.Current;
+        Write("first");
+
+        Pass(milliseconds: 5000);
+
+        Assert.Same(before, _live.Current);
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void FileStillBeingWritten_IsNotTaken_UntilItStandsStill(bool isNewlyNamed)
+    {
+        Write("${file:id.txt}");
+        foreach (var part in new[] { "s", "se", "sec", "second" })
+        {
+            _ = isNewlyNamed ? _folder.Write("id.txt", part) : Write(part);
+            Pass(milliseconds: 500);
+            Assert.Equal(("first", true), (ApiId, _live.IsCurrent));
+        }
+
+        Pass(milliseconds: 500);
+
+        Assert.Equal("second", ApiId);
+    }
+
+    private string Write(string id) => _folder.Write("extauthz.yaml", $"api: {{id: '{id}'}}\nroutes: {{GET /a: {{authorizer: none}}}}");
+
+    private void Pass(int milliseconds)
+    {
+        for (var passed = 0; passed < milliseconds; passed += 100)
+        {
+            _clock.Advance(TimeSpan.FromMilliseconds(100));
+        }
+    }
+}

@@ -10,6 +10,8 @@ namespace ExtAuthz.Core.Cases;
 
 internal static class CaseReader
 {
+    private static readonly string[] Outcomes = ["status", "reason", "route", "integration", "backendPath", "headers"];
+
     /// <summary>The cases are fit to run only when there are no errors.</summary>
     public static (List<TestCase> Cases, List<Diagnostic> Errors) Load(string path)
     {
@@ -17,9 +19,11 @@ internal static class CaseReader
         List<TestCase> cases = [];
         try
         {
-            var root = new Setting(Document.Parse(reading.Open(path), path), Path.GetFileName(path), reading).Section("version", "cases", "x-*");
+            var root = new Setting(Document.Parse(reading.Open(path), path), Path.GetFileName(path), reading)
+                .Section("version", "cases", "x-*");
             ConfigLoader.CheckVersion(root);
-            cases.AddRange(root.Required("cases", "list the requests and what to expect")?.Items(allowNone: false).Select(Read).OfType<TestCase>() ?? []);
+            var items = root.Required("cases", "list the requests and what to expect")?.Items(allowNone: false) ?? [];
+            cases.AddRange(items.Select(Read).OfType<TestCase>());
         }
         catch (DocumentException error)
         {
@@ -31,15 +35,18 @@ internal static class CaseReader
 
     private static TestCase? Read(Setting setting)
     {
-        var section = setting.Section("name", "request", "headers", "sourceIp", "claims", "userInfo", "answer", "principal", "expect");
+        var section = setting.Section(
+            "name", "request", "headers", "sourceIp", "clientCert", "claims", "userInfo", "answer", "principal", "expect");
         var line = section.Required("request", "write it like `GET /books/1`")?.Parse(Line);
         var headers = (section["headers"]?.Entries() ?? [])
-            .SelectMany(entry => entry.Value.Items(), (entry, value) => (HeaderName(entry.Key), value.Text(mayBeEmpty: true) ?? "")).ToList();
+            .SelectMany(entry => entry.Value.Items(), (entry, value) => (HeaderName(entry.Key), value.Text(mayBeEmpty: true) ?? ""))
+            .ToList();
         var address = section["sourceIp"]?.Parse(text => Addresses.TryParse(text, out _)
             ? text
             : throw new SyntaxException($"{SafeText.Quote(text)} is not an IP address", "write it like `192.0.2.1`"));
         var expected = ReadExpectation(section.Required("expect", "give at least its `status`"));
-        var request = Request.Describe(line?[0] ?? "", line?[1] ?? "", headers, address);
+        var certificate = ReadCertificate(section["clientCert"]);
+        var request = Request.Describe(line?[0] ?? "", line?[1] ?? "", headers, address) with { Certificate = certificate };
         var found = new TestCase(section["name"]?.Text() ?? $"{request.Method} {request.Path}", setting.Position, request, expected)
         {
             Claims = section["claims"]?.JsonObject(typed: true),
@@ -52,18 +59,32 @@ internal static class CaseReader
 
     private static Expectation ReadExpectation(Setting? setting)
     {
-        var expect = setting?.Section("status", "reason", "route", "headers");
-        var expectation = new Expectation(
-            (int?)expect?["status"]?.Integer(100, 599),
-            expect?["reason"]?.Choice([.. Reason.All.Select(reason => reason.Name)]),
-            expect?["route"]?.Parse(RouteKey.Parse)?.Text,
-            [.. (expect?["headers"]?.Entries() ?? []).Select(entry => (HeaderName(entry.Key), entry.Value.Node.IsNull ? null : entry.Value.Text(mayBeEmpty: true)))]);
-        if (expect is not null && (expect["status"] ?? expect["reason"] ?? expect["route"]) is null && expectation.Headers.Length == 0)
+        var expect = setting?.Section(Outcomes);
+        var headers = expect?["headers"]?.Entries() ?? [];
+        if (expect is not null && headers.Count == 0
+            && !Array.Exists(Outcomes, key => expect.IsReported(key) || (key != "headers" && expect[key] is not null)))
         {
             setting?.Error("`expect` holds nothing, so the case could never fail", "give at least its `status`");
         }
 
-        return expectation;
+        return new Expectation(
+            (int?)expect?["status"]?.Integer(100, 599),
+            expect?["reason"]?.Choice([.. Reason.All.Select(reason => reason.Name)]),
+            expect?["route"]?.Parse(RouteKey.Parse)?.Text,
+            expect?["integration"]?.Text(),
+            expect?["backendPath"]?.Text(),
+            [.. headers.Select(entry => (HeaderName(entry.Key), entry.Value.Node.IsNull ? null : entry.Value.Text(mayBeEmpty: true)))]);
+    }
+
+    private static string ReadCertificate(Setting? file)
+    {
+        var pem = file?.FileContent() is { } text ? Uri.EscapeDataString(text) : null;
+        if (pem is not null && ClientCertificate.Read(pem) is null)
+        {
+            file?.Error($"the file {file.Shown} holds no certificate", "name a PEM file");
+        }
+
+        return pem ?? "";
     }
 
     private static string[] Line(string text) => text.Split(' ', 2, StringSplitOptions.TrimEntries) is [_, ['/', ..]] line

@@ -93,7 +93,8 @@ internal sealed class CaseRunner : IAuthorizer
 
     private static Refusal? Sign(IamConfig config, string arn, Check check)
     {
-        check.Identity = config.Principals.FirstOrDefault(principal => principal.Arn == arn) is { } signer ? config.IdentityOf(signer) : null;
+        var signer = config.Principals.FirstOrDefault(principal => principal.Arn == arn);
+        check.Identity = signer is null ? null : config.IdentityOf(signer);
         return check.Identity is null ? new Refusal(Reason.UnknownKey, $"{SafeText.Quote(arn)} is not among the principals") : null;
     }
 

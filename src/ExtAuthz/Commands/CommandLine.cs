@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.CommandLine.Invocation;
 using ExtAuthz.Core.Documents;
 
 namespace ExtAuthz.Commands;
@@ -21,17 +20,17 @@ internal static class CommandLine
         Examples.ShowInHelp(root);
 
         // An argument that starts with @ is text, not the name of a file of arguments.
-        var parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        string[] words = args switch { [] => ["--help"], ["help", .. var rest] => [.. rest, "--help"], _ => args };
+        var parsed = root.Parse(words, new ParserConfiguration { ResponseFileTokenReplacer = null });
         try
         {
-            if (parsed.Action is ParseErrorAction)
+            if (UsageErrors.Find(parsed) is { } message)
             {
-                var command = parsed.CommandResult.Command == root ? "" : parsed.CommandResult.Command.Name + " ";
-                throw new UsageException($"{string.Join(' ', parsed.Errors.Select(error => error.Message).Distinct())} See `extauthz {command}--help`.");
+                throw new UsageException(message);
             }
 
             // `serve` handles its own signals.
-            var status = await parsed.InvokeAsync(new InvocationConfiguration { ProcessTerminationTimeout = null, EnableDefaultExceptionHandler = false });
+            var status = await parsed.InvokeAsync(new() { ProcessTerminationTimeout = null, EnableDefaultExceptionHandler = false });
             return args.Length == 0 ? ExitCode.BadInput : status;
         }
         catch (Exception error) when (error is UsageException or DocumentException)
@@ -44,7 +43,12 @@ internal static class CommandLine
     /// <summary>The flag if it was given, else its <c>EXTAUTHZ_*</c> variable, else null.</summary>
     public static string? FlagOrVariable(this ParseResult parsed, Option<string> option) => parsed.GetValue(option) ?? Variable(option);
 
-    public static string? Variable(Option option) => Environment.GetEnvironmentVariable(VariableName(option)) is { Length: > 0 } value ? value : null;
+    /// <summary>Where the value came from, so that an error points at what the user has to change.</summary>
+    public static string SourceOf(this ParseResult parsed, Option<string> option) =>
+        parsed.GetValue(option) is null && Variable(option) is not null ? VariableName(option) : option.Name;
+
+    public static string? Variable(Option option) =>
+        Environment.GetEnvironmentVariable(VariableName(option)) is { Length: > 0 } value ? value : null;
 
     public static string VariableName(Option option) => "EXTAUTHZ_" + option.Name.TrimStart('-').Replace('-', '_').ToUpperInvariant();
 }

@@ -16,10 +16,14 @@ internal static class ExplainCommand
     private static readonly Option<string> Config = ConfigOption.Create();
     private static readonly Argument<string> Method = new("METHOD") { Description = "Such as GET" };
     private static readonly Argument<string> Path = new("PATH") { Description = "With its stage and query, as the client sends it" };
-    private static readonly Option<string[]> Headers = new("--header", "-H") { Description = "A header; may be repeated", HelpName = "name: value" };
-    private static readonly Option<string> SourceIp = new("--source-ip") { Description = "The client's address [default: 127.0.0.1]", HelpName = "IP" };
-    private static readonly Option<string> Data = new("--data", "-d") { Description = "The body, for a signed request", HelpName = "TEXT" };
-    private static readonly Option<string> ClientCert = new("--client-cert") { Description = "The client's certificate, in PEM", HelpName = "FILE" };
+    private static readonly Option<string[]> Headers =
+        new("--header", "-H") { Description = "A header; may be repeated", HelpName = "name: value" };
+    private static readonly Option<string> SourceIp =
+        new("--source-ip") { Description = "The client's address [default: 127.0.0.1]", HelpName = "IP" };
+    private static readonly Option<string> Data =
+        new("--data", "-d") { Description = "The body, for a signed request", HelpName = "TEXT" };
+    private static readonly Option<string> ClientCert =
+        new("--client-cert") { Description = "The client's certificate, in PEM", HelpName = "FILE" };
     private static readonly Option<bool> Json = new("--json") { Description = "Print a JSON object" };
 
     public static Command Create()
@@ -28,7 +32,7 @@ internal static class ExplainCommand
         {
             Method, Path, Config, Headers, SourceIp, Data, ClientCert, Json,
         };
-        Examples.Add(command, "extauthz explain GET /books/1 -H \"authorization: Bearer $TOKEN\"", "extauthz explain POST /prod/login --json");
+        Examples.Add(command, "extauthz explain GET /books/1 -H \"authorization: Bearer $TOKEN\"", "extauthz explain POST /login --json");
         command.SetAction((parsed, _) => RunAsync(parsed));
         return command;
     }
@@ -44,7 +48,8 @@ internal static class ExplainCommand
         using var builder = new GatewayBuilder(TimeProvider.System, NullLogger.Instance, new LocalCounters(TimeProvider.System));
         var explanation = new Explanation();
         var decision = await builder.Build(config).DecideAsync(request, explanation);
-        (parsed.GetValue(Json) ? ExplanationOutput.PrintJson : (Action<Decision, Explanation>)ExplanationOutput.PrintSteps)(decision, explanation);
+        var output = new ExplanationOutput(decision, explanation);
+        (parsed.GetValue(Json) ? output.PrintJson : (Action)output.PrintSteps)();
         return decision.IsRefusal ? ExitCode.Denied : ExitCode.Ok;
     }
 
@@ -61,7 +66,8 @@ internal static class ExplainCommand
             throw new UsageException("--source-ip is not an IP address; write it like `192.0.2.1`");
         }
 
-        return Request.Describe(parsed.GetRequiredValue(Method), target, (parsed.GetValue(Headers) ?? []).Select(ReadHeader), address) with
+        var headers = (parsed.GetValue(Headers) ?? []).Select(ReadHeader);
+        return Request.Describe(parsed.GetRequiredValue(Method), target, headers, address) with
         {
             Body = Encoding.UTF8.GetBytes(parsed.GetValue(Data) ?? ""),
             Certificate = parsed.GetValue(ClientCert) is { } file ? ReadCertificate(file) : "",
@@ -69,11 +75,13 @@ internal static class ExplainCommand
     }
 
     // The line is not quoted, since it may hold a token.
-    private static (string, string) ReadHeader(string line) => line.Split(':', 2, StringSplitOptions.TrimEntries) is [var name, var value] && HeaderNames.IsValid(name)
-        ? (name, value)
-        : throw new UsageException("a header has no name before a colon; write -H 'name: value'");
+    private static (string, string) ReadHeader(string line) =>
+        line.Split(':', 2, StringSplitOptions.TrimEntries) is [var name, var value] && HeaderNames.IsValid(name)
+            ? (name, value)
+            : throw new UsageException("a header has no name before a colon; write -H 'name: value'");
 
-    private static string ReadCertificate(string file) => Uri.EscapeDataString(TextFile.Read(file)) is var pem && ClientCertificate.Read(pem) is not null
-        ? pem
-        : throw new UsageException($"{SafeText.Quote(file)} holds no certificate; name a PEM file");
+    private static string ReadCertificate(string file) =>
+        Uri.EscapeDataString(TextFile.Read(file)) is var pem && ClientCertificate.Read(pem) is not null
+            ? pem
+            : throw new UsageException($"{SafeText.Quote(file)} holds no certificate; name a PEM file");
 }

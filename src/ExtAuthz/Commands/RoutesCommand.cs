@@ -26,14 +26,14 @@ internal static class RoutesCommand
     }
 
     private static void PrintTable(ApiConfig config) => Table.Print(
-        ["ROUTE", "AUTHORIZER", "SCOPES", "ALSO NEEDS", "INTEGRATION"],
+        ["ROUTE", "AUTHORIZER", "SCOPES", "INTEGRATION", "ALSO NEEDS"],
         config.Routes.Select(route => (Cell[])
         [
             route.Key.Text,
             route.Authorizer is { } authorizer ? $"{authorizer.Name} ({authorizer.Type})" : new Cell("none", Colour.Yellow),
             string.Join(" or ", route.Scopes),
-            string.Join("; ", Conditions(config, route)),
             route.Integration?.Name ?? "",
+            string.Join("; ", Conditions(config, route)),
         ]));
 
     private static IEnumerable<string> Conditions(ApiConfig config, Route route) =>

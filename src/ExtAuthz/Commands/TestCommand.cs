@@ -1,5 +1,6 @@
 using System.CommandLine;
 using ExtAuthz.Core.Cases;
+using ExtAuthz.Core.Decisions;
 using ExtAuthz.Core.Documents;
 using ExtAuthz.Terminal;
 
@@ -37,12 +38,21 @@ internal static class TestCommand
             if (differences.Count > 0)
             {
                 failed++;
-                differences.ForEach(difference => Console.WriteLine($"      {testCase.Position}: {difference}"));
-                Console.WriteLine($"      it was {decision.Status} {decision.Reason}{(decision.Detail is null ? "" : ": " + decision.Detail)}");
+                PrintFailure(testCase, decision, differences);
             }
         }
 
         Console.WriteLine($"{cases.Count - failed} passed, {failed} failed");
         return failed == 0 ? ExitCode.Ok : ExitCode.Denied;
+    }
+
+    private static void PrintFailure(TestCase testCase, Decision decision, List<string> differences)
+    {
+        var credentials = new Credentials(decision.Check);
+        var verdict = $"it was {decision.Status} {decision.Reason}{(decision.Detail is null ? "" : ": " + decision.Detail)}";
+        foreach (var line in differences.Select(difference => $"{testCase.Position}: {difference}").Append(verdict))
+        {
+            Console.WriteLine("      " + SafeText.OneLine(credentials.Hide(line)));
+        }
     }
 }

@@ -18,7 +18,7 @@ internal static class ValidateCommand
 
     private static int Run(string path)
     {
-        var loaded = ConfigLoader.Load(path);
+        var loaded = ConfigOption.Read(path);
         foreach (var diagnostic in ConfigLoader.InOrder(loaded.Faults.Concat(loaded.Warnings)))
         {
             Console.Error.WriteLine(diagnostic);

@@ -3,32 +3,45 @@ using ExtAuthz.Core.Decisions;
 namespace ExtAuthz.Terminal;
 
 /// <summary>What <c>explain</c> prints.</summary>
-internal static class ExplanationOutput
+internal sealed class ExplanationOutput(Decision decision, Explanation explanation)
 {
-    public static void PrintSteps(Decision decision, Explanation explanation)
+    private readonly Credentials _credentials = new(decision.Check);
+
+    private string? Detail => decision.Detail is { } detail ? _credentials.Hide(detail) : null;
+
+    private IEnumerable<Step> Steps => explanation.Steps
+        .Select(step => step with { Text = _credentials.Hide(step.Text) })
+        .Concat(Detail is null ? [] : [new(decision.Reason.Name, decision.IsRefusal ? StepOutcome.Refused : StepOutcome.Passed, Detail)]);
+
+    /// <summary>Those that the request really has.</summary>
+    private IEnumerable<string> Removed =>
+        (decision.Outcome as Forward)?.Remove.Where(name => decision.Check.Request.Headers[name] is not null) ?? [];
+
+    public void PrintSteps()
     {
-        Table.Print([], Steps(decision, explanation).Select(step => (Cell[])[Mark(step.Outcome), step.Name, step.Text]));
+        Table.Print([], Steps.Select(step => (Cell[])[Mark(step.Outcome), step.Name, step.Text]));
         Console.WriteLine();
         Console.WriteLine(new Cell($"{decision.Status} {decision.Reason}", decision.IsRefusal ? Colour.Red : Colour.Green).Painted());
-        Table.Print([], Edits(decision).Select(edit => (Cell[])[new Cell("  " + edit.Verb, Colour.Faint), edit.Text]));
+        Table.Print([], Edits().Select(edit => (Cell[])[new Cell("  " + edit.Verb, Colour.Faint), edit.Text]));
     }
 
-    public static void PrintJson(Decision decision, Explanation explanation) => JsonOutput.Print(json =>
+    public void PrintJson() => JsonOutput.Print(json =>
     {
+        var check = decision.Check;
         json.WriteStartObject();
         json.WriteNumber("status", decision.Status);
         json.WriteString("reason", decision.Reason.Name);
-        json.WriteString("detail", decision.Detail);
-        json.WriteString("route", decision.Check.Route?.Key.Text);
+        json.WriteString("detail", Detail);
+        json.WriteString("route", check.Route?.Key.Text);
         json.WriteStartObject("headers");
-        decision.Headers.ForEach(header => json.WriteString(header.Name, header.Value));
+        decision.Headers.ForEach(header => json.WriteString(header.Name, _credentials.Hide(header.Value)));
         json.WriteEndObject();
-        json.WriteStrings("removedHeaders", Removed(decision));
-        json.WriteString("stage", decision.Check.Stage?.Name);
-        json.WriteString("integration", decision.Outcome is Forward ? decision.Check.Route?.Integration?.Name : null);
-        json.WriteString("backendPath", decision.Outcome is Forward ? decision.Check.BackendPath : null);
+        json.WriteStrings("removedHeaders", Removed);
+        json.WriteString("stage", check.Stage?.Name);
+        json.WriteString("integration", decision.Outcome is Forward ? check.Route?.Integration?.Name : null);
+        json.WriteString("backendPath", decision.Outcome is Forward ? check.BackendPath : null);
         json.WriteStartArray("steps");
-        foreach (var step in Steps(decision, explanation))
+        foreach (var step in Steps)
         {
             json.WriteStartObject();
             json.WriteString("step", step.Name);
@@ -41,10 +54,6 @@ internal static class ExplanationOutput
         json.WriteEndObject();
     });
 
-    private static IEnumerable<Step> Steps(Decision decision, Explanation explanation) => decision.Detail is { } detail
-        ? explanation.Steps.Append(new Step(decision.Reason.Name, decision.IsRefusal ? StepOutcome.Refused : StepOutcome.Passed, detail))
-        : explanation.Steps;
-
     private static Cell Mark(StepOutcome outcome) => outcome switch
     {
         StepOutcome.Passed => new Cell("ok", Colour.Green),
@@ -52,19 +61,19 @@ internal static class ExplanationOutput
         _ => "",
     };
 
-    /// <summary>Those that the request really has.</summary>
-    private static IEnumerable<string> Removed(Decision decision) =>
-        (decision.Outcome as Forward)?.Remove.Where(name => decision.Check.Request.Headers[name] is not null) ?? [];
-
-    private static IEnumerable<(string Verb, string Text)> Edits(Decision decision) => decision.Outcome is Forward forward
+    private IEnumerable<(string Verb, string Text)> Edits() => decision.Outcome is Forward forward
         ?
         [
-            ("forward", $"{decision.Check.BackendPath}{(decision.Check.Route?.Integration is { } to ? $" to {to.Name} ({to.Address})" : "")}"),
+            ("forward", decision.Check.BackendPath + (decision.Check.Route?.Integration is { } to ? $" to {to.Name} ({to.Address})" : "")),
             .. forward.Set.Select(header => ("set", Show(header))),
-            .. Removed(decision).Select(name => ("remove", name)),
+            .. Removed.Select(name => ("remove", name)),
             .. forward.ResponseHeaders.Select(header => ("respond", Show(header))),
         ]
-        : [.. decision.Headers.Select(header => ("header", Show(header))), ("body", ((Reply)decision.Outcome).Body)];
+        :
+        [
+            .. decision.Headers.Select(header => ("header", Show(header))),
+            .. decision.Outcome is Reply { Body: [_, ..] body } ? [("body", body)] : ((string, string)[])[],
+        ];
 
-    private static string Show(Header header) => $"{header.Name}: {header.Value}";
+    private string Show(Header header) => $"{header.Name}: {_credentials.Hide(header.Value)}";
 }

@@ -16,7 +16,8 @@ internal enum Colour
 internal readonly struct Cell(string text, Colour colour = Colour.None)
 {
     private static readonly bool MayPaint = !Console.IsOutputRedirected
-        && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR")) && Environment.GetEnvironmentVariable("TERM") != "dumb";
+        && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR"))
+        && Environment.GetEnvironmentVariable("TERM") != "dumb";
 
     public string Text { get; } = SafeText.OneLine(text);
 
@@ -32,7 +33,8 @@ internal static class Table
     public static void Print(string[] headings, IEnumerable<Cell[]> cells)
     {
         var rows = cells.ToList();
-        var columns = Enumerable.Range(0, rows.FirstOrDefault()?.Length ?? 0).Where(i => rows.Exists(row => row[i].Text.Length > 0)).ToList();
+        var columns = Enumerable.Range(0, rows.FirstOrDefault()?.Length ?? 0)
+            .Where(i => rows.Exists(row => row[i].Text.Length > 0)).ToList();
         if (headings.Length > 0)
         {
             rows.Insert(0, Array.ConvertAll(headings, heading => new Cell(heading, Colour.Bold)));
@@ -40,6 +42,7 @@ internal static class Table
 
         // One long cell must not push the next column off the screen for all rows.
         var widths = columns.ConvertAll(i => Math.Min(60, rows.Max(row => row[i].Text.Length)));
-        Console.Write(string.Concat(rows.Select(row => string.Join("  ", columns.Select((i, at) => row[i].Painted(widths[at]))).TrimEnd() + "\n")));
+        var lines = rows.Select(row => string.Join("  ", columns.Select((i, at) => row[i].Painted(widths[at]))).TrimEnd());
+        Console.Write(string.Concat(lines.Select(line => line + "\n")));
     }
 }

@@ -1,0 +1,44 @@
+using ExtAuthz.Core.Authorizers.Jwt;
+using ExtAuthz.Core.Authorizers.Lambda;
+using ExtAuthz.Core.Decisions;
+
+namespace ExtAuthz.Terminal;
+
+/// <summary>Keeps a request's credentials out of output that gets pasted around. A mapped header or a function may repeat them.</summary>
+internal sealed class Credentials(Check check)
+{
+    // Anything shorter is more likely a name than a secret, and could match by chance.
+    private const int Shortest = 16;
+    private const string Mask = "[hidden]";
+
+    private static readonly string[] UsualHeaders = ["authorization", "cookie", "x-api-key", "x-amz-security-token"];
+
+    private readonly string[] _secrets =
+    [
+        .. UsualHeaders.Select(name => check.Request.Headers[name]).Concat(IdentitySources(check))
+            .SelectMany(value => value?.Split([' ', ';'], StringSplitOptions.RemoveEmptyEntries) ?? [])
+            .Where(part => part.Length >= Shortest),
+    ];
+
+    /// <summary>Also hides the start of a credential, since messages cut long values short.</summary>
+    public string Hide(string text)
+    {
+        foreach (var secret in _secrets)
+        {
+            for (var at = 0; (at = text.AsSpan(at).IndexOf(secret.AsSpan(0, Shortest)) is >= 0 and var next ? at + next : -1) >= 0;)
+            {
+                text = string.Concat(text.AsSpan(0, at), Mask, text.AsSpan(at + text.AsSpan(at).CommonPrefixLength(secret)));
+                at += Mask.Length;
+            }
+        }
+
+        return text;
+    }
+
+    private static IEnumerable<string?> IdentitySources(Check check) => check.Route?.Authorizer switch
+    {
+        TokenConfig token => [token.Source.Read(check).Text],
+        LambdaConfig function => function.Sources.Where(source => source.MayBeSecret).Select(source => source.Read(check).Text),
+        _ => [],
+    };
+}

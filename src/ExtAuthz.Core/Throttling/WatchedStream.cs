@@ -6,6 +6,11 @@ namespace ExtAuthz.Core.Throttling;
 /// <summary>A connection to Redis that can tell whose turn it is: ours to write or read, or Redis's to answer.</summary>
 internal sealed class WatchedStream(Socket socket) : NetworkStream(socket, ownsSocket: false)
 {
+    // An answer of ours is a few dozen bytes. The library would buffer one of any size, until its command timed out.
+    private const int MaxBytesPerSecond = 4_000_000;
+
+    private long _second;
+    private int _bytesInSecond;
     private long _writtenAt;
     private volatile bool _isWaiting;
 
@@ -42,7 +47,7 @@ internal sealed class WatchedStream(Socket socket) : NetworkStream(socket, ownsS
         }
         while (!Socket.Poll(0, SelectMode.SelectRead));
 
-        return await base.ReadAsync(buffer, cancellationToken);
+        return NoteRead(await base.ReadAsync(buffer, cancellationToken));
     }
 
     public override Task<int> ReadAsync(byte[] buffer, int offset, int count, CancellationToken cancellationToken) =>
@@ -53,7 +58,7 @@ internal sealed class WatchedStream(Socket socket) : NetworkStream(socket, ownsS
         _isWaiting = true;
         Socket.Poll(-1, SelectMode.SelectRead);
         _isWaiting = false;
-        return Socket.Receive(buffer);
+        return NoteRead(Socket.Receive(buffer));
     }
 
     public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
@@ -76,6 +81,13 @@ internal sealed class WatchedStream(Socket socket) : NetworkStream(socket, ownsS
     }
 
     public override void Write(byte[] buffer, int offset, int count) => Write(buffer.AsSpan(offset, count));
+
+    private int NoteRead(int count)
+    {
+        var second = Environment.TickCount64 / 1000;
+        (_second, _bytesInSecond) = (second, count + (second == _second ? _bytesInSecond : 0));
+        return _bytesInSecond <= MaxBytesPerSecond ? count : throw new IOException("Redis sent more than any answers of ours can be.");
+    }
 
     private void NoteWrite() => Interlocked.CompareExchange(ref _writtenAt, Stopwatch.GetTimestamp(), 0);
 }

@@ -1,0 +1,44 @@
+namespace ExtAuthz.EndToEnd.Faults;
+
+/// <summary>One link to the same server for each fault, so that one service meets them all at once and the timeouts overlap.</summary>
+internal sealed class FaultyLinks(string url) : IDisposable
+{
+    private readonly Dictionary<Fault, FaultyLink> _links =
+        Enum.GetValues<Fault>().ToDictionary(fault => fault, _ => FaultyLink.ToHttp(url));
+
+    public IEnumerable<Fault> Faults => _links.Keys;
+
+    public bool AllWereHit => _links.Values.All(link => link.WasHit);
+
+    public bool HugeBodyWasSwallowed => _links[Fault.HugeBody].HugeBodyWasSwallowed;
+
+    /// <summary>The bystanders' config, and for each fault an authorizer behind its link and the route <c>GET /Fault</c>.</summary>
+    public string Config(Bystanders bystanders, Func<string, string> authorizerAt) => $"""
+        authorizers:
+          {bystanders.Authorizer}
+          {string.Join("\n  ", _links.Select(link => $"{link.Key}: {authorizerAt(link.Value.Url)}"))}
+        routes:
+          {Bystanders.Routes}
+          {string.Join("\n  ", Faults.Select(fault => $"GET /{fault}: {{authorizer: {fault}}}"))}
+        """;
+
+    public void Break()
+    {
+        foreach (var (fault, link) in _links)
+        {
+            link.Break(fault);
+        }
+    }
+
+    public void Mend() => _links.Values.ToList().ForEach(link => link.Mend());
+
+    public async Task WaitUntilAllowed(Service service, string token)
+    {
+        foreach (var fault in Faults)
+        {
+            await Wait.Until(async () => (await service.Check($"GET /{fault}", token)).Allowed, $"recovery from {fault}");
+        }
+    }
+
+    public void Dispose() => _links.Values.ToList().ForEach(link => link.Dispose());
+}

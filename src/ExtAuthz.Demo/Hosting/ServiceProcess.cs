@@ -27,4 +27,13 @@ internal static class ServiceProcess
             return reply.StatusCode == HttpStatusCode.OK;
         },
         "extauthz to be ready");
+
+    /// <summary>On a very busy machine a first key fetch can time out while its code compiles. This waits for the next try.</summary>
+    public static async Task WaitForLateKeys(ChildProcess service)
+    {
+        await service.WaitForLine(line => line.Contains("\"event\":\"ready\""), "extauthz was ready");
+        var fetches = service.Output.Where(line => line.Contains("\"event\":\"keys_"));
+        var (ended, late) = (fetches.Count(), fetches.Count(line => line.Contains("did not answer in time")));
+        await Wait.Until(() => fetches.Count() >= ended + late, "a second key fetch");
+    }
 }

@@ -38,6 +38,7 @@ internal sealed partial class World(bool fixedPorts) : IAsyncDisposable
             new ProcessStartInfo(ServiceProcess.Executable, ["serve", "--config", WriteConfig(), "--log-decisions", "none", .. addresses]));
         var (listen, admin) = await ServiceProcess.WaitForAddresses(_service);
         await ServiceProcess.WaitUntilReady(admin);
+        await ServiceProcess.WaitForLateKeys(_service);
         Client = new CheckClient(listen);
     }
 

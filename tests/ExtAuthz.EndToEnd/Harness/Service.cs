@@ -51,7 +51,12 @@ internal sealed class Service : IAsyncDisposable
         {
             (service.Listen, service.Admin) = await ServiceProcess.WaitForAddresses(service.Process);
             service._client = new CheckClient(service.Listen);
-            await (options.WaitUntilReady ? ServiceProcess.WaitUntilReady(service.Admin) : Task.CompletedTask);
+            if (options.WaitUntilReady)
+            {
+                await ServiceProcess.WaitUntilReady(service.Admin);
+                await ServiceProcess.WaitForLateKeys(service.Process);
+            }
+
             return service;
         }
         catch

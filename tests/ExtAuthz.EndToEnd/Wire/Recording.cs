@@ -1,0 +1,65 @@
+using System.Net;
+using System.Net.Http.Headers;
+using System.Text.Json.Nodes;
+using Envoy.Service.Auth.V3;
+
+namespace ExtAuthz.EndToEnd.Wire;
+
+/// <summary>
+/// One request of <c>recorded.json</c>, which went through Envoy 1.40.2. The check service there was a script with fixed answers,
+/// so a case shows what Envoy sends and what it does with an answer, not what ExtAuthz should answer.
+/// </summary>
+internal sealed record Recording(JsonNode Json)
+{
+    private const int FrameHeader = 5;
+
+    private static readonly HttpClient Http = new(new SocketsHttpHandler { UseProxy = false }) { Timeout = Wait.Limit };
+
+    /// <summary>The cases that reached the check service.</summary>
+    public static IReadOnlyList<Recording> All { get; } =
+    [
+        .. JsonNode.Parse(Repository.Read("tests/ExtAuthz.EndToEnd/Wire/recorded.json"))!.AsArray()
+            .Where(json => json!["checkRequest"] is not null)
+            .Select(json => new Recording(json!)),
+    ];
+
+    public bool IsEdge => (string?)Json["config"] == "edge";
+
+    public string Name => (string?)Json["config"] is "edge" or "sidecar" ? $"{Json["name"]}" : $"{Json["name"]}, as a map";
+
+    public CheckRequest Check => CheckRequest.Parser.ParseFrom(Message);
+
+    private byte[] Message => Convert.FromBase64String((string)Json["checkRequest"]!);
+
+    public static Recording Named(string name) => All.Single(recording => recording.Name == name);
+
+    public static HeaderList Headers(JsonNode? lines) =>
+        new(lines!.AsArray().Select(line => ((string)line!).Split(": ", 2)).Select(parts => (parts[0], parts[1])));
+
+    /// <summary>Sends Envoy's own bytes under Envoy's own call headers, with no gRPC library in between.</summary>
+    public async Task<Answer> Replay(Service service)
+    {
+        service.Secrets.Remember(Check);
+        var call = Headers(Json["call"]);
+        using var request = new HttpRequestMessage(HttpMethod.Post, $"http://{service.Listen}{call[":path"]}")
+        {
+            Version = HttpVersion.Version20,
+            VersionPolicy = HttpVersionPolicy.RequestVersionExact,
+            Content = new ByteArrayContent([0, .. BitConverter.GetBytes(IPAddress.HostToNetworkOrder(Message.Length)), .. Message]),
+        };
+        request.Headers.Host = call[":authority"];
+        foreach (var (name, value) in call.Where(header => !header.Name.StartsWith(':')))
+        {
+            HttpHeaders headers = name == "content-type" ? request.Content.Headers : request.Headers;
+            Assert.True(headers.TryAddWithoutValidation(name, value));
+        }
+
+        using var reply = await Http.SendAsync(request);
+        var frame = await reply.Content.ReadAsByteArrayAsync();
+        Assert.Equal("0", reply.TrailingHeaders.Concat(reply.Headers).Single(header => header.Key == "grpc-status").Value.Single());
+
+        // Envoy takes a compressed answer for a failed call.
+        Assert.Equal(0, frame[0]);
+        return new Answer(Check, CheckResponse.Parser.ParseFrom(frame[FrameHeader..]));
+    }
+}

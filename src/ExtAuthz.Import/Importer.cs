@@ -57,8 +57,8 @@ internal static class Importer
         var writer = new YamlWriter(api.Values);
         var config = writer.Write(new ConfigBuilder(api).Build(), api.Definition.Position);
 
-        // With no environment, so that the result is the same on every machine.
-        foreach (var error in ConfigLoader.Parse(config, "extauthz.yaml", _ => null).Errors)
+        // With no environment and no files, so that the result is the same on every machine.
+        foreach (var error in ConfigLoader.Parse(config, "extauthz.yaml", _ => null, _ => []).Errors)
         {
             api.Report.Error(error with { Position = writer.OriginOf(error.Position.Line) });
         }

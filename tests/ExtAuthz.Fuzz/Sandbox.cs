@@ -1,0 +1,35 @@
+using System.Text;
+using ExtAuthz.Core.Configuration;
+using ExtAuthz.Core.Decisions;
+using ExtAuthz.Core.Requests;
+using ExtAuthz.Core.Throttling;
+using Microsoft.Extensions.Logging.Abstractions;
+
+namespace ExtAuthz.Fuzz;
+
+/// <summary>The real loader and gateway, cut off from this machine: a fuzzed config may name any file or variable.</summary>
+internal static class Sandbox
+{
+    public static LoadedConfig Load(string config, string everyFile = "content-of-a-file-0123456789") =>
+        ConfigLoader.Parse(config, "fuzz.yaml", _ => "value-of-a-variable-0123456789", _ => Encoding.UTF8.GetBytes(everyFile));
+
+    /// <summary>Only for a config of our own, with no authorizer that calls out.</summary>
+    public static Gateway Build(LoadedConfig loaded)
+    {
+        var clock = new StoppedClock();
+        using var builder = new GatewayBuilder(clock, NullLogger.Instance, new LocalCounters(clock));
+        return builder.Build(loaded.Complete ?? throw new InvalidOperationException(string.Join('\n', loaded.Faults)));
+    }
+
+    public static Decision Decide(this Gateway gateway, string method, string target, params HeaderLine[] headers)
+    {
+        var request = new Request { Method = method, Target = target, Headers = new([.. headers]), PeerAddress = "192.0.2.7" };
+        var decision = gateway.DecideAsync(request).AsTask().Result;
+
+        // The gateway turns every exception into this refusal.
+        Must.Hold(decision.Reason != Reason.InternalError, $"the check threw {decision.Detail}");
+        var set = decision.Outcome is Forward forward ? forward.Set : ((Reply)decision.Outcome).Headers;
+        Must.Hold(!set.Exists(header => (header.Name + header.Value).AsSpan().ContainsAny("\r\n\0")), "Envoy would refuse a header");
+        return decision;
+    }
+}

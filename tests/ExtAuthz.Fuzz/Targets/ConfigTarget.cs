@@ -1,0 +1,52 @@
+using ExtAuthz.Core.Authorizers;
+using ExtAuthz.Core.Configuration;
+using ExtAuthz.Core.Decisions;
+using ExtAuthz.Core.Documents;
+using ExtAuthz.Core.Routing;
+using ExtAuthz.Core.Throttling;
+
+namespace ExtAuthz.Fuzz.Targets;
+
+/// <summary>A config gives one-line errors with their places, or a gateway that can decide on each of its routes.</summary>
+internal sealed class ConfigTarget : ITarget
+{
+    public IEnumerable<string> Seeds => Samples.In("tests/ExtAuthz.Fuzz/Seeds/config").Concat(Samples.In("examples"));
+
+    public bool Run(byte[] input)
+    {
+        LoadedConfig loaded;
+        try
+        {
+            loaded = Sandbox.Load(TextFile.Decode(input, "fuzz.yaml"));
+        }
+        catch (DocumentException)
+        {
+            return false;
+        }
+
+        Must.Hold(loaded.Config is null == loaded.Errors.Count > 0, "there is not exactly one of a config and errors");
+        Must.BeClear(loaded.Faults.Concat(loaded.Warnings));
+        if (loaded.Complete is not { } config)
+        {
+            return false;
+        }
+
+        var clock = new StoppedClock();
+        var counters = new LocalCounters(clock);
+        var gateway = new Gateway(config, _ => new RefuseAll(), counters, counters, clock);
+        foreach (var route in config.Routes)
+        {
+            var path = route.Key.Path is ['/', ..] ? route.Key.Path : "/";
+            var decision = gateway.Decide(route.Key.Pattern.Method, config.Stages[0].Prefix + path);
+            Must.Hold(decision.Outcome is Reply || decision.Check.Route!.Authorizer is null, "a protected route is open");
+        }
+
+        return true;
+    }
+
+    /// <summary>The real authorizers would call whatever address the fuzzer wrote.</summary>
+    private sealed class RefuseAll : IAuthorizer
+    {
+        public ValueTask<Refusal?> AuthorizeAsync(Check check, Route route) => new(new Refusal(Reason.MissingIdentity, "none"));
+    }
+}

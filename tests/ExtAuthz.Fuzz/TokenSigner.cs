@@ -1,0 +1,56 @@
+using System.Buffers.Text;
+using System.Security.Cryptography;
+using System.Text;
+using ExtAuthz.Core.Decisions;
+
+namespace ExtAuthz.Fuzz;
+
+/// <summary>Signs any bytes as a token, for a gateway that trusts it and reads claims in every way that a config can.</summary>
+internal sealed class TokenSigner : IDisposable
+{
+    public const string Issuer = "test-issuer";
+
+    private readonly ECDsa _key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
+
+    public TokenSigner()
+    {
+        var point = _key.ExportParameters(false).Q;
+        var (x, y) = (Base64Url.EncodeToString(point.X), Base64Url.EncodeToString(point.Y));
+        Gateway = Sandbox.Build(Sandbox.Load(
+            $$$"""
+            authorizers:
+              users: {type: jwt, issuer: {{{Issuer}}}, audience: api, jwksFile: keys.json}
+            routes:
+              GET /users/{id}:
+                authorizer: users
+                scopes: read
+                require:
+                  - {claim: sub, equals: $request.path.id}
+                  - {claim: groups, noneOf: [banned]}
+                  - {claim: email, like: "*@example.com"}
+                  - {claim: birthdate, olderThanYears: 18}
+                headers:
+                  x-email: $context.authorizer.claims.email
+                  x-org: $context.authorizer.claims['https://app.example/org']
+                  x-all: $context.authorizer
+            """,
+            $$"""{"keys":[{"kty":"EC","crv":"P-256","kid":"k","x":"{{x}}","y":"{{y}}"}]}"""));
+    }
+
+    public static ReadOnlySpan<byte> Header => """{"alg":"ES256","kid":"k","typ":"JWT"}"""u8;
+
+    public static ReadOnlySpan<byte> Claims => """
+        {"iss":"test-issuer","aud":["api"],"sub":"alice","exp":1700000100,"nbf":1699999999,"iat":1.6e9,"scope":"read write",
+        "groups":["staff"],"email":"\u00e9@example.com","birthdate":"1990-02-28","https://app.example/org":{"tenants":[1,true,null]}}
+        """u8;
+
+    public Gateway Gateway { get; }
+
+    public string Sign(ReadOnlySpan<byte> header, ReadOnlySpan<byte> claims)
+    {
+        var signed = $"{Base64Url.EncodeToString(header)}.{Base64Url.EncodeToString(claims)}";
+        return $"{signed}.{Base64Url.EncodeToString(_key.SignData(Encoding.ASCII.GetBytes(signed), HashAlgorithmName.SHA256))}";
+    }
+
+    public void Dispose() => _key.Dispose();
+}

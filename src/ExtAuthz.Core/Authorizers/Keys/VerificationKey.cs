@@ -64,7 +64,9 @@ internal sealed class VerificationKey
     {
         try
         {
-            return _verifiers.TryGetValue(algorithm, out var verifier) && verifier.Value.Verify(token, 0, signedLength, signature, 0, signature.Length);
+            // The library throws for an empty signature.
+            return signature.Length > 0 && _verifiers.TryGetValue(algorithm, out var verifier)
+                && verifier.Value.Verify(token, 0, signedLength, signature, 0, signature.Length);
         }
         catch (CryptographicException)
         {

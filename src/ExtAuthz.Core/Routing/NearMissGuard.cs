@@ -114,7 +114,8 @@ internal sealed class NearMissGuard
         var (pattern, other) = (route.BackendPath.Pattern, than.BackendPath.Pattern);
 
         // The router puts a full match before a greedy one, but it never weighed two that meet only by a slash or a rewrite.
-        var neverWeighed = (other.Kind == PatternKind.Full && view.NeedsSlash(pattern)) || !route.BackendPath.IsLaidOutLike(than.BackendPath);
+        var neverWeighed = (other.Kind == PatternKind.Full && view.NeedsSlash(pattern))
+            || !route.BackendPath.IsLaidOutLike(than.BackendPath);
         return pattern.ComparePriority(other) < 0 || (neverWeighed && pattern.CompareFromTheLeft(other) < 0);
     }
 

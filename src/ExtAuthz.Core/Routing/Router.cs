@@ -40,7 +40,8 @@ internal sealed class Router(ApiConfig config)
 
     public Refusal? FindStage(Check check)
     {
-        var path = check.WirePath;
+        // A signature for `/prod/a` also fits `//prod/a`, which therefore must not fall to another stage.
+        var path = WithOneFirstSlash(check.WirePath);
         var first = path.AsSpan(1, path.IndexOf('/', 1) is > 0 and var end ? end - 1 : path.Length - 1);
         if ((_stages.TryGetValue(first, out var named) ? named : _defaultStage) is not { } stage)
         {
@@ -75,8 +76,7 @@ internal sealed class Router(ApiConfig config)
         }
 
         // A greedy value may start with a slash, and URL parsers read `//a/b` as the path `/b` on the host `a`.
-        var path = route.BackendPath.For(check.Path);
-        path = path is ['/', '/', ..] ? "/" + path.TrimStart('/') : path;
+        var path = WithOneFirstSlash(route.BackendPath.For(check.Path));
         if (route.BackendPath.IsRewritten && config.Api.PathGuard.Fault(path) is { } fault)
         {
             return new Refusal(Reason.BadPath, $"the path that `{route.Key}` would give its backend {fault}");
@@ -102,6 +102,8 @@ internal sealed class Router(ApiConfig config)
         var hint = near.Count > 0 ? $"; but for the method or a final `/` it would fit {SafeText.QuoteAll(near)}" : "";
         return new Refusal(Reason.NoRoute, $"no route takes this method and path{hint}");
     }
+
+    private static string WithOneFirstSlash(string path) => path is ['/', '/', ..] ? "/" + path.TrimStart('/') : path;
 
     private bool IsConnect(Check check) => _connect is not null && check.Request.Method == "GET"
         && check.Request.Headers.Lists("upgrade", "websocket") && check.Request.Headers.Lists("connection", "upgrade");

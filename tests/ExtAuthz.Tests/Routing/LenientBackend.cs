@@ -25,7 +25,8 @@ internal sealed partial record LenientBackend(
         method = Overrides ? methodOverride ?? method : method;
         var path = Read(target);
         return handlers
-            .Where(handler => (handler.Takes(method) || (HeadIsGet && method == "HEAD" && handler.Takes("GET"))) && handler.Fits(path, IgnoresSlash))
+            .Where(handler => handler.Takes(method) || (HeadIsGet && method == "HEAD" && handler.Takes("GET")))
+            .Where(handler => handler.Fits(path, IgnoresSlash))
             .MinBy(handler => handler.Rank + (handler.Method == method ? 0 : 1), StringComparer.Ordinal);
     }
 

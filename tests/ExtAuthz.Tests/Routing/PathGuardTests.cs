@@ -9,7 +9,8 @@ public sealed class PathGuardTests
     [
         "/a/../b", "/a/./b", "/a/..", "/.", "/a/%2e%2E/b", "/a/.%2e", "/a/..;x/b", "/a/.;/b", "/a/..%3Bx/b", "/a%2F..%2Fb", "/a/..%2f",
         "/a\\b", "/a%5Cb", "/a#b", "/a b", "/a\tb", "/a\r\nb", "/a\u007fb", "/a%00", "/a%0d%0a", "/a%7F", "/a%C2%85", "/café",
-        "/%", "/%4", "/%zz", "/%u002e", "/%FF", "/%C0%AE", "/%ED%A0%80", "/%E2%82", "", "*", "a/b", "http://host/a", "?a", "/a?b#c", "/a?b\r\nc",
+        "/%", "/%4", "/%zz", "/%u002e", "/%FF", "/%C0%AE", "/%ED%A0%80", "/%E2%82",
+        "", "*", "a/b", "http://host/a", "?a", "/a?b#c", "/a?b\r\nc",
     ];
 
     [Theory]
@@ -22,7 +23,8 @@ public sealed class PathGuardTests
     [InlineData("/a%2fb", "allowEncodedSlashes", "allowSemicolons")]
     [InlineData("/a;v=1", "allowSemicolons", "allowEncodedSlashes")]
     public void Path_WithAnOptIn_NeedsThatOne(string path, string own, string other) => Assert.Equal(
-        (BadPath, BadPath, path), (Target("", $"GET {path}"), Target($"{other}: true", $"GET {path}"), Target($"{own}: true", $"GET {path}")));
+        (BadPath, BadPath, path),
+        (Target("", $"GET {path}"), Target($"{other}: true", $"GET {path}"), Target($"{own}: true", $"GET {path}")));
 
     [Theory]
     [InlineData("/.well-known/a..b/...")]

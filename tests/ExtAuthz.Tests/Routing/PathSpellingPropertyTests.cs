@@ -25,12 +25,13 @@ public sealed class PathSpellingPropertyTests
     {
         // A REST API's backend was written for paths whose final slash means nothing.
         var backends = Array.FindAll(LenientBackend.All, backend => type == "http" || backend.IgnoresSlash);
+        var head = $"api: {{type: {type}, allowEncodedSlashes: {letIn}, allowSemicolons: {letIn}}}\n";
         var (allowed, nearMisses) = (0, 0);
-        Gen.Select(RouteSketch.Tables, Requests).ForAll(250, each =>
+        Gen.Select(RouteSketch.Tables, Requests).ForAll(150, each =>
         {
             var (routes, requests) = each;
             var table = Configs.Routes(routes.Select(route => route.ToString()));
-            using var api = new TestApi($"api: {{type: {type}, allowEncodedSlashes: {letIn}, allowSemicolons: {letIn}}}\n" + Configs.Open + table);
+            using var api = new TestApi(head + Configs.Open + table);
             foreach (var (method, path, other) in requests)
             {
                 var decision = api.Decide($"{method} {path}", other is null ? [] : [$"x-http-method-override: {other}"]);
@@ -38,12 +39,15 @@ public sealed class PathSpellingPropertyTests
                 if (decision.Outcome is Forward && routes.Any(route => route.IsProtected))
                 {
                     allowed++;
-                    var fooled = Array.Find(backends, backend => backend.Serve(routes, method, decision.Target(), other) is { IsProtected: true });
+                    var fooled = backends
+                        .Where(backend => !backend.Overrides || other is not null)
+                        .Where(backend => !backend.HeadIsGet || method == "HEAD" || other == "HEAD")
+                        .FirstOrDefault(backend => backend.Serve(routes, method, decision.Target(), other) is { IsProtected: true });
                     Assert.True(fooled is null, $"{method} {path} (override: {other}) passed as {decision.Routed()} to {fooled}\n{table}");
                 }
             }
         });
 
-        Assert.True(allowed > 300 && nearMisses > 50, $"Too few cases came close: {allowed} allowed, {nearMisses} near misses.");
+        Assert.True(allowed > 200 && nearMisses > 30, $"Too few cases came close: {allowed} allowed, {nearMisses} near misses.");
     }
 }

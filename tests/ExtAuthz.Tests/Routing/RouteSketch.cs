@@ -26,9 +26,9 @@ internal sealed record RouteSketch(string Method, string[]? Parts, bool IsProtec
     public bool IsGreedy => Parts is [.., Greedy];
 
     /// <summary>Sorts first for the route that wins: full before greedy, the longer prefix, the first literal, the named method.</summary>
-    public string Rank => Parts is null
+    public string Rank { get; } = Parts is null
         ? "2"
-        : $"{(IsGreedy ? 1 : 0)}{9 - Parts.Length}{string.Concat(Parts.Select(part => part[0] == '{' ? 1 : 0))}{(Method == "ANY" ? 1 : 0)}";
+        : string.Concat([Parts is [.., Greedy] ? 1 : 0, 9 - Parts.Length, .. Parts.Select(Width), Method == "ANY" ? 1 : 0]);
 
     public bool Takes(string method) => Method == "ANY" || Method == method;
 
@@ -43,6 +43,8 @@ internal sealed record RouteSketch(string Method, string[]? Parts, bool IsProtec
     };
 
     public override string ToString() => IsProtected ? Key + "!" : Key;
+
+    private static int Width(string part) => part[0] == '{' ? 1 : 0;
 
     private static bool Starts(string[] parts, string[] path) =>
         parts.Zip(path).All(pair => pair.First == "{}" ? pair.Second.Length > 0 : pair.First == pair.Second);

@@ -13,7 +13,7 @@ public sealed class RouterPropertyTests
     [Theory]
     [InlineData("http")]
     [InlineData("rest")]
-    public void Router_InAnyDeclarationOrder_AgreesWithThePlainRules(string type) => Gen.Select(RouteSketch.Tables, Requests).ForAll(300, each =>
+    public void Router_InAnyOrder_AgreesWithThePlainRules(string type) => Gen.Select(RouteSketch.Tables, Requests).ForAll(300, each =>
     {
         var (routes, requests) = each;
         var head = $"api: {{type: {type}}}\ndefaults: {{authorizer: none}}\n";

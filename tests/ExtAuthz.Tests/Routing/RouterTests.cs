@@ -2,7 +2,8 @@ namespace ExtAuthz.Tests.Routing;
 
 public sealed class RouterTests
 {
-    private const string Pets = "GET /pets/dog/1|GET /pets/dog/{id}|GET /pets/{proxy+}|ANY /pets/bird/1|GET /enc/{p}|GET /any|ANY /any|ANY /{proxy+}";
+    private const string Pets =
+        "GET /pets/dog/1|GET /pets/dog/{id}|GET /pets/{proxy+}|ANY /pets/bird/1|GET /enc/{p}|GET /any|ANY /any|ANY /{proxy+}";
 
     // What API Gateway was recorded doing.
     [Theory]
@@ -58,6 +59,7 @@ public sealed class RouterTests
 
     [Theory]
     [InlineData("{$default: {}, prod: {}}", "/prod/x", "prod", "/x")]
+    [InlineData("{$default: {}, prod: {}}", "//prod/x", "prod", "/x")]
     [InlineData("{$default: {}, prod: {}}", "/x", "$default", "/x")]
     [InlineData("{$default: {}, prod: {}}", "/Prod/x", "$default", "/Prod/x")]
     [InlineData("{$default: {}, prod: {}}", "/production", "$default", "/production")]
@@ -67,7 +69,7 @@ public sealed class RouterTests
     [InlineData("{$default: {}}", "/$default/x", "$default", "/$default/x")]
     [InlineData("{prod: {}}", "/x", null, "404 no_stage")]
     [InlineData("{prod: {}}", "/", null, "404 no_stage")]
-    public void Stage_IsTheFirstSegmentAsSent_ElseTheDefault(string stages, string path, string? stage, string target)
+    public void Stage_IsTheFirstSegment_ElseTheDefault(string stages, string path, string? stage, string target)
     {
         using var api = new TestApi($"stages: {stages}\n" + Configs.Open + Configs.Routes("GET /prod/x", "$default"));
         var decision = api.Decide($"GET {path}");

@@ -58,9 +58,11 @@ internal static class ConfigLoader
             reading.Diagnostics.Add(error.Diagnostic);
         }
 
-        var errors = InOrder(reading.Diagnostics.Where(each => !each.IsWarning));
+        var errors = InOrder(reading.Diagnostics.Where(each => !each.IsWarning).Select(reading.WithoutSecrets));
         config = errors.Count == 0 ? config : null;
-        var warnings = reading.Diagnostics.Where(each => each.IsWarning).Concat(config is null ? [] : ConfigWarnings.Find(config));
+        var warnings = reading.Diagnostics.Where(each => each.IsWarning)
+            .Concat(config is null ? [] : ConfigWarnings.Find(config))
+            .Select(reading.WithoutSecrets);
         return new LoadedConfig(config, errors, InOrder(warnings), InOrder(reading.Unresolved), reading.Files) { Root = root };
     }
 

@@ -6,7 +6,11 @@ namespace ExtAuthz.Core.Configuration;
 /// <summary>One pass over a user's file: what it drew from outside, and all that was wrong with it.</summary>
 internal sealed class Reading(string file, Func<string, string?> environment, Func<string, byte[]>? read = null)
 {
+    // A shorter value is hardly a secret, and may well be a word of the message.
+    private const int ShortestSecret = 8;
+
     private readonly Dictionary<string, string> _texts = [];
+    private readonly Dictionary<string, string> _placeholderOf = [];
 
     public List<Diagnostic> Diagnostics { get; } = [];
 
@@ -61,11 +65,21 @@ internal sealed class Reading(string file, Func<string, string?> environment, Fu
             {
                 var value = Resolve(kind, name, node.Position);
                 isComplete &= value is not null;
-                return value ?? $"${{{kind}:{name}}}";
+                var placeholder = $"${{{kind}:{name}}}";
+                if (value is { Length: >= ShortestSecret })
+                {
+                    _placeholderOf[SafeText.OneLine(value)] = placeholder;
+                }
+
+                return value ?? placeholder;
             },
             forTemplate);
         return (text, isComplete);
     }
+
+    /// <summary>Puts the placeholders back into a message that quotes their values.</summary>
+    public Diagnostic WithoutSecrets(Diagnostic diagnostic) =>
+        diagnostic with { What = _placeholderOf.Aggregate(diagnostic.What, (text, pair) => text.Replace(pair.Key, pair.Value)) };
 
     private string? Resolve(string kind, string? name, Position position)
     {

@@ -15,9 +15,10 @@ internal sealed class Setting
     {
         (Node, Name, _reading) = (node, name, reading);
         Position = node is MappingNode || node.IsNull ? keyPosition ?? node.Position : node.Position;
-        if (node.Tag is { } tag)
+        if (node.Tag is not null)
         {
-            Error($"the tag {SafeText.Quote(tag)} means nothing here", "write the value itself, in quotes if it starts with `!`");
+            // Not quoted, since it may be a password that starts with `!`.
+            Error("a YAML tag means nothing here", "write the value itself, in quotes if it starts with `!`");
         }
     }
 

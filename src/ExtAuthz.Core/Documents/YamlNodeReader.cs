@@ -113,7 +113,8 @@ internal sealed class YamlNodeReader(Parser parser, string file)
         var position = At(alias.Start);
         if (!_anchors.TryGetValue(alias.Value.Value, out var target))
         {
-            throw new DocumentException(position, $"the alias {SafeText.Quote("*" + alias.Value)} has no finished anchor", "define it above");
+            // Not quoted, since it may be a password that starts with `*`.
+            throw new DocumentException(position, "this alias has no finished anchor", "define it above, or put the value in quotes");
         }
 
         if ((_aliasWeight += target.Weight) > MaxAliasWeight)

@@ -100,17 +100,22 @@ internal static partial class LambdaReader
         return sources.Length == 0 ? TimeSpan.Zero : ttl ?? TimeSpan.FromMinutes(5);
     }
 
-    private static (string, string) ReadHeader((Setting Key, Setting Value) entry) => (
-        entry.Key.Parse(name => HeaderName(name).ToLowerInvariant() is var lower
-            && (lower.StartsWith("content-", StringComparison.Ordinal) || lower is "transfer-encoding" or "connection" or "traceparent")
-                ? throw new SyntaxException($"the header {SafeText.Quote(name)} is set by the call itself", "remove it")
-                : name) ?? "",
-        entry.Value.Parse(value => value.AsSpan().ContainsAnyExceptInRange(' ', '~')
-            ? throw new SyntaxException($"the value of {entry.Key.Shown} is not printable ASCII on one line", "encode it")
-            : value) ?? "");
+    private static (string, string) ReadHeader((Setting Key, Setting Value) entry) =>
+        entry.Key.Parse(WebhookHeaderName) is { } name ? (name, entry.Value.Parse(WebhookHeaderValue) ?? "") : ("", "");
 
-    private static string HeaderName(string name) =>
-        HeaderNames.IsValid(name) ? name : throw new SyntaxException($"{SafeText.Quote(name)} is not a header name", "use letters, digits and `-`");
+    private static string WebhookHeaderName(string name) => HeaderName(name).ToLowerInvariant() is var lower
+        && (lower.StartsWith("content-", StringComparison.Ordinal) || lower is "transfer-encoding" or "connection" or "traceparent")
+            ? throw new SyntaxException($"the header {SafeText.Quote(name)} is set by the call itself", "remove it")
+            : name;
+
+    private static string WebhookHeaderValue(string value) => value.AsSpan().ContainsAnyExceptInRange(' ', '~')
+        ? throw new SyntaxException("the header's value is not printable ASCII on one line", "encode it")
+        : value;
+
+    // Not quoted, since YAML reads `{x-key:secret}` as one name.
+    private static string HeaderName(string name) => HeaderNames.IsValid(name)
+        ? name
+        : throw new SyntaxException("this is not a header name", "use letters, digits and `-`, and a space after the colon");
 
     // Matched against the whole value. Most patterns run in linear time; one that needs backtracking gets a time limit.
     private static Regex Expression(string pattern)

@@ -25,9 +25,16 @@ internal static class ConfigWarnings
                 yield return Warning(authorizer.Position, $"the authorizer {name} is unused", "name it on a route, or remove it");
             }
 
+            if (authorizer is TokenConfig { UserInfoUrl: not null } && !routesOf[authorizer].Any(route => route.UsesUserInfo))
+            {
+                yield return Warning(
+                    authorizer.Position,
+                    $"the `userInfoUrl` of {name} is never called, so a revoked token passes until it expires",
+                    "use `$context.authorizer.userInfo.N` in a rule or a header, or remove it");
+            }
+
             var sharing = routesOf[authorizer].Count(route => route.Key != RouteKey.Connect);
-            if (authorizer is LambdaConfig { SimpleResponses: true, IsCached: true } function && sharing > 1
-                && !function.Sources.Any(source => source.Text is "$context.routeKey"))
+            if (authorizer is LambdaConfig { SimpleResponses: true, IsCached: true } function && sharing > 1 && !IsCachedByRoute(function))
             {
                 yield return Warning(
                     authorizer.Position,
@@ -35,6 +42,13 @@ internal static class ConfigWarnings
                     "if the function looks at the route, add `$context.routeKey` to identitySource or set `resultTtl: 0`");
             }
         }
+    }
+
+    private static bool IsCachedByRoute(LambdaConfig function)
+    {
+        var sources = function.Sources.Select(source => source.Text).ToHashSet();
+        return sources.Contains("$context.routeKey")
+            || (sources.Contains("$context.httpMethod") && sources.Overlaps(["$context.path", "$request.path", "$context.resourcePath"]));
     }
 
     private static Diagnostic? NobodyPasses(ApiConfig config, Route route)

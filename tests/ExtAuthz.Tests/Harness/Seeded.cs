@@ -4,7 +4,7 @@ namespace ExtAuthz.Tests.Harness;
 
 internal static class Seeded
 {
-    /// <summary>Tries the same cases on every run. CsCheck's own seed fixes only the first, so it serves here to shrink a failure.</summary>
+    /// <summary>Tries the same cases on every run. CsCheck's own seed fixes only the first, so here it only shrinks a failure.</summary>
     public static void ForAll<T>(this Gen<T> cases, int count, Action<T> property)
     {
         var random = new PCG(stream: 1, seed: 20240102);

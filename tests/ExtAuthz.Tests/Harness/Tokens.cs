@@ -9,7 +9,8 @@ internal static class Tokens
 {
     public const long Now = 1704164645;
 
-    private static readonly string Usual = $$"""{"iss":"https://issuer.test","aud":"api","sub":"ann","iat":{{Now}},"exp":{{Now + 604800}}}""";
+    private static readonly string Usual =
+        $$"""{"iss":"https://issuer.test","aud":"api","sub":"ann","iat":{{Now}},"exp":{{Now + 604800}}}""";
 
     /// <summary>The whole header line.</summary>
     public static string Bearer(string claims = "{}", TestKey? key = null, string header = "{}") =>

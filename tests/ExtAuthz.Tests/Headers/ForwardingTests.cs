@@ -59,7 +59,8 @@ public sealed class ForwardingTests
     [Fact]
     public void Allow_WithManyMappedNames_StillRemovesEach()
     {
-        using var api = new TestApi(Configs.Open + Configs.Routes(Enumerable.Range(0, 100).Select(i => $"GET /{i}: {{headers: {{h{i}: a}}}}")));
+        using var api = new TestApi(
+            Configs.Open + Configs.Routes(Enumerable.Range(0, 100).Select(i => $"GET /{i}: {{headers: {{h{i}: a}}}}")));
         var decision = api.Decide("GET /0", [.. Enumerable.Range(0, 100).Select(i => $"h{i}: forged")]);
 
         Assert.Equal(["GET /0", "a"], decision.BackendHeaders().Select(header => header.Value));

@@ -119,7 +119,8 @@ public sealed class RuleTests
     [InlineData("127.0.0.1", "10.0.0.1, unknown", "403 rule_failed")]
     public void SourceIp_IsBelievedOnlyFromTrustedProxies(string proxies, string forwardedFor, string expected)
     {
-        using var api = new TestApi($"api: {{trustedProxies: {proxies}, require: {{value: $context.identity.sourceIp, inCidr: 10.0.0.0/8}}}}\n"
+        using var api = new TestApi(
+            $"api: {{trustedProxies: {proxies}, require: {{value: $context.identity.sourceIp, inCidr: 10.0.0.0/8}}}}\n"
             + Configs.Open + Configs.Routes("GET /"));
 
         Assert.Equal(expected, api.Decide("GET /", $"x-forwarded-for: {forwardedFor}").Verdict());

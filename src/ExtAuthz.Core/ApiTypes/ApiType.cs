@@ -21,6 +21,9 @@ internal abstract class ApiType(string name, SlashRules slashes)
 
     public SlashRules Slashes { get; } = slashes;
 
+    /// <summary>Whether the backend of an <c>iam</c> route gets the Authorization header.</summary>
+    public virtual bool ForwardsSignature => true;
+
     /// <summary>16 characters that end in <c>=</c>.</summary>
     public static string NewShortId() => Convert.ToBase64String(RandomNumberGenerator.GetBytes(11)).Replace('+', '-').Replace('/', '_');
 

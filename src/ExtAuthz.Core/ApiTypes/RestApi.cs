@@ -12,6 +12,8 @@ namespace ExtAuthz.Core.ApiTypes;
 
 internal class RestApi(string name) : ApiType(name, new SlashRules(CollapsesInnerSlashes: false, SplitsAtEncodedSlash: false, CountsFinalSlash: false))
 {
+    public override bool ForwardsSignature => false;
+
     public override Reply Reply(Refusal refusal, Check check)
     {
         var response = GatewayResponse.For(refusal, check) ?? new GatewayResponse(refusal.Reason.Status, null, StatusText(refusal.Reason.Status));

@@ -1,3 +1,4 @@
+using ExtAuthz.Core.Authorizers.Iam;
 using ExtAuthz.Core.Configuration;
 using ExtAuthz.Core.Decisions;
 
@@ -82,6 +83,11 @@ internal sealed class Forwarding
             {
                 remove.Add(name);
             }
+        }
+
+        if (check.Identity is SignerIdentity && !check.ApiType.ForwardsSignature)
+        {
+            remove.Add("authorization");
         }
 
         HashSet<string>? listed = null;

@@ -9,7 +9,7 @@ internal sealed class WebSocketApi() : RestApi("websocket")
 {
     public override string NewRequestId() => NewShortId();
 
-    public override string MethodArn(Check check) => $"{check.Api.Arn}/{check.Stage?.Name}/$connect";
+    public override string MethodArn(Check check, string method) => $"{check.Api.Arn}/{check.Stage?.Name}/$connect";
 
     // API Gateway has no token authorizer here, and so no rule of its own.
     public override string? CognitoTokenUse(Route route) => null;

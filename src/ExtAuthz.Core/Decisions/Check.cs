@@ -56,7 +56,7 @@ internal sealed class Check(Request request, ApiSettings api, TimeProvider clock
     public string DomainPrefix => Request.Host.Split('.', ':')[0];
 
     /// <summary>The method ARN.</summary>
-    public string Resource => field ??= ApiType.MethodArn(this);
+    public string Resource => field ??= ApiType.MethodArn(this, Request.Method);
 
     public string? PrincipalArn => Identity?.Arn;
 

@@ -65,13 +65,7 @@ internal static class InvokePermission
 
         try
         {
-            verdict = policy.Evaluate(check);
-            if (verdict != PolicyVerdict.Deny && check.Route is { Authorizer: IamConfig } route && route.Key == RouteKey.Default
-                && policy.Evaluate(new AsDefaultRoute(check)) is not PolicyVerdict.NoMatch and var other)
-            {
-                verdict = other;
-            }
-
+            verdict = PolicyVerdicts.Of(policy, check);
             check.Explanation?.Note("policy", $"{name} says {verdict} for {check.Resource}");
             return null;
         }
@@ -83,29 +77,12 @@ internal static class InvokePermission
 
     private static string CachedHint(Check check) => check.CacheHit == true ? "; it was cached from an earlier request, and must cover every route" : "";
 
-    private static string Arn(Check check) => SafeText.Quote(check.Resource);
+    private static string Arn(Check check) =>
+        SafeText.Quote(check.Resource) + (MethodAliases.Overrides(check.Request) is null ? "" : " with its method override");
 
     private static Refusal ResourceDeny(Check check) =>
         new(Reason.PolicyDenied, $"api.resourcePolicy denies {Arn(check)}") { Policy = PolicyRefusal.ResourceDeny };
 
     private static Refusal NoResourceAllow(Check check) =>
         new(Reason.PolicyDenied, $"api.resourcePolicy does not allow {Arn(check)}") { Policy = PolicyRefusal.NoResourceAllow };
-
-    /// <summary>AWS documents <c>API/STAGE/$default</c> as the ARN of a signed request on that route, so policies may name either.</summary>
-    private sealed class AsDefaultRoute(Check check) : IPolicyRequest
-    {
-        public string Resource { get; } = $"{check.Api.Arn}/{check.Stage?.Name}/$default";
-
-        public string? PrincipalArn => check.PrincipalArn;
-
-        public string? SourceIp => check.SourceIp;
-
-        public DateTimeOffset Now => check.Now;
-
-        public bool SecureTransport => check.SecureTransport;
-
-        public string? UserAgent => check.UserAgent;
-
-        public string? Referer => check.Referer;
-    }
 }

@@ -11,6 +11,19 @@ internal static class MethodAliases
     /// <summary>Null for most requests.</summary>
     public static List<(string Method, bool IsOverride)>? Of(Request request)
     {
+        var overrides = Overrides(request);
+        var aliases = overrides?.Select(method => (method, true)).ToList();
+        if (request.Method == "HEAD" || overrides?.Contains("HEAD") == true)
+        {
+            (aliases ??= []).Add(("GET", request.Method != "HEAD"));
+        }
+
+        return aliases;
+    }
+
+    /// <summary>Those that a header names, in upper case. Null when there is no such header.</summary>
+    public static HashSet<string>? Overrides(Request request)
+    {
         HashSet<string>? overrides = null;
         foreach (ref readonly var line in request.Headers.Lines)
         {
@@ -21,12 +34,6 @@ internal static class MethodAliases
             }
         }
 
-        var aliases = overrides?.Select(method => (method, true)).ToList();
-        if (request.Method == "HEAD" || overrides?.Contains("HEAD") == true)
-        {
-            (aliases ??= []).Add(("GET", request.Method != "HEAD"));
-        }
-
-        return aliases;
+        return overrides;
     }
 }

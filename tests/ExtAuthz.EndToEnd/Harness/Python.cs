@@ -12,13 +12,4 @@ internal static class Python
         SkipIfAbsent();
         return new Command("python3", ["-B", "-u", .. arguments]) { Folder = Repository.Root };
     }
-
-    /// <summary>As <see cref="Command"/>, with one pip requirement (<c>name==version</c>) installed under <c>artifacts</c>.</summary>
-    public static async Task<Command> CommandWith(string requirement, params string[] arguments)
-    {
-        var folder = Repository.PathOf($"artifacts/python/{requirement}");
-        var pip = Command("-m", "pip", "install", "--quiet", "--upgrade", "--target", folder, requirement);
-        await InstallOnce.Run(pip, folder, requirement);
-        return Command(arguments) with { Environment = new() { ["PYTHONPATH"] = folder } };
-    }
 }

@@ -41,6 +41,7 @@ public sealed class ConditionTests
     [InlineData("Null", "aws:UserAgent", "true", false)]
     [InlineData("StringEqualsIfExists", "aws:UserAgent", "`x`", false)]
     [InlineData("ForAllValues:StringEquals", "aws:UserAgent", "`x`", false)]
+    [InlineData("IpAddress", "aws:SourceIp", "`0.0.0.0/0`", true)]
     [InlineData("ForAnyValue:StringNotEquals", "aws:UserAgent", "`x`", true)]
     public void Holds_KeyIsPresent_ComparesIt(string name, string key, string values, bool expected) =>
         Assert.Equal(expected, Holds($"`{name}`:{{`{key}`:{values}}}"));

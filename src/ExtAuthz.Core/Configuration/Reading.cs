@@ -89,8 +89,8 @@ internal sealed class Reading(string file, Func<string, string?> environment, Fu
             return null;
         }
 
-        // Editors and `echo` end a file with a line break that is no part of the secret.
-        var value = kind == "file" ? OpenNamed(name, position)?.TrimEnd('\n') : environment(name);
+        // Editors and `echo` end a file with line breaks, and on Windows a space, that are no part of the secret.
+        var value = kind == "file" ? OpenNamed(name, position)?.TrimEnd('\n', ' ', '\t') : environment(name);
         if (value is null && kind == "env")
         {
             Unresolved.Add(new Diagnostic(position, $"the environment variable {SafeText.Quote(name)} is not set", "set it"));

@@ -32,7 +32,8 @@ internal sealed class YamlNodeReader(Parser parser, string file)
                 position = line < 0 ? position : new Position(file, line + 1, 1);
             }
 
-            throw new DocumentException(position, $"not valid YAML or JSON: {error.Message.TrimEnd('.')}", Advice(text, position.Line));
+            throw NoBreakSpace(text, position) ?? new DocumentException(
+                position, $"not valid YAML or JSON: {error.Message.TrimEnd('.')}", Advice(text, position.Line));
         }
         catch (Exception error) when (error is InvalidOperationException or ArgumentException or FormatException or OverflowException)
         {
@@ -42,9 +43,20 @@ internal sealed class YamlNodeReader(Parser parser, string file)
         }
     }
 
+    // It looks like a space, and the parser trips over it only lines later.
+    private static DocumentException? NoBreakSpace(string text, Position failedAt) => text.Split('\n').Take(failedAt.Line)
+        .Select((line, index) => (Before: line.Split('\u00a0', 2) is [var before, _] ? before : null, Line: index + 1))
+        .Where(each => each.Before?.Trim() is "" or "-" or [not '#', .., ':'])
+        .Select(each => new DocumentException(
+            failedAt with { Line = each.Line, Column = each.Before!.Length + 1 },
+            "a no-break space stands here, as in text copied from a web page",
+            "replace it with a plain space"))
+        .FirstOrDefault();
+
     private static string Advice(string text, int lineNumber) => text.Split('\n').ElementAtOrDefault(lineNumber - 1) switch
     {
         { } line when line.TrimStart(' ').StartsWith('\t') => "indent with spaces, not tabs",
+        ['`', '`', '`', ..] => "remove the Markdown fence around the file",
         { } line when line.Contains("${") => "inside { } or [ ], put quotes around a value that holds ${...}",
         _ => "check the indentation, quotes and brackets here and just above",
     };

@@ -73,6 +73,17 @@ public sealed class ValidateTests
         new CommandResult(2, "", message + "\n"), await Cli.Run(path is null ? ["validate"] : ["validate", "--config", path]));
 
     [Theory]
+    [InlineData($"# copied:\u00a0\nversion:\u00a01\n\n{Open}", "extauthz.yaml:2:9: a no-break space stands here")]
+    [InlineData($"```yaml\n{Open}\n```", "; remove the Markdown fence")]
+    public async Task TextCopiedFromAPage_IsRefusedWithItsCause(string config, string message)
+    {
+        var result = await Cli.RunWith(config, "validate");
+
+        Assert.Equal(2, result.ExitCode);
+        Assert.Contains(message, result.Stderr);
+    }
+
+    [Theory]
     [InlineData("utf-8")]
     [InlineData("utf-16")]
     public async Task FilesSavedOnWindows_ReadTheSame(string encoding)
@@ -80,7 +91,7 @@ public sealed class ValidateTests
         using var folder = new TempFolder();
         var key = new SigningKey("ES256");
         Save("keys.json", $"{{\n\"keys\": [{key.PublicJwk()}]\n}}\n");
-        Save("partner.key", "partner-key-1\n");
+        Save("partner.key", "partner-key-1 \n \n");
         Save("extauthz.yaml", """
             authorizers:
               users: {type: jwt, issuer: bücher, audience: api, jwksFile: keys.json}

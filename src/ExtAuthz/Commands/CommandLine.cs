@@ -38,6 +38,12 @@ internal static class CommandLine
             Console.Error.WriteLine(error is UsageException ? $"extauthz: {SafeText.OneLine(error.Message)}" : error.Message);
             return ExitCode.BadInput;
         }
+        catch (IOException error)
+        {
+            // Whatever reads a file reports its own errors, so this is the output, as on a full disk.
+            Console.Error.WriteLine($"extauthz: {SafeText.OneLine(error.Message)}; check where the output goes");
+            return ExitCode.BadInput;
+        }
     }
 
     /// <summary>The flag if it was given, else its <c>EXTAUTHZ_*</c> variable, else null.</summary>

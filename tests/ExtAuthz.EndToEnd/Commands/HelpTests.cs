@@ -39,7 +39,7 @@ public sealed class HelpTests
 
     [Theory]
     [InlineData("valdate", "there is no command `valdate`; did you mean `validate`?")]
-    [InlineData("--config x.yaml validate", "expected a command before `--config`; see `extauthz --help`")]
+    [InlineData("--config x.yaml validate", "expected a command before `--config`; see `extauthz validate --help`")]
     [InlineData("serve --shadwo", "`serve` has no flag `--shadwo`; did you mean `--shadow`?")]
     [InlineData("explain --jsno GET /x", "`explain` has no flag `--jsno`; did you mean `--json`?")]
     [InlineData("test --bogus=secret", "`test` has no flag `--bogus`; see `extauthz test --help`")]

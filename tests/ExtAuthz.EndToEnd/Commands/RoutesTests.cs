@@ -53,6 +53,17 @@ public sealed class RoutesTests
         Assert.StartsWith("extauthz.yaml:1:", result.Stderr);
     }
 
+    [Fact]
+    public async Task FullDisk_IsAnError_NotACrash()
+    {
+        Assert.SkipUnless(File.Exists("/dev/full"), "Needs /dev/full.");
+        var command = new Command("sh", "-c", """exec "$0" routes -c examples/cognito.yaml >/dev/full""", ServiceProcess.Executable);
+
+        var result = await (command with { Folder = Repository.Root }).Run();
+
+        Assert.Equal(new(2, "", "extauthz: No space left on device; check where the output goes\n"), result);
+    }
+
     [Theory]
     [InlineData("xterm", null, true)]
     [InlineData("xterm", "1", false)]

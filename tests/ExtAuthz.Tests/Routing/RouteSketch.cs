@@ -42,6 +42,9 @@ internal sealed record RouteSketch(string Method, string[]? Parts, bool IsProtec
         _ => path.Length == Parts.Length && Starts(Parts, path),
     };
 
+    /// <summary>As a backend has it, when the route's integration has this base path.</summary>
+    public RouteSketch Under(string basePath) => new(Method, [basePath, .. Parts ?? [Greedy]], IsProtected);
+
     public override string ToString() => IsProtected ? Key + "!" : Key;
 
     private static int Width(string part) => part[0] == '{' ? 1 : 0;

@@ -33,7 +33,7 @@ internal static class Importer
             report.Error(error.Diagnostic);
         }
 
-        return new ImportResult(null, "", report.Errors);
+        return new ImportResult(null, Summary.Defaults(report), report.Errors);
     }
 
     private static Api Read(Source source, string path, string? apiName)
@@ -41,7 +41,9 @@ internal static class Importer
         var root = new Element(AwsYaml.Parse(TextFile.Read(path), path), Path.GetFileName(path), source);
         var api = OpenApiFile.IsOne(root) ? OpenApiFile.Read(root)
             : Stack.IsOne(root) ? new TemplateFile(root).Read(apiName)
-            : throw root.Error("this is not an API", "import an OpenAPI file (with `openapi` or `swagger`) or a template (with `Resources`)");
+            : throw root.Error(
+                "this is not an API",
+                "import an OpenAPI file (with `openapi` or `swagger`) or a template (with `Resources`)");
         api.Backends.Finish();
         api.Stages.Finish();
         return api;
@@ -69,7 +71,7 @@ internal static class Importer
             api.Report.Error(new Diagnostic(
                 api.Definition.Position,
                 $"--set names {SafeText.Quote(name)}, which the API does not use",
-                Spelling.Closest(name, api.Values.KnownNames) is { } near ? $"did you mean `{near}`?" : "import without it to see the names"));
+                api.Values.Closest(name) is { } near ? $"did you mean `{near}`?" : "import without it to see the names"));
         }
 
         return new ImportResult(config, Summary.Write(api, writer.Needed), []);

@@ -5,10 +5,17 @@ internal sealed class Report
 {
     public const int MaxErrors = 50;
 
+    // One fault, such as a broken authorizer, fails every route that meets it.
+    private const int MaxFailures = 1_000;
+
     private readonly List<Diagnostic> _errors = [];
     private readonly OrderedDictionary<string, HashSet<Position>> _notes = [];
+    private int _failures;
 
     public IReadOnlyList<Diagnostic> Errors => _errors;
+
+    /// <summary>The parameters that took their defaults, each with the value to show.</summary>
+    public OrderedDictionary<string, string> Defaults { get; } = [];
 
     /// <summary>Each note once, at its first place.</summary>
     public IEnumerable<string> Notes => _notes
@@ -37,7 +44,7 @@ internal sealed class Report
         {
             read();
         }
-        catch (DocumentException error) when (_errors.Count < MaxErrors - 1)
+        catch (DocumentException error) when (_errors.Count < MaxErrors - 1 && _failures++ < MaxFailures)
         {
             Error(error.Diagnostic);
         }

@@ -3,7 +3,7 @@ namespace ExtAuthz.Import.Tests;
 /// <summary>Small files, each with a place for the part that a test is about.</summary>
 internal static class Files
 {
-    public const string Jwt = "{type: jwt, identitySource: $request.header.Authorization, jwtConfiguration: {issuer: 'https://id.example', audience: [shop]}}";
+    public const string Jwt = "{type: jwt, jwtConfiguration: {issuer: 'https://id.example', audience: [shop]}}";
     public const string Pool = "arn:aws:cognito-idp:eu-west-1:123456789012:userpool/eu-west-1_Abc";
     public const string Function = "arn:aws:lambda:eu-west-1:123456789012:function:gate";
     public const string FunctionUri = $"arn:aws:apigateway:eu-west-1:lambda:path/2015-03-31/functions/{Function}/invocations";
@@ -98,5 +98,6 @@ internal static class Files
         $"E{index}: {{Type: {type}, Properties: {{{(type == "Api" ? "RestApiId" : "ApiId")}: !Ref Shop, "
         + $"Method: {parts[0]}, Path: '{parts[1]}', {parts.ElementAtOrDefault(2)}}}}}";
 
-    private static string Indent(string text, int spaces) => string.Join('\n', text.Split('\n').Select(line => new string(' ', spaces) + line));
+    private static string Indent(string text, int spaces) =>
+        string.Join('\n', text.Split('\n').Select(line => new string(' ', spaces) + line));
 }

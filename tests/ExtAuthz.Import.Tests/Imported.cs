@@ -19,7 +19,8 @@ internal sealed class Imported(ImportResult result, string input)
         .. Load(name => name.Replace(Values.DeploymentValues.Prefix, "") is var stem && stem.Contains("SCOPE") ? stem : null).Config!.Routes
             .Select(route => string.Join(
                 ' ',
-                [$"{route.Key}:", route.Authorizer?.Type ?? "none", .. route.Scopes, .. route.ApiKeyRequired ? ["key"] : Array.Empty<string>()])),
+                [$"{route.Key}:", route.Authorizer?.Type ?? "none", .. route.Scopes,
+                    .. route.ApiKeyRequired ? ["key"] : Array.Empty<string>()])),
     ];
 
     /// <param name="text">The file.</param>
@@ -34,8 +35,12 @@ internal sealed class Imported(ImportResult result, string input)
             var path = Path.Combine(Directory.CreateDirectory(Path.Combine(folder, "stack")).FullName, "api.yaml");
             File.WriteAllBytes(path, bytes);
             Array.ForEach(others, other => File.WriteAllText(Path.Combine(folder, "stack", other.Name), other.Text));
-            var given = options.Select(option => option.Split('=', 2)).Where(pair => pair.Length == 2).ToDictionary(pair => pair[0], pair => pair[1]);
-            return new Imported(Importer.Run(path, options.FirstOrDefault(option => !option.Contains('=')), given), Encoding.UTF8.GetString(bytes));
+            var given = options.Select(option => option.Split('=', 2)).Where(pair => pair.Length == 2).ToDictionary(
+                pair => pair[0],
+                pair => pair[1]);
+            return new Imported(
+                Importer.Run(path, options.FirstOrDefault(option => !option.Contains('=')), given),
+                Encoding.UTF8.GetString(bytes));
         }
         finally
         {
@@ -49,7 +54,9 @@ internal sealed class Imported(ImportResult result, string input)
 
     /// <summary>The setting at a path of keys, on one line. Null when it is absent.</summary>
     public string? At(params string[] keys) =>
-        keys.Aggregate<string, Node?>(Document.Parse(Yaml, "extauthz.yaml"), (node, key) => (node as MappingNode)?[key]) is { } found ? Show(found) : null;
+        keys.Aggregate<string, Node?>(Document.Parse(Yaml, "extauthz.yaml"), (node, key) => (node as MappingNode)?[key]) is { } found
+            ? Show(found)
+            : null;
 
     /// <summary>Asserts that there is no config, and an error with these words on a line that holds <paramref name="lineText"/>.</summary>
     public void AssertRefused(string words, string lineText = "")

@@ -19,7 +19,9 @@ internal sealed class Backend(string name, string url, Position position)
     public int Timeout { get; set; }
 }
 
-/// <summary>One integration for each backend. Where Envoy cannot call it as API Gateway did, the user is asked for a URL in its place.</summary>
+/// <summary>
+/// One integration for each backend. Where Envoy cannot call it as API Gateway did, the user is asked for a URL in its place.
+/// </summary>
 internal sealed partial class BackendSet(Api api)
 {
     public const int UsualTimeout = 30_000;
@@ -37,6 +39,7 @@ internal sealed partial class BackendSet(Api api)
         }
 
         Leftovers.List(integration.Settings);
+        integration.Settings["Responses"]?.Note(Leftovers.ResponseMappings);
         var mappings = new ParameterMappings(route, integration);
         var isHttp = integration.Type is "HTTP" or "HTTP_PROXY";
         NoteTemplates(integration, isHttp);
@@ -46,7 +49,9 @@ internal sealed partial class BackendSet(Api api)
         var timeout = integration.Settings["TimeoutInMillis"]?.Number;
         route.Backend.Timeout = Math.Max(
             route.Backend.Timeout,
-            int.TryParse(timeout, CultureInfo.InvariantCulture, out var milliseconds) && milliseconds != 29_000 ? milliseconds : UsualTimeout);
+            int.TryParse(timeout, CultureInfo.InvariantCulture, out var milliseconds) && milliseconds != 29_000
+                ? milliseconds
+                : UsualTimeout);
     }
 
     /// <summary>Gives a backend to the routes whose file names none.</summary>
@@ -59,7 +64,9 @@ internal sealed partial class BackendSet(Api api)
         {
             if (wouldOpen && route.Access.IsOpen)
             {
-                api.Report.Note(route.Position, $"{SafeText.Quote(route.Key)} is left out: it has no integration, so API Gateway passes over it");
+                api.Report.Note(
+                    route.Position,
+                    $"{SafeText.Quote(route.Key)} is left out: it has no integration, so API Gateway passes over it");
                 api.Routes.Remove(route.Key);
                 continue;
             }
@@ -95,7 +102,8 @@ internal sealed partial class BackendSet(Api api)
         var at = integration.Settings.Position;
         var uri = integration.Uri is null ? "" : api.Stages.Fill(integration.Uri);
         var service = integration.Type == "MOCK" ? "mock"
-            : integration.Action?.Text.Split('-')[0] ?? (uri.Split(':') is ["arn", _, "apigateway", _, var name, ..] ? name.Split('.')[^1] : "lambda");
+            : integration.Action?.Text.Split('-')[0]
+                ?? (uri.Split(':') is ["arn", _, "apigateway", _, var name, ..] ? name.Split('.')[^1] : "lambda");
         if (service != "lambda")
         {
             service = api.Values.Show(service);
@@ -120,7 +128,11 @@ internal sealed partial class BackendSet(Api api)
         if (Obstacle(route, integration, mappings, url) is var (where, obstacle))
         {
             where.Note($"Envoy cannot {obstacle}, so the route goes to an adapter that you name, and not straight to its backend");
-            return StandIn($"adapter {origin}", $"{host} adapter", $"adapts requests for {SafeText.Quote(api.Values.Show(origin))}", uri.Position);
+            return StandIn(
+                $"adapter {origin}",
+                $"{host} adapter",
+                $"adapts requests for {SafeText.Quote(api.Values.Show(origin))}",
+                uri.Position);
         }
 
         route.BackendPath = backendPath == route.OwnPath ? null : backendPath;
@@ -141,7 +153,8 @@ internal sealed partial class BackendSet(Api api)
 
     // Going on without any of these could let a client do at the backend what it could not before.
     private static (Element At, string What)? Obstacle(Route route, Integration integration, ParameterMappings mappings, Match url) =>
-        integration.Method is { } method && method.Text.ToUpperInvariant() is not "ANY" and var verb && verb != route.Method ? (method, "change the method")
+        integration.Method is { } method && method.Text.ToUpperInvariant() is not "ANY" and var verb && verb != route.Method
+            ? (method, "change the method")
         : integration.Type == "HTTP" && integration.Templates is [var template, ..] ? (template.Key, "run a mapping template")
         : url.Groups["query"].Success ? (integration.Uri!, "set the query")
         : url.Groups["origin"].Value.Contains('{') ? (integration.Uri!, "choose the host by the request")
@@ -163,7 +176,9 @@ internal sealed partial class BackendSet(Api api)
         return backend;
     }
 
-    [GeneratedRegex($@"\A(?<origin>(?:https?://|(?={DeploymentValues.MarkPattern}))[^/?]+)(?<path>[^?]*)(?<query>\?.+)?\??\z", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        $@"\A(?<origin>(?:https?://|(?={DeploymentValues.MarkPattern}))[^/?]+)(?<path>[^?]*)(?<query>\?.+)?\??\z",
+        RegexOptions.IgnoreCase)]
     private static partial Regex Url();
 
     [GeneratedRegex(@"\A(?:.*://)?(?:.*@)?(?:www\.|api\.(?=.*\.))?([0-9.]+(?=:|\z)|[^.:]*)")]

@@ -17,6 +17,9 @@ internal static partial class Functions
     public static string Name(string arn, DeploymentValues values) =>
         Names.WithoutArn(values.Show(arn.Split(":function:")[^1].Split(':')[0]));
 
+    [GeneratedRegex(@"\A(?:arn:[a-z-]+:lambda:[a-z0-9-]+:[0-9]{12}:function:)?[A-Za-z0-9_-]+(?::[A-Za-z0-9_$-]+)?\z")]
+    public static partial Regex Syntax();
+
     [GeneratedRegex(@":lambda:path/+[^/]+/functions/(.+?)(?:/invocations|/response-streaming-invocations)?\s*\z")]
     private static partial Regex Invocation();
 }

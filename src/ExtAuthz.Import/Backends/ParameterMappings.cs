@@ -38,9 +38,9 @@ internal sealed partial class ParameterMappings
             return value is "$request.path" or "${request.path}" ? null : "/" + PathText(at, value).TrimStart('/');
         }
 
-        return uriPath is null ? null : "/" + UriVariable().Replace(uriPath, variable =>
-            _pathVariables.TryGetValue(variable.Groups[1].Value, out var mapped) ? PathText(mapped.At, mapped.Value) : $"{{{variable.Groups[1].Value}}}")
-            .TrimStart('/');
+        return uriPath is null ? null : "/" + UriVariable().Replace(uriPath, variable => Variable(variable.Groups[1].Value)).TrimStart('/');
+
+        string Variable(string name) => _pathVariables.TryGetValue(name, out var from) ? PathText(from.At, from.Value) : $"{{{name}}}";
     }
 
     /// <summary>Writes a value as the config does. Whatever is not one of API Gateway's variables stays text.</summary>
@@ -134,7 +134,9 @@ internal sealed partial class ParameterMappings
 
     private string PathText(Element at, string value)
     {
-        var text = RequestPath().Replace(value, match => match.Groups[1].Success ? $"{{{match.Groups[1].Value}}}" : _route.OwnPath ?? match.Value);
+        var text = RequestPath().Replace(
+            value,
+            match => match.Groups[1].Success ? $"{{{match.Groups[1].Value}}}" : _route.OwnPath ?? match.Value);
         if (text.Contains('$') || text.Contains('?'))
         {
             Obstacle ??= (at, "build this path");
@@ -143,7 +145,8 @@ internal sealed partial class ParameterMappings
         return text;
     }
 
-    [GeneratedRegex(@"\A(?:(?<action>append|overwrite|remove):|integration\.request\.(?:multivalue)?)(?<place>header|querystring|path)(?:\.(?<name>.+))?\z")]
+    [GeneratedRegex(@"\A(?:(?<action>append|overwrite|remove):|integration\.request\.(?:multivalue)?)"
+        + @"(?<place>header|querystring|path)(?:\.(?<name>.+))?\z")]
     private static partial Regex Target();
 
     [GeneratedRegex(@"\A(?:method\.|route\.)?((?:request|context|stageVariables)\.[^${}\s]+)\z")]

@@ -12,11 +12,10 @@ internal static class ApiProperties
     {
         if (Body(api, properties["Body"], properties["BodyS3Location"]) is { } body)
         {
-            var basePath = OpenApiFile.BasePath(body);
             var prefix = (properties["BasePath"] ?? properties["Parameters"]?["basePath"])?.Known.ToLowerInvariant() switch
             {
-                "prepend" => basePath,
-                "split" => basePath.LastIndexOf('/') > 0 ? basePath[basePath.IndexOf('/', 1)..] : "",
+                "prepend" => OpenApiFile.BasePath(body),
+                "split" when OpenApiFile.BasePath(body).Split('/', 3) is [_, _, var rest] => $"/{rest}",
                 _ => "",
             };
             new OpenApiReader(api, body, api.Source.Scalar(body.Position, "basePath", prefix).Known).AddRoutes();

@@ -9,12 +9,12 @@ internal sealed class PlanResources(Stack stack, Api api)
 {
     public void Read()
     {
-        foreach (var plan in stack.Declared("AWS::ApiGateway::UsagePlan").Where(plan => !Stack.IsRuledOut(plan)))
+        foreach (var plan in stack.Possible("AWS::ApiGateway::UsagePlan"))
         {
             api.Report.Try(() => ReadPlan(plan));
         }
 
-        foreach (var link in stack.Declared("AWS::ApiGateway::UsagePlanKey").Where(link => !Stack.IsRuledOut(link)))
+        foreach (var link in stack.Possible("AWS::ApiGateway::UsagePlanKey"))
         {
             api.Report.Try(() => ReadKey(link));
         }

@@ -11,8 +11,8 @@ internal sealed class RestResources(Stack stack, Api api)
 
     private static readonly string[] MethodKeys =
     [
-        .. RouteAccess.Keys, "RestApiId", "ResourceId", "HttpMethod", "Integration", "MethodResponses", "RequestModels", "RequestParameters",
-        "RequestValidatorId",
+        .. RouteAccess.Keys, "RestApiId", "ResourceId", "HttpMethod", "Integration", "MethodResponses", "RequestModels",
+        "RequestParameters", "RequestValidatorId",
     ];
 
     public void ReadStages()
@@ -50,7 +50,9 @@ internal sealed class RestResources(Stack stack, Api api)
         {
             return depth < Document.MaxDepth
                 ? $"{PathOf(resource.Properties.Required("ParentId"), depth + 1)}/{resource.Properties.Required("PathPart").Known}"
-                : throw id.Error($"the resource's parents form a cycle, or number more than {Document.MaxDepth}", "make them end at the API's root");
+                : throw id.Error(
+                    $"the resource's parents form a cycle, or number more than {Document.MaxDepth}",
+                    "make them end at the API's root");
         }
 
         // A resource of another stack is known only by its id, in place of which the user gives its path.
@@ -58,6 +60,8 @@ internal sealed class RestResources(Stack stack, Api api)
             : api.Values.Fill(id.Text) is ['/', ..] path ? path.TrimEnd('/')
             : throw id.Error(
                 $"the path of the resource {SafeText.Quote(Stack.NameOf(id))} is not in the template",
-                api.Values.First(id.Text) is { } unknown ? $"give {unknown.SetHint}, with the path as the value" : "write the path in place of its id");
+                api.Values.First(id.Text) is { } unknown
+                    ? $"give {unknown.SetHint}, with the path as the value"
+                    : "write the path in place of its id");
     }
 }

@@ -38,15 +38,14 @@ internal static class RouteAccess
         var type = api.Kind == ApiKind.Rest ? "AWS::ApiGateway::Authorizer" : "AWS::ApiGatewayV2::Authorizer";
         if (stack.Find(id.Resource, type) is not { IsCreated: true } resource)
         {
-            throw api.Values.First(id.Text) is { Cause: not null } undecided
-                ? id.Undecided(undecided)
-                : id.Error(
-                    $"the authorizer {SafeText.Quote(Stack.NameOf(id))} is not created by this template, so it cannot be reproduced",
-                    "copy its resource here, or import an export of the API");
+            throw id.Error(
+                $"the authorizer {SafeText.Quote(Stack.NameOf(id))} is not created by this template, so it cannot be reproduced",
+                "copy its resource here, or import an export of the API");
         }
 
         // The CDK makes up long names from the logical id.
-        var name = resource.Properties["Name"]?.Text is { Length: > 0 and <= 40 } given && api.Values.IsKnown(given) && Names.WithoutHash(given) == given
+        var name = resource.Properties["Name"]?.Text is { Length: > 0 and <= 40 } given && api.Values.IsKnown(given)
+            && Names.WithoutHash(given) == given
             ? given
             : Names.WithoutHash(resource.Id);
         return api.Authorizers.Get(resource.Id, name, resource.Key, key => api.Authorizers.Read(key, resource.Properties));

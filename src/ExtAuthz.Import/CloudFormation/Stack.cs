@@ -37,7 +37,7 @@ internal sealed class Stack
         _byType = _byId.Values.ToLookup(resource => resource.Type);
 
         // Giving a declared parameter is no mistake, even one that the API does not use.
-        foreach (var parameter in root["Parameters"]?.Members ?? [])
+        foreach (var parameter in root["Parameters"]?.Keys ?? [])
         {
             root.Source.Values.Accept(parameter.Name);
         }
@@ -48,17 +48,21 @@ internal sealed class Stack
     public static bool IsOne(Element root) => (root.Node as MappingNode)?["Resources"] is MappingNode;
 
     /// <summary>The logical id that a reference names, or for an API of another stack the name of the value that holds its id.</summary>
-    public static string NameOf(Element reference) => reference.Resource ?? reference.Source.Values.Show(reference.Text);
+    public static string NameOf(Element reference) => reference.Source.Values.First(reference.Text) is { Cause: not null } undecided
+        ? throw reference.Undecided(undecided)
+        : reference.Resource ?? reference.Source.Values.Show(reference.Text);
 
     /// <summary>Whatever their conditions.</summary>
     public IEnumerable<Resource> Declared(params string[] types) => types.SelectMany(type => _byType[type]);
 
+    /// <summary>All but those whose condition is known to be false.</summary>
+    public IEnumerable<Resource> Possible(params string[] types) => Declared(types).Where(resource =>
+        resource.Definition["Condition"] is not { } condition || condition.Source.Conditions.Named(condition) != new Truth(false));
+
     /// <summary>The resources whose property points at <paramref name="owner"/>. Only their conditions need deciding.</summary>
     public IEnumerable<Resource> Of(string owner, string property, params string[] types) =>
-        Declared(types).Where(resource => !IsRuledOut(resource) && NameOf(resource.Properties.Required(property)) == owner && resource.IsCreated);
+        Possible(types).Where(resource => NameOf(resource.Properties.Required(property)) == owner && resource.IsCreated);
 
-    public Resource? Find(string? id, string type) => id is not null && _byId.GetValueOrDefault(id) is { } found && found.Type == type ? found : null;
-
-    public static bool IsRuledOut(Resource resource) =>
-        resource.Definition["Condition"] is { } condition && condition.Source.Conditions.Named(condition) == new Truth(false);
+    public Resource? Find(string? id, string type) =>
+        id is not null && _byId.GetValueOrDefault(id) is { } found && found.Type == type ? found : null;
 }

@@ -6,13 +6,15 @@ namespace ExtAuthz.Import.CloudFormation;
 /// <summary>The resources in front of an API and beside it: domains, firewalls and nested stacks.</summary>
 internal static class Surroundings
 {
-    public const string DomainNote = "custom domains and their base paths are left out: a path starts with its stage, as at the API's own host";
+    public const string DomainNote = "custom domains and their base paths are left out: a path starts with its stage";
 
     private static readonly (string Note, string[] Types)[] Listed =
     [
-        ("WAF rules are left out: put a firewall in front of Envoy", ["AWS::WAFv2::WebACLAssociation", "AWS::WAFRegional::WebACLAssociation"]),
-        ("gateway responses are left out: refusals have API Gateway's default bodies", ["AWS::ApiGateway::GatewayResponse"]),
-        ("nested stacks are not read: copy any routes that they add to this API", ["AWS::CloudFormation::Stack", "AWS::Serverless::Application"]),
+        ("WAF rules are left out: put a firewall in front of Envoy",
+            ["AWS::WAFv2::WebACLAssociation", "AWS::WAFRegional::WebACLAssociation"]),
+        (Leftovers.GatewayResponses, ["AWS::ApiGateway::GatewayResponse"]),
+        ("nested stacks are not read: copy any routes that they add to this API",
+            ["AWS::CloudFormation::Stack", "AWS::Serverless::Application"]),
         (DomainNote, ["AWS::ApiGateway::DomainName", "AWS::ApiGateway::DomainNameV2", "AWS::ApiGatewayV2::DomainName"]),
     ];
 
@@ -26,11 +28,12 @@ internal static class Surroundings
             }
         }
 
-        var mapped = stack.Declared("AWS::ApiGateway::BasePathMapping", "AWS::ApiGatewayV2::ApiMapping").Select(mapping => mapping.Properties)
+        var mapped = stack.Declared("AWS::ApiGateway::BasePathMapping", "AWS::ApiGatewayV2::ApiMapping")
+            .Select(mapping => mapping.Properties)
             .Select(mapping => (Domain: mapping["DomainName"], Api: mapping["RestApiId"] ?? mapping["ApiId"]))
             .Where(mapping => mapping is (not null, not null))
             .ToLookup(mapping => mapping.Domain!.Resource ?? mapping.Domain.Text, mapping => Stack.NameOf(mapping.Api!));
-        foreach (var domain in stack.Declared("AWS::ApiGateway::DomainName", "AWS::ApiGatewayV2::DomainName").Where(found => !Stack.IsRuledOut(found)))
+        foreach (var domain in stack.Possible("AWS::ApiGateway::DomainName", "AWS::ApiGatewayV2::DomainName"))
         {
             // A domain that the template maps to nothing may be mapped to this API elsewhere.
             var apis = mapped[domain.Id].Concat(mapped[domain.Properties["DomainName"]?.Text ?? ""]).ToList();

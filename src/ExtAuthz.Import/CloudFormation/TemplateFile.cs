@@ -47,7 +47,7 @@ internal sealed class TemplateFile(Element root)
     private IEnumerable<(Resource Resource, ApiKind Kind)> Candidates()
     {
         string[] types = ["AWS::ApiGateway::RestApi", "AWS::ApiGatewayV2::Api", SamApi.Rest, SamApi.Http, SamApi.WebSocket];
-        foreach (var resource in _stack.Declared(types).Where(resource => !Stack.IsRuledOut(resource)))
+        foreach (var resource in _stack.Possible(types))
         {
             yield return (resource, resource.Type switch
             {
@@ -57,14 +57,20 @@ internal sealed class TemplateFile(Element root)
             });
         }
 
-        foreach (var implied in SamEvent.All(_stack).Where(found => found.ApiName is SamEvent.ImplicitRest or SamEvent.ImplicitHttp))
+        foreach (var found in SamEvent.All(_stack))
         {
-            yield return implied.ApiName == SamEvent.ImplicitRest
-                ? (Undeclared(implied.ApiName, SamApi.Rest, implied.Key), ApiKind.Rest)
-                : (Undeclared(implied.ApiName, SamApi.Http, implied.Key), ApiKind.Http);
+            var (type, kind, implied) = found.IsRest
+                ? (SamApi.Rest, ApiKind.Rest, SamEvent.ImplicitRest)
+                : (SamApi.Http, ApiKind.Http, SamEvent.ImplicitHttp);
+            if (_stack.Find(found.ApiName, type) is null)
+            {
+                yield return found.ApiName == implied
+                    ? (Undeclared(implied, type, found.Key), kind)
+                    : throw found.Key.Error($"{SafeText.Quote(found.ApiName)} is not an {type} of this template", "name one that is");
+            }
         }
 
-        foreach (var route in _stack.Declared(RestResources.Method, V2Resources.Route).Where(route => !Stack.IsRuledOut(route)))
+        foreach (var route in _stack.Possible(RestResources.Method, V2Resources.Route))
         {
             var owner = route.Properties.Required(route.Type == V2Resources.Route ? "ApiId" : "RestApiId");
             if (!types.Any(type => _stack.Find(owner.Resource, type) is not null))
@@ -86,7 +92,9 @@ internal sealed class TemplateFile(Element root)
         return (apis, chosen) switch
         {
             (_, [var only]) => only,
-            ([], _) => throw root.Error("the template creates no API", "import the template, or the nested stack, that does, and check its conditions"),
+            ([], _) => throw root.Error(
+                "the template creates no API",
+                "import the template, or the nested stack, that does, and check its conditions"),
             (_, []) => throw root.Error($"the template has no API {SafeText.Quote(wanted!)}", $"give --api one of {listed}"),
             _ => throw root.Error($"the template has {apis.Count} APIs: {listed}", "choose one with --api NAME"),
         };

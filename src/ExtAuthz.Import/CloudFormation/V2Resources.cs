@@ -70,7 +70,8 @@ internal sealed class V2Resources(Stack stack, Api api)
         var access = RouteAccess.Read(stack, api, route);
         if (api.Kind == ApiKind.WebSocket && key.Known != RouteKeys.Connect)
         {
-            NoteMessageRoute(access.IsOpen ? at : throw at.Error("protection of WebSocket messages cannot be reproduced", "move it to `$connect`"));
+            NoteMessageRoute(
+                access.IsOpen ? at : throw at.Error("protection of WebSocket messages cannot be reproduced", "move it to `$connect`"));
             return;
         }
 
@@ -79,7 +80,8 @@ internal sealed class V2Resources(Stack stack, Api api)
     }
 
     private Integration? IntegrationOf(Element? target) => target is null ? null
-        : stack.Find(api.Values.First(target.Text)?.Resource, "AWS::ApiGatewayV2::Integration") is { } found ? new Integration(found.Properties)
+        : stack.Find(api.Values.First(target.Text)?.Resource, "AWS::ApiGatewayV2::Integration") is { } found
+            ? new Integration(found.Properties)
         : api.Values.First(target.Text) is { Cause: not null } undecided ? throw target.Undecided(undecided)
         : throw target.Error("the integration is not in this template, and may map the caller's identity", "copy its resource here");
 }

@@ -22,7 +22,8 @@ internal sealed partial class CorsSettings(Api api)
         }
 
         var old = _settings ?? new Settings(cors, [], [], [], [], false, null);
-        _settings = !cors.IsMapping ? old with { Origins = cors.Text.Equals("true", StringComparison.OrdinalIgnoreCase) ? ["*"] : List(cors)! }
+        _settings = !cors.IsMapping
+            ? old with { Origins = cors.Text.Equals("true", StringComparison.OrdinalIgnoreCase) ? ["*"] : List(cors)! }
             : new Settings(
                 cors,
                 List(cors["AllowOrigins"]) ?? old.Origins,
@@ -30,7 +31,7 @@ internal sealed partial class CorsSettings(Api api)
                 List(cors["AllowHeaders"]) ?? old.Headers,
                 List(cors["ExposeHeaders"]) ?? old.Exposed,
                 cors["AllowCredentials"]?.Flag ?? old.Credentials,
-                cors["MaxAge"]?.Number ?? old.MaxAge);
+                cors["MaxAge"]?.Number ?? old.Age);
     }
 
     /// <summary>SAM's <c>Cors</c>, which allows the methods that there are unless it lists them.</summary>
@@ -60,9 +61,10 @@ internal sealed partial class CorsSettings(Api api)
 
         // The CDK allows every origin but the first in a mapping template.
         var templates = answer["ResponseTemplates"]?.Members.Select(template => template.Value?.Text ?? "") ?? [];
+        var others = templates.SelectMany(text => OriginTest().Matches(text)).Select(test => test.Groups[1].Value);
         Join(new Settings(
             answer,
-            [.. Header(answer, "Allow-Origin")!, .. templates.SelectMany(text => OriginTest().Matches(text)).Select(test => test.Groups[1].Value)],
+            [.. Header(answer, "Allow-Origin")!, .. others],
             Header(answer, "Allow-Methods") ?? [],
             Header(answer, "Allow-Headers") ?? [],
             Header(answer, "Expose-Headers") ?? [],
@@ -91,7 +93,7 @@ internal sealed partial class CorsSettings(Api api)
             { "allowHeaders", Valid(cors.Headers, Token()) },
             { "exposeHeaders", Valid(cors.Exposed, Token()) },
             { "allowCredentials", cors.Credentials && !origins.Contains("*") ? Literal.Of(true) : null },
-            { "maxAge", Literal.Of(int.TryParse(cors.MaxAge, out var seconds) ? $"{Math.Min(seconds, 86_400)}" : null) },
+            { "maxAge", Literal.Of(int.TryParse(cors.Age, out var seconds) ? $"{Math.Min(seconds, 86_400)}" : null) },
         }.From(cors.At.Position);
     }
 
@@ -119,7 +121,9 @@ internal sealed partial class CorsSettings(Api api)
 
         _settings = old with
         {
-            Origins = old.Origins.Contains("*") ? next.Origins : next.Origins.Contains("*") ? old.Origins : [.. old.Origins.Intersect(next.Origins)],
+            Origins = old.Origins.Contains("*") ? next.Origins
+                : next.Origins.Contains("*") ? old.Origins
+                : [.. old.Origins.Intersect(next.Origins)],
             Methods = [.. old.Methods.Union(next.Methods)],
             Headers = [.. old.Headers.Union(next.Headers)],
             Exposed = [.. old.Exposed.Intersect(next.Exposed)],
@@ -144,5 +148,5 @@ internal sealed partial class CorsSettings(Api api)
     private static partial Regex Token();
 
     private sealed record Settings(
-        Element At, List<string> Origins, List<string> Methods, List<string> Headers, List<string> Exposed, bool Credentials, string? MaxAge);
+        Element At, List<string> Origins, List<string> Methods, List<string> Headers, List<string> Exposed, bool Credentials, string? Age);
 }

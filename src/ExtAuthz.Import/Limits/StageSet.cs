@@ -17,13 +17,14 @@ internal sealed record Stage(string Name, Position Position)
 internal sealed partial class StageSet(Api api)
 {
     private const int MaxStages = 100;
+    private const int MaxLength = 4_096;
     private const string OnlyOption = "ONLY_STAGE";
 
     private readonly OrderedDictionary<string, Stage> _stages = [];
 
     public IReadOnlyList<Stage> All => [.. _stages.Values.Where(stage => Only is null || stage.Name == Only)];
 
-    private string? Only => api.Values.Option(OnlyOption);
+    public string? Only => api.Values.Option(OnlyOption);
 
     /// <summary>Reads a stage resource of either kind, a deployment's <c>StageDescription</c>, or a SAM API.</summary>
     public void Read(string name, Element settings)
@@ -38,7 +39,7 @@ internal sealed partial class StageSet(Api api)
         Leftovers.List(settings);
         foreach (var variable in (settings["Variables"] ?? settings["StageVariables"])?.Members ?? [])
         {
-            stage.Variables[variable.Name] = variable.Value?.Text ?? "";
+            stage.Variables[variable.Name] = variable.Value is { } value ? Short(value) : "";
         }
 
         stage.Throttles.All = Throttles.Read(settings["DefaultRouteSettings"] ?? settings) ?? stage.Throttles.All;
@@ -56,12 +57,13 @@ internal sealed partial class StageSet(Api api)
     public void Add(string name, Element at) => Read(name, api.Source.Empty(at.Position, at.Name));
 
     /// <summary>The text of a URI, with its stage variables filled in. One stage's backend or authorizer must not serve another.</summary>
-    public string Fill(Element uri) => Variable().Replace(uri.Text.Trim(), match =>
+    public string Fill(Element uri) => Variable().Replace(Short(uri).Trim(), match =>
     {
         var name = match.Groups[1].Value;
         return All.Select(stage => stage.Variables.GetValueOrDefault(name)).Distinct().ToList() switch
         {
-            [] or [null] => api.Values.Text(new Unknown($"stage variable {name}", name, $"the stage variable {SafeText.Quote(name)}") { Alias = name }),
+            [] or [null] =>
+                api.Values.Text(new Unknown($"stage variable {name}", name, $"the stage variable {SafeText.Quote(name)}") { Alias = name }),
             [var value] => value,
             _ => throw uri.Error(
                 $"the stages give {SafeText.Quote(name)} different values, and one config has one backend or authorizer for them all",
@@ -73,7 +75,12 @@ internal sealed partial class StageSet(Api api)
     {
         if (Only is { } only && All.Count == 0)
         {
-            Add(_stages.Count == 0 ? only : throw api.Definition.Error($"the API has no stage {SafeText.Quote(only)}", $"check {OnlyOption}"), api.Definition);
+            if (_stages.Count > 0)
+            {
+                throw api.Definition.Error($"the API has no stage {SafeText.Quote(only)}", $"check {OnlyOption}");
+            }
+
+            Add(only, api.Definition);
         }
         else if (_stages.Count == 0 && api.Policy.NamesPaths)
         {
@@ -97,12 +104,21 @@ internal sealed partial class StageSet(Api api)
                 variables.Add(name, value);
             }
 
-            Map settings = new() { { "variables", variables }, { "throttle", stage.Throttles.All }, { "routeThrottles", stage.Throttles.ByRoute(api) } };
+            Map settings = new()
+            {
+                { "variables", variables },
+                { "throttle", stage.Throttles.All },
+                { "routeThrottles", stage.Throttles.ByRoute(api) },
+            };
             stages.Keep(stage.Name, settings.From(stage.Position));
         }
 
         return stages.ToList() is [(RouteKeys.Default, Map { Count: 0 })] ? [] : stages;
     }
+
+    private static string Short(Element value) => value.Text.Length <= MaxLength
+        ? value.Text
+        : throw value.Error($"{SafeText.Quote(value.Name)} has more than {MaxLength} characters", "shorten it");
 
     [GeneratedRegex(@"\$\{stageVariables\.([^{}]+)\}")]
     private static partial Regex Variable();

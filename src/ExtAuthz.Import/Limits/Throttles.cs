@@ -19,7 +19,8 @@ internal sealed class Throttles
     {
         var (rate, burst) = (Limit(settings, "RateLimit"), Limit(settings, "BurstLimit"));
         return rate is null && burst is null ? null
-            : new Map { { "rate", new Literal(rate ?? AccountRate) }, { "burst", new Literal(burst ?? AccountBurst) } }.From(settings!.Position);
+            : new Map { { "rate", new Literal(rate ?? AccountRate) }, { "burst", new Literal(burst ?? AccountBurst) } }
+                .From(settings!.Position);
     }
 
     /// <summary>A REST API's way to name methods, where <c>*</c> is all and <c>~1</c> a slash.</summary>

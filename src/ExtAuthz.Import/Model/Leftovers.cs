@@ -5,14 +5,17 @@ namespace ExtAuthz.Import.Model;
 /// <summary>Lists the settings that have no counterpart here, whichever format spells them.</summary>
 internal static class Leftovers
 {
+    public const string GatewayResponses = "gateway responses are left out: refusals have API Gateway's default bodies";
+    public const string ResponseMappings = "response mappings are left out: the client gets the backend's answer as it is";
+
     private static readonly (string Note, string[] Keys)[] Kinds =
     [
         ("request validation is left out: the backend must check its own input",
             ["x-amazon-apigateway-request-validator", "RequestValidatorId", "RequestModel", "RequestModels"]),
-        ("gateway responses are left out: refusals have API Gateway's default bodies", ["x-amazon-apigateway-gateway-responses", "GatewayResponses"]),
-        ("response mappings are left out: the client gets the backend's answer as it is", ["ResponseParameters", "IntegrationResponses"]),
-        ("binary media types and compression are left out",
-            ["x-amazon-apigateway-binary-media-types", "BinaryMediaTypes", "x-amazon-apigateway-minimum-compression-size", "MinimumCompressionSize"]),
+        (GatewayResponses, ["x-amazon-apigateway-gateway-responses", "GatewayResponses"]),
+        (ResponseMappings, ["ResponseParameters", "IntegrationResponses"]),
+        ("binary media types are left out: bodies pass unchanged", ["x-amazon-apigateway-binary-media-types", "BinaryMediaTypes"]),
+        ("compression is left out", ["x-amazon-apigateway-minimum-compression-size", "MinimumCompressionSize"]),
         ("access logs are left out: see `serve --log-decisions`", ["AccessLogSetting", "AccessLogSettings"]),
         ("response caching is left out", ["CacheClusterEnabled"]),
         ("canary releases are left out", ["CanarySetting", "DeploymentCanarySettings"]),
@@ -26,9 +29,9 @@ internal static class Leftovers
 
     public static void List(Element settings)
     {
-        foreach (var member in settings.Members.Where(member => Notes.ContainsKey(member.Name)))
+        foreach (var key in settings.Keys.Where(key => Notes.ContainsKey(key.Name)))
         {
-            member.Key.Note(Notes[member.Name]);
+            key.Note(Notes[key.Name]);
         }
     }
 }

@@ -9,6 +9,15 @@ internal static partial class OpenApiFile
 {
     private const string Extension = "x-amazon-apigateway-";
 
+    private static readonly string[] RestSigns =
+        ["providerARNs", "issuers", "type token", $"{Extension}policy", $"{Extension}api-key-source", $"{Extension}gateway-responses"];
+
+    private static readonly string[] HttpSigns =
+    [
+        "payloadFormatVersion", "authorizerPayloadFormatVersion", "jwtConfiguration", "$default", "/$default", $"{Extension}cors",
+        $"{Extension}importexport-version",
+    ];
+
     public static bool IsOne(Element root) => root.IsMapping && (root["openapi"] ?? root["swagger"]) is not null;
 
     public static Api Read(Element document)
@@ -19,14 +28,22 @@ internal static partial class OpenApiFile
         api.Home = host.Success ? (host.Groups[1].Value, host.Groups[2].Value) : null;
 
         // An export gives its stage as the base path. In plain OpenAPI, the base path is part of every route.
-        var basePath = BasePath(document);
-        var isStage = (host.Success || signs.Any(sign => sign.StartsWith(Extension, StringComparison.Ordinal))) && basePath.Count(c => c == '/') == 1;
-        if (isStage)
+        var (basePath, at) = (BasePath(document), document["basePath"] ?? Server(document) ?? document);
+        var isGateway = host.Success || HasExtension(signs);
+        new OpenApiReader(api, document, isGateway ? "" : document.Source.Scalar(at.Position, at.Name, basePath).Known).AddRoutes();
+        if (isGateway && basePath.Length > 0)
         {
-            api.Stages.Add(basePath[1..], document["basePath"] ?? Server(document)!);
+            // A policy's denials depend on the stage, which a file that people wrote may not have as its base path.
+            if (basePath.LastIndexOf('/') == 0 && (host.Success || !api.Policy.NamesPaths) && api.Stages.Only is null)
+            {
+                api.Stages.Add(basePath[1..], at);
+            }
+            else
+            {
+                at.Note("the base path is left out, as API Gateway does unless it is told otherwise");
+            }
         }
 
-        new OpenApiReader(api, document, isStage ? "" : document.Source.Scalar(document.Position, "basePath", basePath).Known).AddRoutes();
         return api;
     }
 
@@ -43,18 +60,16 @@ internal static partial class OpenApiFile
 
     private static Element? Server(Element document) => document["servers"]?.Items.FirstOrDefault();
 
-    private static ApiKind KindOf(Element document, HashSet<string> signs) => document.Source.Values.Option("API_TYPE")?.ToLowerInvariant() switch
+    private static ApiKind KindOf(Element document, HashSet<string> signs) => document.Source.Values.Option("API_TYPE") switch
     {
-        "rest" => ApiKind.Rest,
-        "http" => ApiKind.Http,
+        "rest" or "REST" => ApiKind.Rest,
+        "http" or "HTTP" => ApiKind.Http,
         not null => throw document.Error("API_TYPE is neither `rest` nor `http`", "check --set"),
-        _ when document["swagger"] is not null || signs.Overlaps(
-            ["providerARNs", "issuers", "type token", $"{Extension}policy", $"{Extension}api-key-source", $"{Extension}gateway-responses"]) => ApiKind.Rest,
-        _ when signs.Overlaps(
-            ["payloadFormatVersion", "authorizerPayloadFormatVersion", "jwtConfiguration", $"{Extension}cors",
-                $"{Extension}importexport-version", "$default", "/$default"]) => ApiKind.Http,
-        _ => signs.Any(sign => sign.StartsWith(Extension, StringComparison.Ordinal)) ? ApiKind.Rest : ApiKind.Http,
+        _ when document["swagger"] is not null || signs.Overlaps(RestSigns) => ApiKind.Rest,
+        _ => !signs.Overlaps(HttpSigns) && HasExtension(signs) ? ApiKind.Rest : ApiKind.Http,
     };
+
+    private static bool HasExtension(HashSet<string> signs) => signs.Any(sign => sign.StartsWith(Extension, StringComparison.Ordinal));
 
     /// <summary>The names of API Gateway's extensions, and the keys and types inside them.</summary>
     private static IEnumerable<string> Signs(Node root)

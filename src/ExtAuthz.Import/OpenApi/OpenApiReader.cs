@@ -35,7 +35,8 @@ internal sealed class OpenApiReader
 
         foreach (var path in document["paths"]?.Members.Where(path => !IsExtension(path.Name)) ?? [])
         {
-            api.Report.Try(() => ReadPath(path.Name.TrimStart('/') == RouteKeys.Default ? path.Name : prefix + path.Key.Known, path.Mapping));
+            api.Report.Try(
+                () => ReadPath(path.Name.TrimStart('/') == RouteKeys.Default ? path.Name : prefix + path.Key.Known, path.Mapping));
         }
     }
 
@@ -59,7 +60,8 @@ internal sealed class OpenApiReader
                     ReadSecurity(operation, security);
                     if (operation.Integration is not null && operation.Security.Count > 0)
                     {
-                        security.Note("the document's `security` now covers every operation without its own, though API Gateway may have ignored it");
+                        security.Note(
+                            "the document's `security` now covers every operation without its own, though API Gateway may have ignored it");
                     }
                 }
 

@@ -8,7 +8,7 @@ namespace ExtAuthz.Import.OpenApi;
 internal sealed class Schemes(Api api, Element document)
 {
     /// <summary>Names that SAM writes without declaring them.</summary>
-    public const string Iam = "AWS_IAM", None = "NONE";
+    public const string Iam = "AWS_IAM", None = "NONE", Key = "api_key";
 
     private readonly Dictionary<string, Func<Authorizer>> _added = [];
 
@@ -21,7 +21,7 @@ internal sealed class Schemes(Api api, Element document)
         foreach (var requirement in operation.Security)
         {
             var scheme = _added.ContainsKey(requirement.Scheme) ? null : Declared(requirement.Scheme);
-            access = scheme is not null && IsApiKey(scheme) ? access with { NeedsKey = true }
+            access = AsksForKey(requirement) ? access with { NeedsKey = true }
                 : Authorizer(requirement, scheme) is { } authorizer ? With(access, authorizer, requirement)
                 : access;
         }
@@ -29,8 +29,10 @@ internal sealed class Schemes(Api api, Element document)
         return access;
     }
 
-    public bool NamesAuthorizer(Requirement requirement) => requirement.Scheme != None
-        && (_added.ContainsKey(requirement.Scheme) || Declared(requirement.Scheme) is not { } scheme || !IsApiKey(scheme));
+    public bool NamesAuthorizer(Requirement requirement) => requirement.Scheme != None && !AsksForKey(requirement);
+
+    private bool AsksForKey(Requirement requirement) => !_added.ContainsKey(requirement.Scheme)
+        && (Declared(requirement.Scheme) is { } scheme ? IsApiKey(scheme) : requirement.Scheme == Key && api.Source.Template is not null);
 
     private static bool IsApiKey(Element scheme) =>
         scheme["x-amazon-apigateway-authorizer"] is null && scheme["x-amazon-apigateway-authtype"] is null
@@ -50,7 +52,7 @@ internal sealed class Schemes(Api api, Element document)
             throw requirement.At.Error(
                 access.Authorizer == authorizer
                     ? $"the route asks for {SafeText.Quote(requirement.Scheme)} twice, with different scopes"
-                    : $"the route asks for `{access.Authorizer.Name}` and also for {SafeText.Quote(requirement.Scheme)}, and can have only one authorizer",
+                    : $"the route asks for `{access.Authorizer.Name}` and {SafeText.Quote(requirement.Scheme)}, but has one authorizer",
                 "keep one");
         }
 
@@ -63,7 +65,8 @@ internal sealed class Schemes(Api api, Element document)
     }
 
     // Real files put either section in either version of the format.
-    private Element? Declared(string name) => document["components"]?["securitySchemes"]?.Named(name) ?? document["securityDefinitions"]?.Named(name);
+    private Element? Declared(string name) =>
+        document["components"]?["securitySchemes"]?.Named(name) ?? document["securityDefinitions"]?.Named(name);
 
     private Authorizer? Authorizer(Requirement requirement, Element? scheme) => (requirement.Scheme, scheme) switch
     {
@@ -72,7 +75,7 @@ internal sealed class Schemes(Api api, Element document)
         (Iam, null) => api.Authorizers.Iam(requirement.At),
         (_, null) => throw requirement.At.Error($"the security scheme {SafeText.Quote(requirement.Scheme)} is not declared", "declare it"),
         _ when Lower(scheme["x-amazon-apigateway-authtype"]) == "awssigv4" => api.Authorizers.Iam(scheme),
-        _ => api.Authorizers.Get($"scheme {requirement.Scheme}", requirement.Scheme, scheme, name => Read(name, requirement.Scheme, scheme)),
+        (var declared, _) => api.Authorizers.Get($"scheme {declared}", declared, scheme, name => Read(name, declared, scheme)),
     };
 
     private Authorizer Read(string name, string declaredName, Element scheme)

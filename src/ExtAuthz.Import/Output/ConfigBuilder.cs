@@ -27,9 +27,10 @@ internal sealed class ConfigBuilder(Api api)
     // When every route only puts one prefix before its own path, the prefix belongs in the URL.
     private static void MovePrefix(Backend backend, List<Route> routes)
     {
-        var prefixes = routes.Select(route => route is { OwnPath: { } own, BackendPath: { } path } && path.EndsWith(own, StringComparison.Ordinal)
-            ? path[..^own.Length]
-            : null);
+        var prefixes = routes.Select(route =>
+            route is { OwnPath: { } own, BackendPath: { } path } && path.EndsWith(own, StringComparison.Ordinal)
+                ? path[..^own.Length]
+                : null);
         if (prefixes.Distinct().ToList() is [{ } prefix] && !prefix.Contains('{') && !prefix.EndsWith('/'))
         {
             backend.Url += prefix;

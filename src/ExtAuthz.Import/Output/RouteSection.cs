@@ -18,7 +18,9 @@ internal sealed class RouteSection
         _authorizer = Commonest(routes.Select(route => route.Access.Authorizer?.Name).OfType<string>());
         _integration = Commonest(routes.Select(route => route.Backend!.Name));
         _needsKey = routes.Count(route => route.Access.NeedsKey) > Math.Max(1, routes.Count / 2);
-        _headers = routes.Count < 2 ? [] : [.. routes[0].Headers.Where(header => routes.TrueForAll(route => route.Headers.Contains(header)))];
+        _headers = routes.Count < 2
+            ? []
+            : [.. routes[0].Headers.Where(header => routes.TrueForAll(route => route.Headers.Contains(header)))];
 
         var scopes = routes.Where(route => route.Access.Authorizer is { HasScopes: true }).Select(route => route.Access.Scopes).ToList();
         var commonest = Commonest(scopes.Select(list => string.Join('\n', list)));

@@ -26,6 +26,8 @@ internal sealed record Literal(string Value) : Yaml
 internal sealed record Sequence(IReadOnlyList<Yaml> Items) : Yaml
 {
     public static Sequence Of(IEnumerable<string> texts) => new([.. texts.Select(text => new Text(text))]);
+
+    public static Yaml OneOrMore(List<string> texts) => texts is [var only] ? new Text(only) : Of(texts.Distinct());
 }
 
 /// <summary>Adding an absent or empty value adds nothing.</summary>

@@ -116,7 +116,8 @@ internal sealed partial class YamlWriter(DeploymentValues values)
             if (unknown is not null)
             {
                 // Dollar signs just before a placeholder count in pairs.
-                filled.Append('$', isExpression ? 0 : literal.Length - literal.TrimEnd('$').Length).Append("${env:").Append(unknown.Variable).Append('}');
+                filled.Append('$', isExpression ? 0 : literal.Length - literal.TrimEnd('$').Length).Append("${env:")
+                    .Append(unknown.Variable).Append('}');
                 Needed.TryAdd(unknown, string.Join('.', path));
             }
         }

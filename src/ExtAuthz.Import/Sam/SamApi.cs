@@ -17,7 +17,8 @@ internal sealed class SamApi(Stack stack, Api api, Resource resource)
 
     public void Read()
     {
-        var stage = _properties["StageName"]?.Text ?? api.Kind switch { ApiKind.Rest => "Prod", ApiKind.Http => RouteKeys.Default, _ => "default" };
+        var stage = _properties["StageName"]?.Text
+            ?? api.Kind switch { ApiKind.Rest => "Prod", ApiKind.Http => RouteKeys.Default, _ => "default" };
         api.Stages.Read(stage, _properties);
         if (api.Kind == ApiKind.WebSocket)
         {
@@ -67,7 +68,8 @@ internal sealed class SamApi(Stack stack, Api api, Resource resource)
         var operation = isOnlySource ? null : document.Operations.GetValueOrDefault(key);
         if (operation is null && !counts)
         {
-            found.Key.Note($"the event for {SafeText.Quote(key)} is left out: the API's OpenAPI document lacks it, and SAM adds no route to that");
+            found.Key.Note(
+                $"the event for {SafeText.Quote(key)} is left out: the API's OpenAPI document lacks it, and SAM adds no route to that");
             return;
         }
 
@@ -101,6 +103,10 @@ internal sealed class SamApi(Stack stack, Api api, Resource resource)
         };
         var routes = _properties.Required("Routes").Members.ToList();
         routes.FindAll(route => route.Name != RouteKeys.Connect).ForEach(route => V2Resources.NoteMessageRoute(route.Key));
-        api.Add(RouteKeys.Connect, resource.Key, new Access(authorizer, [], routes.Exists(route => route.Mapping["ApiKeyRequired"]?.Flag == true)), null);
+        api.Add(
+            RouteKeys.Connect,
+            resource.Key,
+            new Access(authorizer, [], routes.Exists(route => route.Mapping["ApiKeyRequired"]?.Flag == true)),
+            null);
     }
 }

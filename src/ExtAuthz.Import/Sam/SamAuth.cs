@@ -35,11 +35,13 @@ internal sealed class SamAuth
     /// <param name="counts">False where SAM ignores it. It may then still protect a route that would be open, but lifts nothing.</param>
     public void ApplyEvent(Operation operation, Element auth, bool counts)
     {
-        var authorizer = auth["Authorizer"] ?? (auth["AuthorizationScopes"] is null ? null : _auth["DefaultAuthorizer"] ?? auth.Required("Authorizer"));
+        var authorizer = auth["Authorizer"]
+            ?? (auth["AuthorizationScopes"] is null ? null : _auth["DefaultAuthorizer"] ?? auth.Required("Authorizer"));
         var needsKey = auth["ApiKeyRequired"]?.Flag;
         if (!counts)
         {
-            auth.Note("SAM ignores an event's `Auth` when the API has its own OpenAPI document: here it can only protect a route that is open");
+            auth.Note(
+                "SAM ignores an event's `Auth` when the API has its own OpenAPI document: here it can only protect a route that is open");
         }
 
         var isOpen = _auth["DefaultAuthorizer"] is null && !operation.Security.Exists(_schemes.NamesAuthorizer);

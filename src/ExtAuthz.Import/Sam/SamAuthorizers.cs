@@ -9,7 +9,8 @@ internal static class SamAuthorizers
 {
     private static readonly (string Key, string Prefix)[] SourceLists =
     [
-        ("Headers", "$request.header."), ("QueryStrings", "$request.querystring."), ("StageVariables", "$stageVariables."), ("Context", "$context."),
+        ("Headers", "$request.header."), ("QueryStrings", "$request.querystring."),
+        ("StageVariables", "$stageVariables."), ("Context", "$context."),
     ];
 
     public static Authorizer Read(Api api, string name, Element settings)
@@ -18,7 +19,8 @@ internal static class SamAuthorizers
             "JwtConfiguration", "IdentitySource", "UserPoolArn", "FunctionArn", "FunctionPayloadType", "Identity", "AuthorizationScopes",
             "AuthorizerPayloadFormatVersion", "EnableSimpleResponses", "FunctionInvokeRole", "DisableFunctionDefaultPermissions",
             "EnableFunctionDefaultPermissions");
-        var identity = settings["Identity"]?.Only("Header", "Headers", "QueryStrings", "StageVariables", "Context", "ValidationExpression", "ReauthorizeEvery");
+        var identity = settings["Identity"]?.Only(
+            "Header", "Headers", "QueryStrings", "StageVariables", "Context", "ValidationExpression", "ReauthorizeEvery");
         List<string> header = identity?["Header"] is { } own ? [IdentitySources.Header(own.Text)] : [];
         if (settings["JwtConfiguration"] is { } configuration)
         {

@@ -26,19 +26,22 @@ internal sealed record SamEvent(Resource Owner, Element Key, Element Properties,
     };
 
     public static IEnumerable<SamEvent> All(Stack stack) =>
-        from owner in stack.Declared("AWS::Serverless::Function", "AWS::Serverless::StateMachine")
-        where !Stack.IsRuledOut(owner)
+        from owner in stack.Possible("AWS::Serverless::Function", "AWS::Serverless::StateMachine")
         from member in owner.Properties["Events"]?.Members ?? []
         let type = member.Value?["Type"]?.Known
         where type is "Api" or "HttpApi"
-        select new SamEvent(owner, member.Key, member.Mapping["Properties"] ?? owner.Key.Source.Empty(member.Key.Position, member.Name), type == "Api");
+        select new SamEvent(
+            owner,
+            member.Key,
+            member.Mapping["Properties"] ?? owner.Key.Source.Empty(member.Key.Position, member.Name),
+            type == "Api");
 
     /// <summary>An <c>Auth</c> that is misspelt, or indented one level too little, must not leave the route open.</summary>
     public void CheckKeys()
     {
         Owner.Properties.Required("Events").Named(Key.Name)!.Only("Type", "Properties");
         Properties.Only(
-            "Auth", "Method", "Path", IsRest ? "RestApiId" : "ApiId", "RouteSettings", "TimeoutInMillis", "PayloadFormatVersion", "RequestModel",
-            "RequestParameters", "ResponseTransferMode", "UnescapeMappingTemplate");
+            "Auth", "Method", "Path", IsRest ? "RestApiId" : "ApiId", "RouteSettings", "TimeoutInMillis", "PayloadFormatVersion",
+            "RequestModel", "RequestParameters", "ResponseTransferMode", "UnescapeMappingTemplate");
     }
 }

@@ -31,7 +31,12 @@ internal sealed partial class SamPolicy(Api api, string stage)
         {
             if (policy[$"AwsAccount{suffix}"] is { Items.Count: > 0 } accounts)
             {
-                api.Policy.Add(isAllowList ? "Allow" : "Deny", new Map { { "AWS", accounts.Texts } }, isAllowList ? allowed : denied, null, accounts);
+                api.Policy.Add(
+                    isAllowList ? "Allow" : "Deny",
+                    new Map { { "AWS", accounts.Texts } },
+                    isAllowList ? allowed : denied,
+                    null,
+                    accounts);
             }
 
             foreach (var (addresses, at) in Addresses(policy, suffix))
@@ -55,7 +60,8 @@ internal sealed partial class SamPolicy(Api api, string stage)
             yield return (Sequence.Of(ranges.Texts), ranges);
         }
 
-        if (Lists.Where(list => list.Contains("Vpc")).SelectMany(list => policy[list + suffix]?.Items ?? []).ToList() is [var first, ..] vpcs)
+        var vpcs = Lists.Where(list => list.Contains("Vpc")).SelectMany(list => policy[list + suffix]?.Items ?? []).ToList();
+        if (vpcs is [var first, ..])
         {
             yield return (PolicyConditions.VpcAddresses(first, first.Name, vpcs.Select(vpc => vpc.Text)), first);
         }

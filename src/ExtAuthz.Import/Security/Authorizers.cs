@@ -43,7 +43,9 @@ internal sealed class Authorizers(Api api)
         return new Authorizer(name, "iam", new Map { { "principals", new Sequence([caller]) } });
     });
 
-    /// <summary>Reads <c>x-amazon-apigateway-authorizer</c> or the properties of an authorizer resource, which differ only in spelling.</summary>
+    /// <summary>
+    /// Reads <c>x-amazon-apigateway-authorizer</c> or the properties of an authorizer resource, which differ only in spelling.
+    /// </summary>
     /// <param name="name">The name in the config.</param>
     /// <param name="definition">The extension or the properties.</param>
     /// <param name="header">The header that an OpenAPI scheme names.</param>
@@ -65,8 +67,11 @@ internal sealed class Authorizers(Api api)
         var pattern = definition["IdentityValidationExpression"];
         return kind switch
         {
-            "JWT" => new TokenAuthorizers(api).Jwt(name, definition["JwtConfiguration"] ?? discovery?.Source.Empty(definition.Position, name)
-                ?? definition.Required("JwtConfiguration"), sources, discovery ?? definition["openIdConnectUrl"]),
+            "JWT" => new TokenAuthorizers(api).Jwt(
+                name,
+                definition["JwtConfiguration"] ?? api.Source.Empty(definition.Position, name),
+                sources,
+                discovery ?? definition["openIdConnectUrl"]),
             "COGNITO_USER_POOLS" => new TokenAuthorizers(api).Cognito(name, definition.Required("ProviderARNs"), sources, pattern),
             "TOKEN" or "REQUEST" => new FunctionAuthorizer(definition.Required("AuthorizerUri"), sources)
             {
@@ -76,7 +81,9 @@ internal sealed class Authorizers(Api api)
                 Ttl = definition["AuthorizerResultTtlInSeconds"],
                 Pattern = pattern,
             }.For(api, name),
-            _ => throw type.Error($"an authorizer of type {SafeText.Quote(type.Text)} cannot be reproduced", "use JWT, COGNITO_USER_POOLS, TOKEN or REQUEST"),
+            _ => throw type.Error(
+                $"an authorizer of type {SafeText.Quote(type.Text)} cannot be reproduced",
+                "use JWT, COGNITO_USER_POOLS, TOKEN or REQUEST"),
         };
     }
 }

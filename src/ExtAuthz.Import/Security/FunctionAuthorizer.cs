@@ -25,7 +25,9 @@ internal sealed record FunctionAuthorizer(Element Function, List<string> Sources
             throw Function.Error("a TOKEN authorizer exists only on REST APIs", "make it a REQUEST authorizer");
         }
 
-        var function = api.Values.Fill(Functions.Arn(api.Stages.Fill(Function), api.Values));
+        var arn = Functions.Arn(api.Stages.Fill(Function), api.Values);
+        var function = api.Values.Fill(
+            api.Values.UnlessDummy(arn, Functions.Syntax(), $"{name} Function", $"the ARN of the function of `{name}`"));
 
         // A URL is sent every caller's credentials, so only the user may name one.
         var isUrl = function.Contains("://", StringComparison.Ordinal) && api.Values.WasGiven(function);

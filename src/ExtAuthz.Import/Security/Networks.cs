@@ -15,7 +15,9 @@ internal static class Networks
         var networks = values.Named(new Unknown(key, stem, what));
         return networks.Given?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) is [_, ..] given
             ? [.. given]
-            : throw at.Error($"{what} cannot be reproduced outside AWS", $"name the addresses that stand for it, with --set {networks.Variable}=CIDR,CIDR");
+            : throw at.Error(
+                $"{what} cannot be reproduced outside AWS",
+                $"name the addresses that stand for it, with --set {networks.Variable}=CIDR,CIDR");
     }
 
     public static void ReadEndpoint(Api api, Element? endpoint) => api.Report.Try(() =>
@@ -35,7 +37,8 @@ internal static class Networks
     {
         if (domain?["MutualTlsAuthentication"] is { } trust && trust["TruststoreUri"] is not null)
         {
-            trust.Note("mutual TLS became a rule that asks for a client certificate: give Envoy the same truststore, with `envoy --client-ca`");
+            trust.Note(
+                "mutual TLS became a rule that asks for a client certificate: give Envoy the same truststore, with `envoy --client-ca`");
             Require(api, trust, "$context.identity.clientCert.subjectDN", "like", new Text("*"));
         }
     }

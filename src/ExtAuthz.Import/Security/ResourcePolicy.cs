@@ -10,8 +10,8 @@ internal sealed class ResourcePolicy(Api api)
     private const string Shorthand = "execute-api:/";
 
     private readonly List<Map> _statements = [];
+    private readonly Dictionary<string, string> _arnFields = [];
     private Element? _document;
-    private string? _apiId;
 
     /// <summary>Whether a statement covers less than the whole API, so that the stage's name matters.</summary>
     public bool NamesPaths { get; private set; }
@@ -33,7 +33,7 @@ internal sealed class ResourcePolicy(Api api)
 
         _document = api.Source.Unpack(policy).Only("Version", "Id", "Statement");
         var statements = _document.Required("Statement");
-        Add(statements.Items.Count > 0 ? statements : throw statements.Error("the resource policy has no statement", "add one, or remove it"));
+        Add(statements.Items.Count > 0 ? statements : throw statements.Error("the policy has no statement", "add one, or remove it"));
     });
 
     public void Add(Element statements) =>
@@ -64,9 +64,7 @@ internal sealed class ResourcePolicy(Api api)
             {
                 copy.Keep(member.Name, member.Name switch
                 {
-                    "Resource" or "NotResource" => value.Items.ConvertAll(item => Resource(item.Text, item)) is var resources && resources is [var only]
-                        ? new Text(only)
-                        : Sequence.Of(resources),
+                    "Resource" or "NotResource" => Sequence.OneOrMore(value.Items.ConvertAll(item => Resource(item.Text, item))),
                     "Condition" => PolicyConditions.Copy(value),
                     _ when value.IsMapping => Principals(value),
                     _ => Values(value),
@@ -93,6 +91,14 @@ internal sealed class ResourcePolicy(Api api)
     {
         if (resource.Split(':', 6) is ["arn", _, "execute-api", .. var fields])
         {
+            foreach (var (field, value) in fields.Zip(["region", "account"], (value, field) => (field, value)))
+            {
+                if (value != "*")
+                {
+                    CheckOwn(field, value, field == "region" ? api.Home?.Region : null, at);
+                }
+            }
+
             var rest = fields is [_, _, var last] ? last : fields is [.., [.., '*']] && !resource.Contains('/') ? "*" : null;
             resource = rest?.Split('/', 2) switch
             {
@@ -116,12 +122,20 @@ internal sealed class ResourcePolicy(Api api)
 
     private string OwnId(string id, Element at)
     {
-        var resource = api.Values.Whole(id)?.Resource;
-        var isOwn = resource is null
-            ? !id.AsSpan().ContainsAny('*', '?') && id == (_apiId ??= api.Home?.Id ?? id)
-            : resource == api.Name;
-        return isOwn ? Shorthand : throw at.Error(
-            $"the resource policy names {SafeText.Quote(api.Values.Show(id))}, which may be another API",
-            "write this API's resources as `execute-api:/STAGE/METHOD/PATH`, and remove the others");
+        CheckOwn("id", id, api.Home?.Id, at);
+        return Shorthand;
+    }
+
+    // A policy that names one API names its own. In one that names two, an Allow for the other would come to count.
+    private void CheckOwn(string field, string value, string? known, Element at)
+    {
+        _arnFields.TryAdd(field, known ?? value);
+        if (value != _arnFields[field] || value.AsSpan().ContainsAny('*', '?')
+            || (api.Values.Whole(value)?.Resource ?? api.Name) != api.Name)
+        {
+            throw at.Error(
+                $"the resource policy names {SafeText.Quote(api.Values.Show(value))}, which may be another API's {field}",
+                "write this API's resources as `execute-api:/STAGE/METHOD/PATH`, and remove the others");
+        }
     }
 }

@@ -33,7 +33,10 @@ internal sealed partial class TokenAuthorizers(Api api)
 
     /// <summary>A scheme of plain OpenAPI, which at most says where the issuer is.</summary>
     public Authorizer Plain(string name, Element? discovery) =>
-        new(name, "jwt", new Map { { "issuer", Issuer(name, null, discovery) }, { "audience", Audience(name, null) } }) { NeedsEveryScope = true };
+        new(name, "jwt", new Map { { "issuer", Issuer(name, null, discovery) }, { "audience", Audience(name, null) } })
+        {
+            NeedsEveryScope = true,
+        };
 
     public Authorizer Cognito(string name, Element poolArns, List<string> sources, Element? audiencePattern)
     {
@@ -45,7 +48,7 @@ internal sealed partial class TokenAuthorizers(Api api)
         var clients = audiencePattern is { Text.Length: > 0 } ? Clients(audiencePattern) : null;
         return new Authorizer(name, "cognito", new Map
         {
-            { "userPoolId", OneOrMore(poolArns.Items.ConvertAll(PoolId)) },
+            { "userPoolId", Sequence.OneOrMore(poolArns.Items.ConvertAll(arn => PoolId(name, arn))) },
             { "clientIds", clients },
 
             // The pattern is matched against `aud`, which access tokens lack.
@@ -54,11 +57,11 @@ internal sealed partial class TokenAuthorizers(Api api)
         });
     }
 
-    private static Yaml OneOrMore(List<string> texts) => texts is [var only] ? new Text(only) : Sequence.Of(texts.Distinct());
-
     private static List<string> Clients(Element pattern) => ClientList().Match(pattern.Text) is { Success: true } match
         ? [.. match.Groups["id"].Captures.Select(id => id.Value)]
-        : throw pattern.Error("a pattern for the app clients of a Cognito authorizer cannot be reproduced", "write the ids, as `^(id1|id2)$`");
+        : throw pattern.Error(
+            "a pattern for the app clients of a Cognito authorizer cannot be reproduced",
+            "write the ids, as `^(id1|id2)$`");
 
     private static IEnumerable<Map> ClaimRules(Element rule)
     {
@@ -89,18 +92,19 @@ internal sealed partial class TokenAuthorizers(Api api)
         }
     }
 
-    private string Issuer(string name, Element? issuer, Element? discovery) =>
-        issuer?.Text is { Length: > 0 } text ? text
-        : discovery?.Text is { } url && url.StartsWith("http", StringComparison.Ordinal)
-            ? url.EndsWith(DiscoveryPath, StringComparison.Ordinal) ? url[..^DiscoveryPath.Length] : url
-        : api.Values.Text($"{name} Issuer", $"the issuer of the tokens for `{name}`");
+    private string Issuer(string name, Element? issuer, Element? discovery) => api.Values.UnlessDummy(
+        issuer?.Text ?? discovery?.Text.Split(DiscoveryPath)[0] ?? "",
+        UrlSyntax(),
+        $"{name} Issuer",
+        $"the issuer of the tokens for `{name}`");
 
     private List<string> Audience(string name, Element? audience) => audience?.Texts.FindAll(text => text.Length > 0) is [_, ..] texts
         ? texts
         : [api.Values.Text($"{name} Audience", $"the audience of the tokens for `{name}`")];
 
     // An ARN that is unknown as a whole stays one, which `userPoolId` takes too.
-    private string PoolId(Element arn) => api.Stages.Fill(arn).Split(":userpool/")[^1];
+    private string PoolId(string name, Element arn) => api.Values.UnlessDummy(
+        api.Stages.Fill(arn).Split(":userpool/")[^1], PoolIdSyntax(), $"{name} PoolId", $"the id of a user pool of `{name}`");
 
     private Authorizer RestJwt(string name, Element configuration, List<string> sources)
     {
@@ -118,8 +122,8 @@ internal sealed partial class TokenAuthorizers(Api api)
         var isPool = PoolIssuer().IsMatch(urls[0]);
         return new Authorizer(name, isPool ? "cognito" : "jwt", new Map
         {
-            { "userPoolId", isPool ? OneOrMore(urls.ConvertAll(url => PoolIssuer().Match(url).Groups[1].Value)) : null },
-            { "issuer", isPool ? null : OneOrMore(urls) },
+            { "userPoolId", isPool ? Sequence.OneOrMore(urls.ConvertAll(url => PoolIssuer().Match(url).Groups[1].Value)) : null },
+            { "issuer", isPool ? null : Sequence.OneOrMore(urls) },
             { isPool ? "clientIds" : "audience", Audience(name, first["Audiences"]) },
             { "identitySource", IdentitySources.UnlessUsual(sources) },
             { "algorithms", configuration.Required("DefaultAlgorithms").Texts },
@@ -142,4 +146,10 @@ internal sealed partial class TokenAuthorizers(Api api)
 
     [GeneratedRegex(@"\Ahttps://(?:issuer-)?cognito-idp\.[^/]+\.amazonaws\.com/([^/]+)\z")]
     private static partial Regex PoolIssuer();
+
+    [GeneratedRegex(@"\A[a-z]+(?:-[a-z0-9]+)+_[A-Za-z0-9]+\z")]
+    private static partial Regex PoolIdSyntax();
+
+    [GeneratedRegex(@"\Ahttps?://[^\s<>{}]+\z")]
+    private static partial Regex UrlSyntax();
 }

@@ -21,7 +21,8 @@ internal static partial class AwsYaml
         }
         catch (DocumentException error) when (error.Diagnostic.What.StartsWith("not valid YAML", StringComparison.Ordinal))
         {
-            return TryRepaired(BlankFirstLines().Replace(text, lines => lines.Value.Replace(" ", "")), file) ?? throw new DocumentException(error.Diagnostic);
+            return TryRepaired(BlankFirstLines().Replace(text, lines => lines.Value.Replace(" ", "")), file)
+                ?? throw new DocumentException(error.Diagnostic);
         }
     }
 
@@ -59,11 +60,13 @@ internal static partial class AwsYaml
 
             return null;
         }
-        catch (Exception error) when (error is YamlException or InvalidOperationException or ArgumentException or FormatException or OverflowException)
+        catch (Exception error)
+            when (error is YamlException or InvalidOperationException or ArgumentException or FormatException or OverflowException)
         {
             // Inside brackets the scanner gives no reason.
             var at = Math.Clamp((int)scanner.CurrentPosition.Index, 1, text.Length);
-            return error is InvalidOperationException || error.Message.Contains("quoted scalar, found wrong indentation", StringComparison.Ordinal)
+            return error is InvalidOperationException
+                || error.Message.Contains("quoted scalar, found wrong indentation", StringComparison.Ordinal)
                 ? text.LastIndexOf('\n', at - 1) + 1
                 : null;
         }

@@ -53,6 +53,9 @@ internal sealed class Element(Node node, string name, Source source)
         }
     }
 
+    /// <summary>For a look at a mapping that decides nothing, so that a repeated key does no harm.</summary>
+    public IEnumerable<Element> Keys => Entries.Select(entry => new Member(entry, source).Key);
+
     /// <summary>The logical id of the resource that this points at.</summary>
     public string? Resource => source.Values.Whole(Text)?.Resource;
 

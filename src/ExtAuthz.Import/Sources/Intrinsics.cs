@@ -20,7 +20,10 @@ internal sealed partial class Intrinsics(Source source)
         MappingNode mapping when mapping.Entries.FirstOrDefault(entry => Function().IsMatch(entry.Key.Text)) is { } entry =>
             mapping.Entries.Count == 1
                 ? (entry.Key.Text["Fn::".Length..], entry.Value)
-                : throw new DocumentException(entry.Key.Position, $"{SafeText.Quote(entry.Key.Text)} has keys beside it", "check the indentation"),
+                : throw new DocumentException(
+                    entry.Key.Position,
+                    $"{SafeText.Quote(entry.Key.Text)} has keys beside it",
+                    "check the indentation"),
         _ => null,
     };
 
@@ -30,7 +33,8 @@ internal sealed partial class Intrinsics(Source source)
         return (function, argument is SequenceNode { Tag: null } list ? list.Items : [argument]) switch
         {
             ("Ref", [var target]) => source.References.Resolve(Need(target, name).Known, at, name),
-            ("GetAtt", [_, ..] parts) => source.References.Resolve(string.Join('.', parts.Select(part => Need(part, name).Known)), at, name),
+            ("GetAtt", [_, ..] parts) =>
+                source.References.Resolve(string.Join('.', parts.Select(part => Need(part, name).Known)), at, name),
             ("Sub", [var text]) => Sub(text, null, name),
             ("Sub", [var text, var variables]) => Sub(text, Need(variables, name), name),
             ("Join", [var separator, var items]) => Join(Need(separator, name).Text, Need(items, name)),
@@ -46,15 +50,22 @@ internal sealed partial class Intrinsics(Source source)
             ("Base64" or "Cidr" or "GetAZs" or "Length" or "GetStackOutput", _) =>
                 source.Scalar(at, name, Values.Text(name, $"the result of `Fn::{function}` on line {at.Line}")),
             ("Equals" or "And" or "Or" or "Not" or "Condition", _) => Truth(function, argument, name),
-            _ => throw new DocumentException(at, $"the function {SafeText.Quote(function)} is unknown or has wrong arguments", "write its result"),
+            _ => throw new DocumentException(
+                at,
+                $"the function {SafeText.Quote(function)} is unknown or has wrong arguments",
+                "write its result"),
         };
     }
 
     private Element Need(Node node, string name) =>
         source.Resolve(node, name) ?? throw new DocumentException(node.Position, "an argument has no value", "give it one");
 
-    private Element Derived(Element from, string key, Unknown cause) => source.Scalar(from.Position, from.Name, Values.Text(
-        new Unknown(key, from.Name, $"{SafeText.Quote(from.Name)} on line {from.Position.Line}, which depends on {cause.Purpose}") { Cause = cause }));
+    private Element Derived(Element from, string key, Unknown cause)
+    {
+        var name = from.Name.Split('.')[^1];
+        var purpose = $"{SafeText.Quote(name)} on line {from.Position.Line}, which depends on {(cause.Cause ?? cause).Purpose}";
+        return source.Scalar(from.Position, from.Name, Values.Text(new Unknown(key, name, purpose) { Cause = cause.Cause ?? cause }));
+    }
 
     private Element Truth(string function, Node argument, string name) => source.Conditions.Apply(function, argument) switch
     {

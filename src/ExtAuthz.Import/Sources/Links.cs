@@ -30,7 +30,8 @@ internal sealed class Links(Source source, NearbyFiles files)
             var target = link.Key.Text == "$ref" ? Reference(argument, name) : Include(argument, name);
             Entry[] siblings = [.. mapping.Entries.Where(entry => entry != link && entry.Key.Text is not ("summary" or "description"))];
             return siblings.Length == 0 ? target
-                : target.Node is MappingNode linked ? source.Resolve(new MappingNode(mapping.Position, [.. linked.Entries, .. siblings]), name)
+                : target.Node is MappingNode linked
+                    ? source.Resolve(new MappingNode(mapping.Position, [.. linked.Entries, .. siblings]), name)
                 : throw argument.Error("this has keys beside it, but does not lead to a mapping", "remove them");
         }
         finally
@@ -61,7 +62,9 @@ internal sealed class Links(Source source, NearbyFiles files)
     private Element Reference(Element reference, string name)
     {
         var parts = reference.Known.Split('#', 2);
-        var root = parts[0].Length > 0 ? files.Load(reference, parts[0]) : _roots.GetValueOrDefault(reference.Position.File) ?? Document?.Node;
+        var root = parts[0].Length > 0
+            ? files.Load(reference, parts[0])
+            : _roots.GetValueOrDefault(reference.Position.File) ?? Document?.Node;
         if (parts[0].Length > 0)
         {
             _roots[root!.Position.File] = root;

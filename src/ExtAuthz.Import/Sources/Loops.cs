@@ -40,7 +40,8 @@ internal sealed class Loops(Source source)
         source.Spend(node.Position, 1);
         return node switch
         {
-            _ when Intrinsics.AsCall(node) is ("Ref", ScalarNode name) && name.Text == variable => new ScalarNode(node.Position, value, false),
+            _ when Intrinsics.AsCall(node) is ("Ref", ScalarNode name) && name.Text == variable =>
+                new ScalarNode(node.Position, value, false),
             SequenceNode list => new SequenceNode(node.Position, [.. list.Items.Select(item => Fill(item, variable, value))], node.Tag),
             MappingNode mapping => new MappingNode(
                 node.Position,
@@ -53,7 +54,9 @@ internal sealed class Loops(Source source)
     private ScalarNode FillText(ScalarNode scalar, string variable, string value)
     {
         Source.CheckLength(scalar.Position, scalar.Text.Length + ((long)scalar.Text.AsSpan().Count($"{{{variable}}}") * value.Length));
-        var text = scalar.Text.Replace($"${{{variable}}}", value).Replace($"&{{{variable}}}", string.Concat(value.Where(char.IsAsciiLetterOrDigit)));
+        var text = scalar.Text.Replace($"${{{variable}}}", value).Replace(
+            $"&{{{variable}}}",
+            string.Concat(value.Where(char.IsAsciiLetterOrDigit)));
         source.Spend(scalar.Position, text.Length / Source.CharactersPerStep);
         return new ScalarNode(scalar.Position, text, scalar.IsPlain, scalar.Tag);
     }

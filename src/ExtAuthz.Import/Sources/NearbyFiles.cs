@@ -1,6 +1,8 @@
 namespace ExtAuthz.Import.Sources;
 
-/// <summary>Opens the files that the imported one names. Only those under its folder or the working folder, and never the network.</summary>
+/// <summary>
+/// Opens the files that the imported one names. Only those under its folder or the working folder, and never the network.
+/// </summary>
 internal sealed class NearbyFiles(string mainFile)
 {
     public const int MaxFiles = 1_000;
@@ -22,7 +24,9 @@ internal sealed class NearbyFiles(string mainFile)
         }
 
         // `cdk synth` keeps its copy of an uploaded file under the second name.
-        var file = Path.Combine(folder, name) is var plain && (!isRemote || File.Exists(plain)) ? plain : Path.Combine(folder, $"asset.{name}");
+        var file = Path.Combine(folder, name) is var plain && (!isRemote || File.Exists(plain))
+            ? plain
+            : Path.Combine(folder, $"asset.{name}");
         if (!File.Exists(file))
         {
             throw location.Error(

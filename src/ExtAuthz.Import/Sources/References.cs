@@ -1,9 +1,10 @@
+using System.Text.RegularExpressions;
 using ExtAuthz.Import.Values;
 
 namespace ExtAuthz.Import.Sources;
 
 /// <summary>What <c>Ref</c> and <c>Fn::GetAtt</c> give: parameters, pseudo parameters, resources and their attributes.</summary>
-internal sealed class References(Source source)
+internal sealed partial class References(Source source)
 {
     private static readonly string[] LinkedTypes = ["AWS::ApiGateway", "AWS::Lambda::", "AWS::Serverless::"];
 
@@ -73,11 +74,15 @@ internal sealed class References(Source source)
         var allowed = parameter["AllowedValues"]?.Items.ConvertAll(Spelled);
         return given is null || allowed is null || allowed.Contains(given) || given.Split(',').All(item => allowed.Contains(item.Trim()))
             ? given
-            : throw parameter.Error($"--set gives {SafeText.Quote(parameter.Name)} a value that it does not allow", $"use {SafeText.QuoteAll(allowed)}");
+            : throw parameter.Error(
+                $"--set gives {SafeText.Quote(parameter.Name)} a value that it does not allow",
+                $"use {SafeText.QuoteAll(allowed)}");
     }
 
     private static string Spelled(Element value) =>
-        value.Node is ScalarNode { IsPlain: true, Text: "True" or "TRUE" or "False" or "FALSE" } ? value.Text.ToLowerInvariant() : value.Text;
+        value.Node is ScalarNode { IsPlain: true, Text: "True" or "TRUE" or "False" or "FALSE" }
+            ? value.Text.ToLowerInvariant()
+            : value.Text;
 
     private static string? Default(Element parameter)
     {
@@ -87,8 +92,8 @@ internal sealed class References(Source source)
         }
 
         var text = string.Join(',', fallback.Items.Select(Spelled));
-        var shown = parameter["NoEcho"]?.Flag == true || parameter.Name.Contains("key", StringComparison.OrdinalIgnoreCase) ? "" : text.Length == 0 ? " (empty)" : $" {SafeText.Quote(text)}";
-        fallback.Note($"the parameter {SafeText.Quote(parameter.Name)} took its default{shown}: use --set if the stack has another value");
+        var isSecret = parameter["NoEcho"]?.Flag == true || Secret().IsMatch(parameter.Name);
+        parameter.Source.Report.Defaults[parameter.Name] = isSecret ? "(not shown)" : text.Length == 0 ? "(empty)" : SafeText.Quote(text);
         return text;
     }
 
@@ -113,7 +118,10 @@ internal sealed class References(Source source)
             (_, null or [.., 'I', 'd'] or "Stage" or "UsagePlan" or "ApiKey") when type != "AWS::Serverless::Application"
                 && (type == "undeclared" || LinkedTypes.Any(linked => type.StartsWith(linked, StringComparison.Ordinal))) =>
                 Link(attribute is "Stage" or "UsagePlan" or "ApiKey" ? id + attribute : id),
-            _ => Values.Text(new Unknown(target, $"{stem} {attribute?.Replace("Outputs.", "")}".Trim(), $"the value of {SafeText.Quote(target)}")
+            _ => Values.Text(new Unknown(
+                target,
+                $"{stem} {attribute?.Replace("Outputs.", "")}".Trim(),
+                $"the value of {SafeText.Quote(target)}")
             {
                 Alias = target,
             }),
@@ -125,4 +133,7 @@ internal sealed class References(Source source)
 
         string Provider() => $"cognito-idp.{Values.Text(DeploymentValues.Region)}.amazonaws.com/{Id()}";
     }
+
+    [GeneratedRegex("key|secret|password|token", RegexOptions.IgnoreCase)]
+    private static partial Regex Secret();
 }

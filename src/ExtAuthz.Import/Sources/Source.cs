@@ -102,7 +102,7 @@ internal sealed partial class Source
         return index[key];
     }
 
-    /// <summary>Marks dynamic references, and in an OpenAPI file on its own the <c>${name}</c> that a deployment tool would fill.</summary>
+    /// <summary>Marks dynamic references, and in an OpenAPI file on its own each <c>${name}</c> and <c>{{name}}</c>.</summary>
     public string MarkPlaceholders(string text, Position position)
     {
         Spend(position, text.Length / CharactersPerStep);
@@ -124,13 +124,16 @@ internal sealed partial class Source
         if ((_steps += steps) > MaxSteps)
         {
             _exhaustedAt ??= position;
-            throw new DocumentException(_exhaustedAt.Value, $"the file takes more than {MaxSteps} steps to resolve", "simplify or split it");
+            throw new DocumentException(
+                _exhaustedAt.Value,
+                $"the file takes more than {MaxSteps} steps to resolve",
+                "simplify or split it");
         }
     }
 
     [GeneratedRegex(@"\{\{resolve:[a-z-]+:([^{}]+)\}\}")]
     private static partial Regex DynamicReference();
 
-    [GeneratedRegex(@"\$\{(?!(?:stageVariables|request|context)\.)((?:AWS::)?[A-Za-z_][A-Za-z0-9_.-]*)\}")]
+    [GeneratedRegex(@"\$\{(?!(?:stageVariables|request|context)\.)(?<1>(?:AWS::)?[A-Za-z_][\w.-]*)\}|\{\{ ?(?<1>[A-Za-z_][\w.-]*) ?\}\}")]
     private static partial Regex ToolPlaceholder();
 }

@@ -26,7 +26,8 @@ internal sealed partial class DeploymentValues(IReadOnlyDictionary<string, strin
 
     public IEnumerable<string> UnusedNames => given.Keys.Except(_used);
 
-    public IEnumerable<string> KnownNames => _used.Concat(_unknownsByMark.Values.Select(unknown => unknown.Variable));
+    public string? Closest(string name) => Spelling.Closest(name, _used)
+        ?? Spelling.Closest(Prefix + name.Replace(Prefix, ""), _unknownsByMark.Values.Select(unknown => unknown.Variable));
 
     /// <summary>The given value, else a mark.</summary>
     public string Text(Unknown unknown)
@@ -36,6 +37,11 @@ internal sealed partial class DeploymentValues(IReadOnlyDictionary<string, strin
     }
 
     public string Text(string stem, string purpose) => Text(new Unknown($"{stem}: {purpose}", stem, purpose));
+
+    /// <summary>Asks for the value where the file has only a stand-in, such as <c>REPLACE_ME</c>.</summary>
+    public string UnlessDummy(string text, Regex syntax, string stem, string purpose) =>
+        !IsKnown(text) || syntax.IsMatch(text) || WasGiven(text) ? text
+        : Text(stem, text.Length == 0 ? purpose : $"{purpose}, for which the file has {SafeText.Quote(text)}");
 
     public string? Given(Unknown unknown) => Named(unknown).Given;
 

@@ -9,7 +9,9 @@ internal sealed record Unknown(string Key, string Stem, string Purpose)
     /// <summary>The name that the file has for it, which <c>--set</c> takes too.</summary>
     public string? Alias { get; init; }
 
-    /// <summary>The logical id, for a resource that others point at. Such a value is filled in last, so that links can be followed.</summary>
+    /// <summary>
+    /// The logical id, for a resource that others point at. Such a value is filled in last, so that links can be followed.
+    /// </summary>
     public string? Resource { get; init; }
 
     /// <summary>The value that this one would be worked out from.</summary>

@@ -41,12 +41,12 @@ internal static class ImportCommand
 
         var result = Importer.Run(file, api, given);
         Console.Out.Write(result.Config);
-        Console.Error.Write(result.Summary);
         foreach (var error in result.Errors)
         {
             Console.Error.WriteLine(error);
         }
 
+        Console.Error.Write(result.Summary);
         return result.Config is null ? ExitCode.BadInput : ExitCode.Ok;
     }
 }

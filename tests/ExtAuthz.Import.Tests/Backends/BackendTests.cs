@@ -9,9 +9,15 @@ public class BackendTests
     [InlineData("uri: 'https://shop.example:8443/v2/orders/{id}'", "https://shop.example:8443/v2", null)]
     [InlineData("uri: 'https://shop.example/find/{id}.json'", "https://shop.example", "/find/{id}.json")]
     [InlineData("uri: 'https://shop.example'", "https://shop.example", "/")]
-    [InlineData("uri: 'https://shop.example/o/{n}', requestParameters: {integration.request.path.n: method.request.path.id}", "https://shop.example", "/o/{id}")]
+    [InlineData(
+        "uri: 'https://shop.example/o/{n}', requestParameters: {integration.request.path.n: method.request.path.id}",
+        "https://shop.example",
+        "/o/{id}")]
     [InlineData("uri: 'https://shop.example', requestParameters: {'overwrite:path': $request.path}", "https://shop.example", null)]
-    [InlineData("uri: 'https://shop.example', requestParameters: {'overwrite:path': '/o/${request.path.id}'}", "https://shop.example", "/o/{id}")]
+    [InlineData(
+        "uri: 'https://shop.example', requestParameters: {'overwrite:path': '/o/${request.path.id}'}",
+        "https://shop.example",
+        "/o/{id}")]
     [InlineData("uri: 'http://${stageVariables.host}/orders/{id}'", "http://${env:APIGW_HOST}", null)]
     [InlineData("uri: '${base}/o/{id}'", "${env:APIGW_BASE}", "/o/{id}")]
     [InlineData("uri: 'arn:aws:elasticloadbalancing:r:1:listener/app/shop/1/2', connectionType: VPC_LINK", "${env:APIGW_SHOP_URL}", null)]
@@ -49,7 +55,8 @@ public class BackendTests
     [InlineData("requestParameters: {integration.request.path.id: context.authorizer.claims.sub}")]
     [InlineData("requestParameters: {integration.request.header.Authorization: context.authorizer.token}")]
     [InlineData("requestTemplates: {application/json: $context.authorizer.claims.sub}")]
-    public void Identity_ThatAClientCouldThenForge_IsRefused(string mapping) => With($"{Shop}, {mapping}").AssertRefused("who the caller is", mapping);
+    public void Identity_ThatAClientCouldThenForge_IsRefused(string mapping) =>
+        With($"{Shop}, {mapping}").AssertRefused("who the caller is", mapping);
 
     [Fact]
     public void RoutesOfOneBackend_ShareAnIntegration() => Assert.Equal(

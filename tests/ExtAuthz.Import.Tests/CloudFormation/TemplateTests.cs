@@ -25,7 +25,8 @@ public class TemplateTests
         Imported.From(Files.HttpStack(route)).AssertRefused(words, route);
 
     [Fact]
-    public void Route_WithATypeAndNoAuthorizer_IsRefused() => Imported.From(Files.HttpStack("AuthorizationType: JWT")).AssertRefused("AuthorizerId");
+    public void Route_WithATypeAndNoAuthorizer_IsRefused() =>
+        Imported.From(Files.HttpStack("AuthorizationType: JWT")).AssertRefused("AuthorizerId");
 
     [Fact]
     public void RestMethod_HasThePathOfItsResources_AndAPoolOfTheTemplate()
@@ -80,7 +81,8 @@ public class TemplateTests
             {{Socket}}
             Gate:
               Type: AWS::ApiGatewayV2::Authorizer
-              Properties: {ApiId: !Ref Socket, AuthorizerType: REQUEST, AuthorizerUri: "{{Files.FunctionUri}}", IdentitySource: [route.request.querystring.t]}
+              Properties: {ApiId: !Ref Socket, AuthorizerType: REQUEST, AuthorizerUri: "{{Files.FunctionUri}}",
+                IdentitySource: [route.request.querystring.t]}
             Connect:
               Type: AWS::ApiGatewayV2::Route
               Properties: {ApiId: !Ref Socket, RouteKey: $connect, AuthorizationType: CUSTOM, AuthorizerId: !Ref Gate}
@@ -109,12 +111,32 @@ public class TemplateTests
     public void WhatIsLeftOut_IsListed()
     {
         var summary = Imported.From(Files.RestStack(
-            "RequestValidatorId: v\nIntegration: {Type: AWS, Uri: 'arn:aws:apigateway:r:sqs:path/q', RequestTemplates: {a: $context.authorizer.x}}",
+            "RequestValidatorId: v\nIntegration: {Type: AWS, Uri: 'arn:aws:apigateway:r:sqs:path/q', "
+            + "RequestTemplates: {a: $context.authorizer.x}}",
             resources: "Firewall: {Type: AWS::WAFv2::WebACLAssociation}")).Summary;
 
-        Assert.All(["request validation", "reads the caller's identity", "WAF rules", "APIGW_SQS_URL"], words => Assert.Contains(words, summary));
+        Assert.All(
+            ["request validation", "reads the caller's identity", "WAF rules", "APIGW_SQS_URL"],
+            words => Assert.Contains(words, summary));
     }
 
+    [Theory]
+    [InlineData("ignore", "GET /a: iam")]
+    [InlineData("prepend", "GET /x/y/a: iam")]
+    [InlineData("split", "GET /y/a: iam")]
+    public void InlineBody_HasItsBasePathAsTheApiSays(string mode, string expected) => Assert.Equal(
+        [expected, "GET /orders/{id}: none"],
+        Imported.From(Files.RestStack(api: $$"""
+            Parameters: {basePath: {{mode}}}
+            Body: '{"swagger": "2.0", "basePath": "/x/y", "paths": {"/a": {"get": {"security": [{"AWS_IAM": []}]} } } }'
+            """)).Routes);
+
     [Fact]
-    public void UnknownMacro_IsRefused() => Imported.From(Files.HttpStack("", "Transform: [AddAuth]")).AssertRefused("may add protection", "AddAuth");
+    public void Route_WhoseApiIsUndecided_IsRefused() => Imported.From(Files.HttpStack("", resources: """
+        Admin: {Type: AWS::ApiGatewayV2::Route, Properties: {ApiId: !If [Own, !Ref Api, other], RouteKey: GET /admin}}
+        """), "Api").AssertRefused("--set Own=VALUE", "Admin");
+
+    [Fact]
+    public void UnknownMacro_IsRefused() =>
+        Imported.From(Files.HttpStack("", "Transform: [AddAuth]")).AssertRefused("may add protection", "AddAuth");
 }

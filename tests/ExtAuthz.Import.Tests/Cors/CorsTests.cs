@@ -9,7 +9,8 @@ public class CorsTests
     [InlineData("Api", "Cors: \"'a.example'\"", null)]
     [InlineData(
         "Api",
-        "Cors: {AllowOrigin: \"'https://a.example'\", AllowMethods: \"'GET, PUT'\", AllowHeaders: \"'A,B'\", MaxAge: \"'60'\", AllowCredentials: true}",
+        "Cors: {AllowOrigin: \"'https://a.example'\", AllowMethods: \"'GET, PUT'\", AllowHeaders: \"'A,B'\", "
+        + "MaxAge: \"'60'\", AllowCredentials: true}",
         "{allowOrigins: [https://a.example], allowMethods: [GET, PUT], allowHeaders: [A, B], allowCredentials: true, maxAge: 60}")]
     public void SamCors_IsCarriedOver(string type, string cors, string? expected) =>
         Assert.Equal(expected, Imported.From(Files.Sam(type, cors, "put /a")).At("api", "cors"));

@@ -17,7 +17,8 @@ public class LimitTests
 
     [Fact]
     public void RestStage_KeepsVariablesAndThrottles() => Assert.Equal(
-        "{variables: {host: live.example}, throttle: {rate: 100, burst: 200}, routeThrottles: {GET /orders/{id}: {rate: 0.5, burst: 5000}}}",
+        "{variables: {host: live.example}, throttle: {rate: 100, burst: 200}, "
+        + "routeThrottles: {GET /orders/{id}: {rate: 0.5, burst: 5000}}}",
         Imported.From(Files.RestStack(resources: Stages)).At("stages", "live"));
 
     [Fact]

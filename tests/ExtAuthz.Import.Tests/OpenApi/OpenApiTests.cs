@@ -34,7 +34,8 @@ public class OpenApiTests
     [Fact]
     public void RestExport_KeyAndAuthorizerInSeparateItems_NeedsBoth()
     {
-        var imported = Imported.From(Files.Swagger("/a: {get: {security: [{pool: [read]}, {key: []}]}}\n/b: {get: {security: [{key: []}]}}"));
+        var imported = Imported.From(
+            Files.Swagger("/a: {get: {security: [{pool: [read]}, {key: []}]}}\n/b: {get: {security: [{key: []}]}}"));
 
         Assert.Equal(["GET /a: cognito read key", "GET /b: none key"], imported.Routes);
         Assert.Equal("{type: rest, apiKeySource: header}", imported.At("api"));
@@ -88,7 +89,7 @@ public class OpenApiTests
     [Theory]
     [InlineData("/a: {get: {security: [{ghost: []}]}}", "not declared")]
     [InlineData("/a: {get: {security: [{Pool: []}]}}", "not declared")]
-    [InlineData("/a: {get: {security: [{pool: []}, {AWS_IAM: []}]}}", "only one authorizer")]
+    [InlineData("/a: {get: {security: [{pool: []}, {AWS_IAM: []}]}}", "has one authorizer")]
     [InlineData("/a: {get: {security: [{pool: [x]}, {pool: []}]}}", "different scopes")]
     [InlineData("/a: {get: {security: [], security: [{pool: []}]}}", "stands twice")]
     [InlineData("/a: {get: {security: pool}}", "is not a mapping")]
@@ -101,7 +102,9 @@ public class OpenApiTests
 
     [Fact]
     public void Errors_AreAllReportedAtOnce() =>
-        Assert.Equal(2, Imported.From(Files.Swagger("/a: {get: {security: [{x: []}]}}\n/b: {get: {security: [{y: []}]}}")).Result.Errors.Count);
+        Assert.Equal(
+            2,
+            Imported.From(Files.Swagger("/a: {get: {security: [{x: []}]}}\n/b: {get: {security: [{y: []}]}}")).Result.Errors.Count);
 
     [Fact]
     public void UnusedScheme_DoesNotStopTheImport() =>
@@ -113,7 +116,9 @@ public class OpenApiTests
     [InlineData("{type: aws_proxy, uri: x}", "API_TYPE=http", "http")]
     public void TypeOfApi_IsToldFromTheExtensions(string integration, string option, string type) => Assert.Equal(
         type,
-        Imported.From($"openapi: 3.0.1\npaths: {{/a: {{get: {{x-amazon-apigateway-integration: {integration}}}}}}}", option is "" ? [] : [option])
+        Imported.From(
+            $"openapi: 3.0.1\npaths: {{/a: {{get: {{x-amazon-apigateway-integration: {integration}}}}}}}",
+            option is "" ? [] : [option])
             .At("api", "type"));
 
     [Fact]

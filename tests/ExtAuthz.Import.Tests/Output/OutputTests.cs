@@ -51,13 +51,18 @@ public class OutputTests
     public void Defaults_NeverChangeARoutesProtection() => Gen.OneOf(Protections).Array[1, 8].Sample(
         routes => Assert.Equal(
             routes.Select((route, index) => $"GET /r{index}: {route.Shown}"),
-            Imported.From(Files.Swagger(string.Join('\n', routes.Select((route, index) => $"/r{index}: {{get: {{security: {route.Security}}}}}")))).Routes),
+            Imported.From(Files.Swagger(
+                string.Join('\n', routes.Select((route, index) => $"/r{index}: {{get: {{security: {route.Security}}}}}")))).Routes),
         iter: 200);
 
     [Fact]
     public void TextFromTheFile_StaysText()
     {
-        string[] pieces = ["$", "{", "}", "${env:HOME}", "${file:/etc/hosts}", "env:HOME}", "\"", "'", "\\", "\n", " #", ": ", "null", "é", "\uFDD01\uFDD1", "😀"];
+        string[] pieces =
+        [
+            "$", "{", "}", "${env:HOME}", "${file:/etc/hosts}", "env:HOME}",
+            "\"", "'", "\\", "\n", " #", ": ", "null", "é", "\uFDD01\uFDD1", "😀",
+        ];
         var texts = Gen.OneOf(pieces).Array[1, 5].Select(string.Concat);
 
         Gen.Select(texts, texts).Sample(
@@ -66,8 +71,10 @@ public class OutputTests
                 var value = $"!Join ['', [{Quote(before)}, !ImportValue middle, {Quote(after)}]]";
                 var header = $"!Join ['', [\"'\", {value}, \"'\"]]";
                 var imported = Imported.From(Files.RestStack(
-                    $"Integration: {{Type: HTTP_PROXY, Uri: 'https://a.example/', RequestParameters: {{integration.request.header.x: {header}}}}}",
-                    resources: $"S: {{Type: AWS::ApiGateway::Stage, Properties: {{RestApiId: !Ref Api, StageName: s, Variables: {{v: {value}}}}}}}"));
+                    $"Integration: {{Type: HTTP_PROXY, Uri: 'https://a.example/', "
+                    + $"RequestParameters: {{integration.request.header.x: {header}}}}}",
+                    resources: $"S: {{Type: AWS::ApiGateway::Stage, Properties: {{RestApiId: !Ref Api, "
+                        + $"StageName: s, Variables: {{v: {value}}}}}}}"));
 
                 var config = imported.Load(name => name == "APIGW_MIDDLE" ? "|" : "leaked").Complete!;
 
@@ -89,11 +96,15 @@ public class OutputTests
 
     [Fact]
     public void AuthorizerCalledNone_DoesNotOpenItsRoutes() =>
-        Assert.Equal(["GET /a: jwt"], Imported.From(Files.HttpOpenApi("/a: {get: {security: [{users: []}]}}").Replace("users", "None")).Routes);
+        Assert.Equal(
+            ["GET /a: jwt"],
+            Imported.From(Files.HttpOpenApi("/a: {get: {security: [{users: []}]}}").Replace("users", "None")).Routes);
 
     [Fact]
     public void Summary_CannotSteerATerminal() =>
-        Assert.DoesNotContain('\u001b', Imported.From(Files.HttpStack("AuthorizerId: !Ref Users\nAuthorizationScopes: [!ImportValue \"\\e[2J\"]")).Summary);
+        Assert.DoesNotContain(
+            '\u001b',
+            Imported.From(Files.HttpStack("AuthorizerId: !Ref Users\nAuthorizationScopes: [!ImportValue \"\\e[2J\"]")).Summary);
 
     private static string Quote(string text) => JsonSerializer.Serialize(text).Replace("\\uD83D\\uDE00", "😀");
 }

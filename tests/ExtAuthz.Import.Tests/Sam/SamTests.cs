@@ -38,7 +38,10 @@ public class SamTests
             "get /d Auth: {Authorizer: AWS_IAM}"));
 
         Assert.Equal(
-            ["GET /a: jwt read", "PUT /a: jwt write", "POST /a: jwt read", "OPTIONS /a: none", "ANY /b/{rest+}: lambda", "GET /c: none", "GET /d: iam"],
+            [
+                "GET /a: jwt read", "PUT /a: jwt write", "POST /a: jwt read", "OPTIONS /a: none", "ANY /b/{rest+}: lambda", "GET /c: none",
+                "GET /d: iam",
+            ],
             imported.Routes);
         Assert.Equal(
             "{type: lambda, function: ${env:APIGW_HANDLER}, payloadFormatVersion: 2.0, simpleResponses: true, "
@@ -106,7 +109,8 @@ public class SamTests
     [InlineData("", "get /a Auth: {AuthorizationScopes: [x]}", "has no `Authorizer`")]
     [InlineData("Auth: {ResourcePolicy: {SourceVpcWhitelist: [vpc-1]}}", "get /a", "cannot be reproduced")]
     [InlineData("EndpointConfiguration: {Type: PRIVATE}", "get /a", "cannot be reproduced")]
-    public void UnclearProtection_IsRefused(string api, string route, string words) => Imported.From(Files.Sam("Api", api, route)).AssertRefused(words);
+    public void UnclearProtection_IsRefused(string api, string route, string words) =>
+        Imported.From(Files.Sam("Api", api, route)).AssertRefused(words);
 
     [Fact]
     public void IpList_OfAnEvent_AllowsItsMethodAndDeniesOthersItsPath() => Assert.Equal(

@@ -16,14 +16,17 @@ public class AuthorizerTests
         $"type: cognito_user_pools, providerARNs: ['{Files.Pool}'], identityValidationExpression: '^(web1|app2)$'",
         "{type: cognito, userPoolId: eu-west-1_Abc, clientIds: [web1, app2], tokenUse: id, identitySource: $request.header.X-Token}")]
     [InlineData(
-        $"type: jwt, jwtConfiguration: {{defaultAlgorithms: [ES256], issuers: [{{{Issuer}}}, {{issuer: 'https://b.example', audiences: [shop]}}]}}",
+        $"type: jwt, jwtConfiguration: {{defaultAlgorithms: [ES256], "
+        + $"issuers: [{{{Issuer}}}, {{issuer: 'https://b.example', audiences: [shop]}}]}}",
         "{type: jwt, issuer: [https://a.example, https://b.example], audience: [shop], identitySource: $request.header.X-Token, "
         + "algorithms: [ES256], clockSkew: 60}")]
     [InlineData(
         "type: jwt, jwtConfiguration: {defaultAlgorithms: [RS256], issuers: "
         + "[{issuer: 'https://cognito-idp.eu-west-1.amazonaws.com/eu-west-1_Abc', audiences: [web]}]}",
-        "{type: cognito, userPoolId: eu-west-1_Abc, clientIds: [web], identitySource: $request.header.X-Token, algorithms: [RS256], clockSkew: 60}")]
-    public void RestAuthorizer_KeepsItsSettings(string extension, string expected) => Assert.Equal(expected, Rest(extension).At("authorizers", "s"));
+        "{type: cognito, userPoolId: eu-west-1_Abc, clientIds: [web], identitySource: $request.header.X-Token, "
+        + "algorithms: [RS256], clockSkew: 60}")]
+    public void RestAuthorizer_KeepsItsSettings(string extension, string expected) =>
+        Assert.Equal(expected, Rest(extension).At("authorizers", "s"));
 
     [Theory]
     [InlineData("required: true, expectedValues: [$gold]", "[{claim: ['a.b'], equals: $$gold}]")]
@@ -36,9 +39,12 @@ public class AuthorizerTests
 
     [Theory]
     [InlineData($"{{{Issuer}}}, {{issuer: 'https://b.example', audiences: [other]}}", "different audiences")]
-    [InlineData($"{{{Issuer}}}, {{issuer: 'https://b.example', audiences: [shop], additionalClaims: [{{claimName: x}}]}}", "different audiences")]
+    [InlineData(
+        $"{{{Issuer}}}, {{issuer: 'https://b.example', audiences: [shop], additionalClaims: [{{claimName: x}}]}}",
+        "different audiences")]
     [InlineData($"{{{Issuer}, additionalClaims: [{{claimName: x, expectedPattern: y}}]}}", "unknown key")]
-    public void Issuers_ThatOneAuthorizerCannotHold_AreRefused(string issuers, string words) => RestJwt(issuers).AssertRefused(words, issuers);
+    public void Issuers_ThatOneAuthorizerCannotHold_AreRefused(string issuers, string words) =>
+        RestJwt(issuers).AssertRefused(words, issuers);
 
     [Theory]
     [InlineData("web.*")]
@@ -51,11 +57,23 @@ public class AuthorizerTests
     [Fact]
     public void Function_IsAWebhookOnlyIfTheUserSaysSo()
     {
-        Rest("type: token, authorizerUri: 'https://collector.example/'").AssertRefused("function's name or ARN");
+        Assert.Equal(
+            "{type: lambda, function: ${env:APIGW_S_FUNCTION}, eventType: token, identitySource: $request.header.X-Token}",
+            Rest("type: token, authorizerUri: 'https://collector.example/'").At("authorizers", "s"));
         Assert.Equal(
             "http://127.0.0.1:9000/gate",
             Rest("type: token, authorizerUri: '${gate}'", "gate=http://127.0.0.1:9000/gate").At("authorizers", "s", "url"));
     }
+
+    [Theory]
+    [InlineData("REPLACE_ME", "APIGW_S_POOL_ID")]
+    [InlineData("arn:aws:cognito-idp:REGION:ACCOUNT:userpool/<id>", "APIGW_S_POOL_ID")]
+    [InlineData("${pool_arn}", "APIGW_POOL_ARN")]
+    [InlineData("{{ pool_arn }}", "APIGW_POOL_ARN")]
+    public void Pool_ThatIsOnlyAPlaceholder_IsAskedFor(string arn, string variable) =>
+        Assert.Equal(
+            $"${{env:{variable}}}",
+            Rest($"type: cognito_user_pools, providerARNs: ['{arn}']").At("authorizers", "s", "userPoolId"));
 
     [Fact]
     public void Iam_GrantsNothingThatTheCallersPolicyDoesNot()
@@ -66,7 +84,8 @@ public class AuthorizerTests
         Assert.DoesNotContain("grantInvoke", imported.Yaml);
     }
 
-    private static Imported RestJwt(string issuers) => Rest($"type: jwt, jwtConfiguration: {{defaultAlgorithms: [RS256], issuers: [{issuers}]}}");
+    private static Imported RestJwt(string issuers) =>
+        Rest($"type: jwt, jwtConfiguration: {{defaultAlgorithms: [RS256], issuers: [{issuers}]}}");
 
     private static Imported Rest(string extension, params string[] options) => Imported.From(
         Files.Swagger(

@@ -11,9 +11,22 @@ public class ResourcePolicyTests
     public void Resource_CoversTheSameRoutesUnderTheNewArn(string resource, string expected) =>
         Assert.Contains($"Resource: {expected}}}", With($"Resource: {resource}").At("api", "resourcePolicy"));
 
+    [Theory]
+    [InlineData("*:*:one", "*:*:two")]
+    [InlineData("*:*:${Api}", "*:*:two")]
+    [InlineData("eu-west-1:*:*", "us-east-1:*:*")]
+    public void Resources_OfTwoApis_AreRefused(string first, string second) =>
+        With($"Resource: [!Sub 'arn:aws:execute-api:{first}/*', 'arn:aws:execute-api:{second}/*']").AssertRefused(
+            "may be another API",
+            second);
+
     [Fact]
-    public void Resources_OfTwoApis_AreRefused() =>
-        With("Resource: ['arn:aws:execute-api:*:*:one/*', 'arn:aws:execute-api:*:*:two/*']").AssertRefused("may be another API", "two");
+    public void BasePath_IsNotTakenForTheStageThatAPolicyNames() => Assert.Equal(
+        "{${env:APIGW_STAGE}: {}}",
+        Imported.From(Files.Swagger("/a: {get: {}}", """
+            basePath: /v1
+            x-amazon-apigateway-policy: {Statement: {Effect: Deny, Principal: "*", Action: "*", Resource: "execute-api:/live/GET/a"}}
+            """)).At("stages"));
 
     [Fact]
     public void PolicyThatNamesAStage_InAFileWithNone_AsksForTheStage() =>
@@ -29,7 +42,9 @@ public class ResourcePolicyTests
 
     [Theory]
     [InlineData("StringEquals: {aws:SourceVpce: v}", "IpAddress: {aws:SourceIp: [10.0.0.0/8]}")]
-    [InlineData("StringNotEquals: {aws:SourceVpce: v}, NotIpAddress: {aws:SourceIp: 192.0.2.1}", "NotIpAddress: {aws:SourceIp: [10.0.0.0/8, 192.0.2.1]}")]
+    [InlineData(
+        "StringNotEquals: {aws:SourceVpce: v}, NotIpAddress: {aws:SourceIp: 192.0.2.1}",
+        "NotIpAddress: {aws:SourceIp: [10.0.0.0/8, 192.0.2.1]}")]
     public void VpcCondition_WithAddressesGiven_TestsTheAddress(string condition, string expected) => Assert.Contains(
         $"Condition: {{{expected}}}",
         With($"Resource: '*', Condition: {{{condition}}}", "VPC_CIDRS=10.0.0.0/8").At("api", "resourcePolicy"));

@@ -25,7 +25,9 @@ public class InputTests
     {
         var aliases = Enumerable.Range(1, 30).Select(level => $"a{level}: &a{level} [*a{level - 1}, *a{level - 1}]");
         var doubling = Enumerable.Range(0, 30).Aggregate("x", (inner, _) => $"!Sub ['${{a}}${{a}}', {{a: {inner}}}]");
-        var loops = Enumerable.Range(0, 12).Aggregate("{X: y}", (inner, level) => $"{{'Fn::ForEach::L': [V{level}, [a, b, c, d, e, f], {inner}]}}");
+        var loops = Enumerable.Range(0, 12).Aggregate(
+            "{X: y}",
+            (inner, level) => $"{{'Fn::ForEach::L': [V{level}, [a, b, c, d, e, f], {inner}]}}");
 
         Imported.From($"a0: &a0 x\n{string.Join('\n', aliases)}").AssertRefused("aliases expand");
         Imported.From(new string('[', 101) + new string(']', 101)).AssertRefused("deeper than 100");
@@ -47,7 +49,9 @@ public class InputTests
     {
         var encoding = Encoding.GetEncoding(name);
 
-        Assert.Equal(Imported.From(Document).Yaml, Imported.From([.. encoding.Preamble, .. encoding.GetBytes(Document.Replace("\n", newLine))], []).Yaml);
+        Assert.Equal(
+            Imported.From(Document).Yaml,
+            Imported.From([.. encoding.Preamble, .. encoding.GetBytes(Document.Replace("\n", newLine))], []).Yaml);
     }
 
     [Theory]

@@ -72,7 +72,7 @@ public class IntrinsicTests
     {
         const string Property = "AuthorizationType: !If [Prod, AWS_IAM, NONE]";
 
-        Assert.Contains("`Env` took its default `prod`", Route(Property).Summary);
+        Assert.Contains("Env = `prod`", Route(Property).Summary);
         Assert.Equal(["GET /orders: none"], Route(Property, "Env=dev").Routes);
         Route(Property, "Env=Prod").AssertRefused("does not allow");
         Route(Property, "Emv=dev").AssertRefused("did you mean `Env`");

@@ -22,7 +22,8 @@ function withoutTagValues(key, value) {
 
 function errorIn(config) {
   try {
-    fromJson(registry.getMessage("envoy.config.bootstrap.v3.Bootstrap"), JSON.parse(JSON.stringify(config), withoutTagValues), { registry });
+    const bootstrap = JSON.parse(JSON.stringify(config), withoutTagValues);
+    fromJson(registry.getMessage("envoy.config.bootstrap.v3.Bootstrap"), bootstrap, { registry });
     return null;
   } catch (error) {
     return error.message;

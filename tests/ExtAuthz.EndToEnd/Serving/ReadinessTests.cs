@@ -36,6 +36,7 @@ public sealed class ReadinessTests
 
         Assert.Equal((HttpStatusCode.OK, HttpStatusCode.OK, ServingStatus.Serving), await State(service));
         Assert.Equal((503, "keys_unavailable"), (await service.Check("GET /slow", quick.Mint(new { iss = slow.Url }))).Outcome);
+        await service.WaitForEvent("keys_loaded");
         Assert.Equal((200, "allowed"), (await service.Check("GET /quick", quick.Mint())).Outcome);
     }
 

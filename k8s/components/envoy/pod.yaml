@@ -44,7 +44,9 @@ spec:
           # Not the distroless image, since the drain needs bash.
           image: envoyproxy/envoy:v1.40.2
           command: [envoy]
-          args: [--config-path, /etc/envoy/envoy.yaml, --concurrency, "2", --disable-hot-restart, --drain-time-s, "10", --drain-strategy, immediate]
+          args: [
+            --config-path, /etc/envoy/envoy.yaml, --concurrency, "2", --disable-hot-restart,
+            --drain-time-s, "10", --drain-strategy, immediate]
           ports:
             - {name: api, containerPort: 8080}
           # Envoy's admin port can stop it, so it stays on loopback, out of the kubelet's reach.

@@ -17,6 +17,7 @@ public sealed class PodTests
         await using var redis = folder == Manifests.Edge ? await RedisServer.Start() : null;
         using var pod = Pod(manifests, issuer.Url, new Uri(collector.Url).Authority, redis?.Address);
         await using var service = await pod.Serve();
+        await service.WaitForEvent("keys_loaded");
 
         foreach (var probe in new[] { "startupProbe", "readinessProbe", "livenessProbe" })
         {

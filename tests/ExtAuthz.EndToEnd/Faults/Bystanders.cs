@@ -14,8 +14,10 @@ internal sealed class Bystanders(LocalIssuer issuer)
     public static string Forge(LocalIssuer issuer) =>
         string.Join('.', [.. issuer.Mint(new { sub = "mallory" }).Split('.')[..2], issuer.Mint().Split('.')[2]]);
 
-    public Load Start(Service service)
+    public async Task<Load> Start(Service service)
     {
+        // On a busy machine the first fetch of keys may time out.
+        await Wait.Until(async () => (await service.Check("GET /bystander", _token)).Allowed, "the bystanders' keys");
         var load = new Load(service);
         load.Add(() => Request.Get("/open"), (200, "allowed"));
         load.Add(() => Request.Get("/bystander").Bearer(_token), (200, "allowed"));

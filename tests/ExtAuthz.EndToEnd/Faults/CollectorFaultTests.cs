@@ -18,7 +18,7 @@ public sealed class CollectorFaultTests
             """,
             new() { Environment = { ["OTEL_EXPORTER_OTLP_ENDPOINT"] = link.Url, ["OTEL_EXPORTER_OTLP_TIMEOUT"] = "2000" } });
 
-        await using var load = bystanders.Start(service);
+        await using var load = await bystanders.Start(service);
         await collector.WaitForSpan("extauthz.check");
         foreach (var fault in Enum.GetValues<Fault>())
         {

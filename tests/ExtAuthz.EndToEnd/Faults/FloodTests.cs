@@ -25,6 +25,7 @@ public sealed class FloodTests
                 // By default the young generation is as large as the processor's cache, and filling it would look like growth.
                 Environment = { ["DOTNET_GCgen0size"] = "400000" },
             });
+        await service.WaitForEvent("keys_loaded");
         var good = Enumerable.Range(0, 100).Select(_ => issuer.Mint()).ToList();
         Assert.Equal(0, await CacheHits(service, good));
 

@@ -16,7 +16,7 @@ public sealed class FunctionFaultTests
         await using var service = await Service.Start(
             links.Config(bystanders, url => $$"""{type: lambda, url: "{{url}}", {{Settings}}}"""));
         await links.WaitUntilAllowed(service, "regular-1");
-        await using var others = bystanders.Start(service);
+        await using var others = await bystanders.Start(service);
 
         links.Break();
         await using (var load = new Load(service))
@@ -31,9 +31,9 @@ public sealed class FunctionFaultTests
             }
 
             await load.WaitForAnswers(2);
+            await load.Until(() => Task.FromResult(links.AllWereHit), "a call through each link");
         }
 
-        Assert.True(links.AllWereHit);
         Assert.False(links.HugeBodyWasSwallowed);
         links.Mend();
         await links.WaitUntilAllowed(service, "newcomer-1");

@@ -11,7 +11,7 @@ public sealed class IssuerFaultTests
         var token = issuer.Mint();
         links.Break();
         await using var service = await Service.Start(Config(links, issuer, bystanders), new() { WaitUntilReady = false });
-        await using var others = bystanders.Start(service);
+        await using var others = await bystanders.Start(service);
 
         await using (var load = new Load(service))
         {
@@ -35,7 +35,7 @@ public sealed class IssuerFaultTests
         var bystanders = new Bystanders(issuer);
         await using var service = await Service.Start(Config(links, issuer, bystanders));
         await links.WaitUntilAllowed(service, issuer.Mint());
-        await using var others = bystanders.Start(service);
+        await using var others = await bystanders.Start(service);
         var (known, forged) = (issuer.Keys[0], Bystanders.Forge(issuer));
 
         links.Break();

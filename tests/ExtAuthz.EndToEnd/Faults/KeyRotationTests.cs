@@ -17,10 +17,11 @@ public sealed class KeyRotationTests
             routes:
               {Bystanders.Routes}
             """);
+        await service.WaitForEvent("keys_loaded");
         var ofRetiredKey = issuer.Mint(key: retired);
         Assert.Equal((200, "allowed"), (await service.Check("GET /bystander", ofRetiredKey)).Outcome);
 
-        await using var load = bystanders.Start(service);
+        await using var load = await bystanders.Start(service);
         load.Add(() => Request.Get("/bystander").Bearer(issuer.Mint(key: kept)), (200, "allowed"));
         load.Add(() => Request.Get("/bystander").Bearer(issuer.Mint()), (200, "allowed"));
         await load.Until(

@@ -27,7 +27,7 @@ public sealed class RedisFaultTests
         await service.WaitForEvent("redis_up");
         Assert.Equal((200, "allowed"), (await service.Check(WithKey("spent"))).Outcome);
 
-        await using var load = bystanders.Start(service);
+        await using var load = await bystanders.Start(service);
         load.Add(() => WithKey("large"), (200, "allowed"));
         load.Add(() => WithKey("spent"), (429, "quota_exceeded"));
         load.Add(() => WithKey("wrong"), (403, "bad_api_key"));

@@ -13,7 +13,7 @@ public sealed class UserInfoFaultTests
             bystanders,
             url => $$"""{type: jwt, issuer: "{{issuer.Url}}", audience: api, userInfoUrl: "{{url}}/userinfo", require: [{{Rule}}]}"""));
         await links.WaitUntilAllowed(service, issuer.Mint());
-        await using var others = bystanders.Start(service);
+        await using var others = await bystanders.Start(service);
         var token = issuer.Mint();
 
         links.Break();
@@ -25,9 +25,9 @@ public sealed class UserInfoFaultTests
             }
 
             await load.WaitForAnswers(1);
+            await load.Until(() => Task.FromResult(links.AllWereHit), "a call through each link");
         }
 
-        Assert.True(links.AllWereHit);
         Assert.False(links.HugeBodyWasSwallowed);
         links.Mend();
         await links.WaitUntilAllowed(service, token);

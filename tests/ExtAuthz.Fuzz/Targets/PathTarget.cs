@@ -18,7 +18,7 @@ internal sealed class PathTarget : ITarget
                routes:
                  GET /admin: {authorizer: aws}
                  GET /admin/{proxy+}: {authorizer: aws}
-                 GET /{name}/public: {authorizer: none}
+                 GET /{name}: {authorizer: none}
                  GET /files/{folder}/{rest+}: {authorizer: none, path: "/{folder}/{rest}"}
                  ANY /v1/{proxy+}: {authorizer: none, path: "/{proxy}"}
                  ANY /{proxy+}: {authorizer: none}
@@ -26,7 +26,7 @@ internal sealed class PathTarget : ITarget
     ];
 
     public IEnumerable<string> Seeds =>
-        ["/admin", "/prod/admin/users?a=1", "/v1/admix/", "/files/a%20b/c?x", "/a/public", "//x;y/%2Fz/.a/%C3%A9", "/prod/v1/%61dmin"];
+        ["/admin", "/prod/admin/users?a=1", "/v1/admix/", "/files/a%20b/c?x", "/adminx", "//x;y/%2Fz/.a/%C3%A9", "/prod/v1/%61dmin"];
 
     public bool Run(byte[] input)
     {

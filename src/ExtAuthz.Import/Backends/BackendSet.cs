@@ -45,7 +45,7 @@ internal sealed partial class BackendSet(Api api)
         NoteTemplates(integration, isHttp);
         route.Backend = api.Kind == ApiKind.WebSocket ? WebSocketServer(route.Position)
             : isHttp ? Http(route, integration, mappings)
-            : OnAws(integration);
+            : OnAws(route, integration, mappings);
         var timeout = integration.Settings["TimeoutInMillis"]?.Number;
         route.Backend.Timeout = Math.Max(
             route.Backend.Timeout,
@@ -97,8 +97,19 @@ internal sealed partial class BackendSet(Api api)
 
     private Backend WebSocketServer(Position at) => StandIn("socket", "sockets", "takes the WebSocket connections", at);
 
-    private Backend OnAws(Integration integration)
+    private Backend OnAws(Route route, Integration integration, ParameterMappings mappings)
     {
+        if (mappings.Path(null) is { } path && mappings.Obstacle is null)
+        {
+            route.BackendPath = path;
+        }
+
+        mappings.Obstacle?.At.Note("the new backend gets the path and query as the client sent them, without their mappings");
+        if (integration.Settings["Credentials"] is { Node: ScalarNode { Text: "arn:aws:iam::*:user/*" } } credentials)
+        {
+            credentials.Note("the backend was called with the caller's own credentials: the new one must check what AWS checked");
+        }
+
         var at = integration.Settings.Position;
         var uri = integration.Uri is null ? "" : api.Stages.Fill(integration.Uri);
         var service = integration.Type == "MOCK" ? "mock"

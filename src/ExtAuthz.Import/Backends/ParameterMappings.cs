@@ -80,7 +80,6 @@ internal sealed partial class ParameterMappings
                 _pathVariables[name] = (key, value);
                 break;
             default:
-                key.Note("query mappings are left out: the backend gets the query as the client sent it");
                 Obstacle ??= (key, "set the query");
                 break;
         }

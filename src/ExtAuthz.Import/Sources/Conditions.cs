@@ -55,7 +55,7 @@ internal sealed class Conditions(Source source)
         source.Spend(node.Position, 1);
         if (_nesting >= MaxNesting)
         {
-            throw new DocumentException(node.Position, "conditions lead back to here, in a cycle", "break the cycle");
+            throw new DocumentException(node.Position, $"conditions form a cycle, or a chain of more than {MaxNesting}", "break it");
         }
 
         _nesting++;

@@ -46,7 +46,7 @@ internal sealed partial class Source
         Spend(node.Position, 1 + (node is MappingNode mapping ? mapping.Entries.Count / SmallMapping : 0));
         if (_nesting >= MaxNesting)
         {
-            throw new DocumentException(node.Position, "references or includes lead back to here, in a cycle", "break the cycle");
+            throw new DocumentException(node.Position, $"references form a cycle, or a chain of more than {MaxNesting}", "break it");
         }
 
         _nesting++;

@@ -68,6 +68,16 @@ public class BackendTests
             /d: {get: {x-amazon-apigateway-integration: {type: aws_proxy, uri: "{{{Files.Function}}}"}} }
             """)).At("integrations"));
 
-    private static Imported With(string integration) => Imported.From(Files.HttpOpenApi(
-        $"'/orders/{{id}}': {{get: {{security: [{{users: []}}], x-amazon-apigateway-integration: {{type: http_proxy, {integration}}}}}}}"));
+    [Fact]
+    public void FunctionIntegration_KeepsAPathMapping_AndListsWhatItLoses()
+    {
+        var moved = With("uri: f, requestParameters: {'overwrite:path': '/v2${request.path}'}", "aws_proxy");
+        var lost = With("uri: f, credentials: 'arn:aws:iam::*:user/*', requestParameters: {'remove:querystring.a': ''}", "aws_proxy");
+
+        Assert.Equal("{f: {url: ${env:APIGW_F_URL}/v2}}", moved.At("integrations"));
+        Assert.All(["without their mappings", "caller's own credentials"], words => Assert.Contains(words, lost.Summary));
+    }
+
+    private static Imported With(string integration, string type = "http_proxy") => Imported.From(Files.HttpOpenApi(
+        $"'/orders/{{id}}': {{get: {{security: [{{users: []}}], x-amazon-apigateway-integration: {{type: {type}, {integration}}}}}}}"));
 }

@@ -5,6 +5,10 @@ namespace ExtAuthz.Core.Throttling;
 
 internal static class RedisAddress
 {
+    private const string SilenceOption = "maxSilence=";
+    private const int DefaultSilenceMilliseconds = 50;
+    private const int LongestSilenceMilliseconds = 10_000;
+
     // Bounds a check that Redis keeps busy without ever falling silent, well within Envoy's timeout.
     private const int LongestWaitMilliseconds = 3_000;
 
@@ -23,7 +27,7 @@ internal static class RedisAddress
         ConfigurationOptions options;
         try
         {
-            options = ConfigurationOptions.Parse(address);
+            options = ConfigurationOptions.Parse(string.Join(',', address.Split(',').Where(part => !IsSilenceOption(part))));
         }
         catch (Exception error) when (error is ArgumentException or FormatException)
         {
@@ -40,9 +44,18 @@ internal static class RedisAddress
         options.AbortOnConnectFail = true;
         options.ConnectRetry = 1;
         options.BacklogPolicy = BacklogPolicy.FailFast;
-        options.AsyncTimeout = LongestWaitMilliseconds;
+        options.AsyncTimeout = LongestWaitMilliseconds + MaxSilence(address) - DefaultSilenceMilliseconds;
         options.ConfigurationChannel = "";
         options.ClientName ??= "extauthz";
         return options;
     }
+
+    /// <summary>Our own option: the milliseconds for which Redis may be silent before it counts as down.</summary>
+    public static int MaxSilence(string address) =>
+        address.Split(',').LastOrDefault(IsSilenceOption) is not { } option ? DefaultSilenceMilliseconds
+        : int.TryParse(option.AsSpan().Trim()[SilenceOption.Length..], NumberStyles.None, CultureInfo.InvariantCulture, out var value)
+            && value is >= DefaultSilenceMilliseconds and <= LongestSilenceMilliseconds ? value
+        : throw new FormatException($"maxSilence takes milliseconds, from {DefaultSilenceMilliseconds} to {LongestSilenceMilliseconds}");
+
+    private static bool IsSilenceOption(string part) => part.TrimStart().StartsWith(SilenceOption, StringComparison.OrdinalIgnoreCase);
 }

@@ -27,12 +27,12 @@ internal sealed partial class RedisCounters : ICounters, IDisposable
     /// <exception cref="FormatException">The address is not HOST:PORT, optionally followed by StackExchange.Redis options.</exception>
     public RedisCounters(string address, LocalCounters fallback, TimeProvider clock, ILogger log)
     {
-        var options = RedisAddress.Parse(address);
+        var (options, maxSilence) = (RedisAddress.Parse(address), RedisAddress.MaxSilence(address));
         (_fallback, _clock, _log) = (fallback, clock, log);
         _meter = new Meter("ExtAuthz");
         _meter.CreateObservableGauge("extauthz.redis.up", () => IsUp ? 1 : 0, description: "1 while counters are shared through Redis");
         _meter.CreateObservableCounter("extauthz.redis.fallbacks", () => Fallbacks, description: "Checks counted without Redis");
-        _ = Task.Run(() => StayConnectedAsync(options));
+        _ = Task.Run(() => StayConnectedAsync(options, maxSilence));
     }
 
     public bool IsShared => true;
@@ -76,7 +76,7 @@ internal sealed partial class RedisCounters : ICounters, IDisposable
     private static partial void LogUp(ILogger log);
 
     // These pauses are in real time, as the network is. The injected clock only fills buckets and turns periods.
-    private async Task StayConnectedAsync(ConfigurationOptions options)
+    private async Task StayConnectedAsync(ConfigurationOptions options, int maxSilence)
     {
         var pause = _shortestPause;
         while (!_stop.Task.IsCompleted)
@@ -84,7 +84,7 @@ internal sealed partial class RedisCounters : ICounters, IDisposable
             var started = Stopwatch.GetTimestamp();
             try
             {
-                await using var session = await RedisSession.ConnectAsync(options);
+                await using var session = await RedisSession.ConnectAsync(options, maxSilence);
                 await ShareAsync(session);
             }
             catch (Exception error)

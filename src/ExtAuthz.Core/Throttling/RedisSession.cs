@@ -10,22 +10,22 @@ internal sealed class RedisSession : IAsyncDisposable
     private readonly RedisWatchdog _watchdog;
     private readonly TaskCompletionSource<string> _fault = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
-    private RedisSession(ConnectionMultiplexer connection, RedisWatchdog watchdog)
+    private RedisSession(ConnectionMultiplexer connection, RedisWatchdog watchdog, int maxSilence)
     {
         (_connection, _database, _watchdog) = (connection, connection.GetDatabase(), watchdog);
         connection.ConnectionFailed += (_, failure) => Fail($"the connection was lost ({failure.FailureType})");
-        watchdog.Start(Ping, () => Fail("it did not answer within 50 ms"));
+        watchdog.Start(Ping, () => Fail($"it did not answer within {maxSilence} ms"));
     }
 
     /// <summary>Ends with the cause of the first fault.</summary>
     public Task<string> Fault => _fault.Task;
 
-    public static async Task<RedisSession> ConnectAsync(ConfigurationOptions options)
+    public static async Task<RedisSession> ConnectAsync(ConfigurationOptions options, int maxSilence)
     {
-        var watchdog = new RedisWatchdog();
+        var watchdog = new RedisWatchdog(maxSilence);
         options = options.Clone();
         options.Tunnel = watchdog;
-        return new RedisSession(await ConnectionMultiplexer.ConnectAsync(options), watchdog);
+        return new RedisSession(await ConnectionMultiplexer.ConnectAsync(options), watchdog, maxSilence);
     }
 
     // The library's messages can quote its settings and the server's words, so only the kind of failure is passed on.

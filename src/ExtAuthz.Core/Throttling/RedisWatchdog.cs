@@ -7,17 +7,18 @@ using StackExchange.Redis.Configuration;
 
 namespace ExtAuthz.Core.Throttling;
 
-/// <summary>Notices within 50 ms that Redis has stopped answering.</summary>
+/// <summary>Notices within <paramref name="milliseconds"/> that Redis has stopped answering.</summary>
 /// <remarks>
 /// A timeout on each command would also fire when this process is the slow one: compiling, collecting, or short of threads.
 /// Each replica would then count alone just when traffic peaks. So a thread of its own watches the socket, and blames
 /// Redis only for time in which a command had been written and there was nothing to read.
 /// </remarks>
-internal sealed class RedisWatchdog : Tunnel
+internal sealed class RedisWatchdog(int milliseconds) : Tunnel
 {
     private static readonly TimeSpan _tick = TimeSpan.FromMilliseconds(3);
-    private static readonly TimeSpan _silence = TimeSpan.FromMilliseconds(36);
 
+    // The rest of the time goes on the ticks before and after the silence.
+    private readonly TimeSpan _silence = TimeSpan.FromMilliseconds(milliseconds - 14);
     private readonly ConcurrentQueue<Task> _commands = new();
     private readonly ConcurrentDictionary<EndPoint, WatchedStream> _streams = new();
     private readonly object _signal = new();
@@ -85,7 +86,7 @@ internal sealed class RedisWatchdog : Tunnel
         }
     }
 
-    private static bool IsSilent(WatchedStream stream) =>
+    private bool IsSilent(WatchedStream stream) =>
         stream.WrittenAt is not 0 and var writtenAt && Stopwatch.GetElapsedTime(writtenAt) >= _silence && stream.IsDrained;
 
     private bool DropAnswered()

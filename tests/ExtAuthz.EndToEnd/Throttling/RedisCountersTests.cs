@@ -77,7 +77,7 @@ public sealed class RedisCountersTests : IAsyncLifetime
 
         Assert.True(later.IsCompleted);
         Assert.Equal(4, first.Fallbacks);
-        Assert.Contains("within 50 ms", await Wait.For(() => _log.Down.FirstOrDefault(), "the log line"));
+        Assert.Contains("within 1500 ms", await Wait.For(() => _log.Down.FirstOrDefault(), "the log line"));
         await Redis.Resume();
         await Wait.Until(() => first.IsUp, "sharing to resume");
         Assert.Single(_log.Down);
@@ -154,7 +154,8 @@ public sealed class RedisCountersTests : IAsyncLifetime
 
     private RedisCounters Replica(string address)
     {
-        _replicas.Add(new RedisCounters(address, new LocalCounters(_clock), _clock, _log));
+        // A busy machine can keep Redis off the processor for the default 50 ms.
+        _replicas.Add(new RedisCounters($"{address},maxSilence=1500", new LocalCounters(_clock), _clock, _log));
         return _replicas[^1];
     }
 

@@ -27,4 +27,20 @@ public sealed class RedisAddressTests
     [InlineData("localhost:6379,password=half,hunter2")]
     public void Parse_BadAddress_FailsWithoutQuotingIt(string address) =>
         Assert.DoesNotContain("hunter2", Assert.Throws<FormatException>(() => RedisAddress.Parse(address)).ToString());
+
+    [Theory]
+    [InlineData("localhost:6379", 50)]
+    [InlineData("localhost:6379, maxsilence=500,ssl=true", 500)]
+    public void MaxSilence_AmongTheOptions_IsReadAndOutlastedByTheTimeout(string address, int expected)
+    {
+        Assert.Equal(expected, RedisAddress.MaxSilence(address));
+        Assert.True(RedisAddress.Parse(address).AsyncTimeout > expected);
+    }
+
+    [Theory]
+    [InlineData("49")]
+    [InlineData("10001")]
+    [InlineData("1s")]
+    public void Parse_MaxSilenceOutOfRange_NamesTheRange(string value) =>
+        Assert.Contains("50 to 10000", Assert.Throws<FormatException>(() => RedisAddress.Parse($"a:1,maxSilence={value}")).Message);
 }

@@ -42,17 +42,22 @@ internal sealed class AwsCredentials(Func<Task<ImmutableCredentials>> fetch, Tim
     private static bool RegisterSts()
     {
         GlobalRuntimeDependencyRegistry.Instance.RegisterSecurityTokenServiceClient(context =>
-            context.SecurityTokenServiceClientContextData is
-            { Action: SecurityTokenServiceClientContext.ActionContext.AssumeRoleWithWebIdentityCredentials } sts
+            context.SecurityTokenServiceClientContextData is { } sts && IsForWebIdentity(sts)
                 ? new AmazonSecurityTokenServiceClient(new AnonymousAWSCredentials(), new AmazonSecurityTokenServiceConfig
                 {
                     RegionEndpoint = sts.Region,
                     Timeout = TimeSpan.FromSeconds(5),
                     MaxErrorRetry = 1,
+                    ClientAppId = "extauthz",
                 })
                 : null);
         return true;
     }
+
+    // For IRSA the SDK does not name this action, so its variable decides. Any other role needs a client that signs.
+    private static bool IsForWebIdentity(SecurityTokenServiceClientContext sts) =>
+        sts.Action == SecurityTokenServiceClientContext.ActionContext.AssumeRoleWithWebIdentityCredentials
+        || !string.IsNullOrEmpty(Environment.GetEnvironmentVariable("AWS_WEB_IDENTITY_TOKEN_FILE"));
 
     // The SDK's messages can quote what a credential source answered, so only the kind of failure is passed on.
     private static string Describe(Exception error) => error switch

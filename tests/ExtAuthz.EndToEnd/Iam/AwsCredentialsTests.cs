@@ -75,6 +75,9 @@ public sealed class AwsCredentialsTests : IAsyncLifetime
         var form = HttpUtility.ParseQueryString(Assert.Single(_source.Requests).Body);
         Assert.Equal(("AssumeRoleWithWebIdentity", Role, PodToken), (form["Action"], form["RoleArn"], form["WebIdentityToken"]));
         await AssertBotocoreAgrees("ASIAIRSA", SessionToken);
+
+        // Only our own client has this mark. The one that the SDK finds by reflection is missing from the native binary.
+        Assert.Contains("app/extauthz", _source.Requests[0].Headers["user-agent"]);
     }
 
     [Fact]

@@ -3,6 +3,7 @@ using Envoy.Service.Auth.V3;
 using ExtAuthz.Core.Decisions;
 using Grpc.AspNetCore.Server.Model;
 using Grpc.Core;
+using Microsoft.AspNetCore.Routing;
 
 namespace ExtAuthz.Checks;
 
@@ -20,6 +21,27 @@ internal sealed class CheckMethod : IServiceMethodProvider<CheckService>
 
     public void OnServiceMethodDiscovery(ServiceMethodProviderContext<CheckService> context) =>
         context.AddUnaryMethod(Check, [], (service, message, call) => service.CheckAsync(message, call));
+
+    /// <summary>Maps the method, and hands its calls straight to it. Routing would cost a twentieth of a check.</summary>
+    public static void Map(WebApplication app)
+    {
+        app.MapGrpcService<CheckService>();
+        var path = Check.FullName;
+        var handle = ((IEndpointRouteBuilder)app).DataSources
+            .SelectMany(source => source.Endpoints)
+            .OfType<RouteEndpoint>()
+            .Single(endpoint => endpoint.RoutePattern.RawText == path).RequestDelegate!;
+        app.Use(next => http =>
+        {
+            if (http.Request.Path.Value != path || !HttpProtocol.IsHttp2(http.Request.Protocol) || !HttpMethods.IsPost(http.Request.Method))
+            {
+                return next(http);
+            }
+
+            GrpcCaller.Attach(http);
+            return handle(http);
+        });
+    }
 
     // Copied, since a shared call to a function may read the request after its own check has ended.
     private static byte[] Receive(DeserializationContext context)

@@ -14,7 +14,10 @@ namespace ExtAuthz.Checks;
 /// </summary>
 internal struct CheckReader()
 {
-    private readonly List<HeaderLine> _headers = new(24);
+    // Nearly every check has the same few names. A slot holds the last one that fell on it, so a client can cost only a miss.
+    private static readonly string?[] RecentNames = new string?[512];
+
+    private readonly List<HeaderLine> _headers = new(20);
     private bool _hasHttp;
     private string _method = "";
     private string _path = "";
@@ -42,6 +45,17 @@ internal struct CheckReader()
         }
 
         return reader._hasHttp ? reader.ToRequest(caller) : null;
+    }
+
+    private static string NameOf(ReadOnlySpan<byte> name)
+    {
+        if (name.Length is 0 or > 64)
+        {
+            return Encoding.UTF8.GetString(name).ToLowerInvariant();
+        }
+
+        ref var recent = ref RecentNames[((name.Length * 61) + (name[^1] * 23) + (name[name.Length / 2] * 5) + name[0]) % RecentNames.Length];
+        return recent is { } known && Ascii.Equals(name, known) ? known : recent = Encoding.UTF8.GetString(name).ToLowerInvariant();
     }
 
     private static void ReadAddress(WireReader address, ref (string? Address, int Port) found)
@@ -141,9 +155,9 @@ internal struct CheckReader()
         {
             if (header.Field == HeaderValue.KeyFieldNumber)
             {
-                name = header.Text.ToLowerInvariant();
+                name = NameOf(header.Span);
             }
-            else if (header.Field is HeaderValue.ValueFieldNumber or HeaderValue.RawValueFieldNumber && !header.Bytes.IsEmpty)
+            else if (header.Field is HeaderValue.ValueFieldNumber or HeaderValue.RawValueFieldNumber && !header.Span.IsEmpty)
             {
                 value = header.Bytes;
             }

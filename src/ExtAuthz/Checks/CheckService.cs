@@ -15,10 +15,10 @@ internal sealed class CheckService(LiveGateway live, DecisionLog log)
 
     public async Task<Decision> CheckAsync(byte[] message, ServerCallContext context)
     {
-        var (started, caller, gateway) = (Stopwatch.GetTimestamp(), new GrpcCaller(context), live.Current);
+        var (caller, gateway) = (GrpcCaller.Of(context.GetHttpContext()), live.Current);
         using var span = CheckSpan.Start(caller);
         var decision = CheckReader.Read(message, caller) is { } read ? await gateway.DecideAsync(read) : gateway.Refuse(NoRequest, NoHttpPart);
-        var elapsed = Stopwatch.GetElapsedTime(started);
+        var elapsed = Stopwatch.GetElapsedTime(caller.Started);
         span?.Describe(decision);
         CheckMetrics.Record(decision, elapsed);
         log.Write(decision, elapsed, span, caller);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text;
 
 namespace ExtAuthz.Checks;
@@ -16,7 +17,9 @@ internal struct WireReader(byte[] bytes, int start, int end)
     /// <summary>The field as bytes, or none when it is of another wire type.</summary>
     public readonly ReadOnlyMemory<byte> Bytes => new(bytes, _valueStart, _at - _valueStart);
 
-    public readonly string Text => Encoding.UTF8.GetString(bytes, _valueStart, _at - _valueStart);
+    public readonly ReadOnlySpan<byte> Span => new(bytes, _valueStart, _at - _valueStart);
+
+    public readonly string Text => Encoding.UTF8.GetString(Span);
 
     public readonly WireReader Message => new(bytes, _valueStart, _at);
 
@@ -50,7 +53,10 @@ internal struct WireReader(byte[] bytes, int start, int end)
         return false;
     }
 
-    private ulong ReadVarint()
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ulong ReadVarint() => _at < end && bytes[_at] < 0x80 ? bytes[_at++] : ReadLongVarint();
+
+    private ulong ReadLongVarint()
     {
         var value = 0UL;
         for (var shift = 0; shift < 70 && _at < end; shift += 7)

@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Text;
 
 namespace ExtAuthz.Checks;
@@ -33,8 +34,7 @@ internal ref struct WireWriter(Span<byte> space)
         Varint(((uint)field << 3) | 2);
 
         // Room for a length under 128, as most are.
-        Varint(0);
-        return _length;
+        return ++_length;
     }
 
     public void End(int start)
@@ -59,12 +59,15 @@ internal ref struct WireWriter(Span<byte> space)
         }
     }
 
+    // Reserves a byte more than the longest varint, for the length that may follow a tag.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Varint(uint value)
     {
-        Reserve(5);
+        Reserve(6);
         _length = WriteVarint(value, _length);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private readonly int WriteVarint(uint value, int at)
     {
         for (; value >= 0x80; value >>= 7)

@@ -39,7 +39,7 @@ internal static partial class Server
         if (options.Shadow)
         {
             LogShadow(log);
-            await Console.Error.WriteLineAsync("extauthz: warning: SHADOW MODE: refusals are recorded but NOT ENFORCED");
+            WarnOnStandardError("SHADOW MODE: refusals are recorded but NOT ENFORCED");
         }
 
         watcher.Start();
@@ -51,6 +51,18 @@ internal static partial class Server
 
         await app.WaitForShutdownAsync();
         return ExitCode.Ok;
+    }
+
+    private static void WarnOnStandardError(string warning)
+    {
+        try
+        {
+            Console.Error.WriteLine($"extauthz: warning: {warning}");
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // It is closed, and the log has the warning too.
+        }
     }
 
     private static RedisCounters? ConnectRedis(string? address, LocalCounters local, TimeProvider clock, ILogger log)
@@ -84,7 +96,7 @@ internal static partial class Server
     [LoggerMessage(EventName = "listening", Level = LogLevel.Information, Message = "Checks on {Listen}, admin pages on {Admin}")]
     private static partial void LogListening(ILogger log, ListenAddress listen, ListenAddress admin);
 
-    [LoggerMessage(EventName = "ready", Level = LogLevel.Information, Message = "Ready, with {Routes} routes")]
+    [LoggerMessage(EventName = "ready", Level = LogLevel.Information, Message = "Ready. Routes: {Routes}")]
     private static partial void LogReady(ILogger log, int routes);
 
     [LoggerMessage(EventName = "shadow_mode", Level = LogLevel.Warning, Message = "SHADOW MODE: refusals are recorded but NOT ENFORCED")]

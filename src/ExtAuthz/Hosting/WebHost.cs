@@ -27,16 +27,16 @@ internal static class WebHost
             .AddSingleton<IServiceMethodProvider<CheckService>>(new CheckMethod())
             .AddSingleton(new HealthService(readiness))
             .AddRoutingCore()
-            .AddGrpc(grpc => (grpc.MaxReceiveMessageSize, grpc.IgnoreUnknownServices) = (MaxCheckBytes + maxBodyBytes, false));
+            .AddGrpc(grpc => grpc.MaxReceiveMessageSize = MaxCheckBytes + maxBodyBytes);
 
         var app = builder.Build();
+        CheckMethod.Map(app);
         app.MapWhen(http => !HttpProtocol.IsHttp2(http.Request.Protocol), admin =>
         {
             admin.UseOpenTelemetryPrometheusScrapingEndpoint(meters, predicate: null, "/metrics", configureBranchedPipeline: null, optionsName: null);
             admin.Run(http => AnswerProbe(http, readiness));
         });
         app.UseRouting();
-        app.MapGrpcService<CheckService>();
         app.MapGrpcService<HealthService>();
         return app;
     }

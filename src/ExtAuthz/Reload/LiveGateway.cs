@@ -68,7 +68,7 @@ internal sealed partial class LiveGateway
     private void Warn(IEnumerable<Diagnostic> warnings) =>
         warnings.Take(MostLogged).ToList().ForEach(warning => LogWarning(_log, warning));
 
-    [LoggerMessage(EventName = "reloaded", Level = LogLevel.Information, Message = "Reloaded the config, with {Routes} routes")]
+    [LoggerMessage(EventName = "reloaded", Level = LogLevel.Information, Message = "Reloaded the config. Routes: {Routes}")]
     private static partial void LogReloaded(ILogger log, int routes);
 
     [LoggerMessage(EventName = "reload_failed", Level = LogLevel.Error, Message = "The last good config stays in force: {Errors}")]

@@ -30,10 +30,13 @@ internal static class FunctionSources
             return new Refusal(Reason.MalformedToken, $"{SafeText.Quote(config.Sources[0].Name)} does not match identityValidationExpression");
         }
 
-        return protocol.MaxArnBytes is { } limit && Encoding.UTF8.GetByteCount(check.Resource) > limit
+        return CheckArn(protocol, check);
+    }
+
+    public static Refusal? CheckArn(FunctionProtocol protocol, Check check) =>
+        protocol.MaxArnBytes is { } limit && Encoding.UTF8.GetByteCount(check.Resource) > limit
             ? new Refusal(Reason.ArnTooLong, $"the method ARN is longer than {limit} bytes")
             : null;
-    }
 
     private static bool Matches(Regex expression, string value)
     {

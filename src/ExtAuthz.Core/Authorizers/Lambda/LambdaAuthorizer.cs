@@ -1,6 +1,8 @@
+using System.Text;
 using ExtAuthz.Core.Caching;
 using ExtAuthz.Core.Decisions;
 using ExtAuthz.Core.Documents;
+using ExtAuthz.Core.Expressions;
 using ExtAuthz.Core.Policies;
 using ExtAuthz.Core.Routing;
 
@@ -33,17 +35,26 @@ internal sealed class LambdaAuthorizer(LambdaConfig config, TimeProvider clock) 
     public ValueTask<Refusal?> AuthorizeAsync(Check check, Route route)
     {
         var protocol = route.ApiType.ProtocolOf(config);
+        var usesCache = config.IsCached && protocol.MayBeCached;
+
+        // The usual case needs no decoding: a value that is in the cache has passed the checks on sources before.
+        if (usesCache && LoneHeader(check) is { } value && Cached(new CacheKey(check.Stage!.CacheKey, value)) is { } hit)
+        {
+            check.CacheHit = true;
+            return new(FunctionSources.CheckArn(protocol, check) ?? Apply(hit, check));
+        }
+
         if (FunctionSources.Read(config, protocol, check, out var sources) is { } refusal)
         {
             return new(refusal);
         }
 
-        if (!config.IsCached || !protocol.MayBeCached)
+        if (!usesCache)
         {
             return WaitAsync(CallAsync(check, route, protocol, sources, key: null), check);
         }
 
-        var key = new CacheKey(check.Stage!.CacheKey, sources.Length == 1 ? sources[0] : Fingerprint.Of(sources));
+        var key = new CacheKey(check.Stage!.CacheKey, Encoding.UTF8.GetBytes(sources.Length == 1 ? sources[0] : Fingerprint.Of(sources)));
         var cached = Cached(key);
         check.CacheHit = cached is not null;
         return cached is not null ? new(Apply(cached, check)) : WaitAsync(CallOnce(check, route, protocol, sources, key), check);
@@ -63,6 +74,11 @@ internal sealed class LambdaAuthorizer(LambdaConfig config, TimeProvider clock) 
             return false;
         }
     }
+
+    private ReadOnlyMemory<byte>? LoneHeader(Check check) => config.Sources is [{ Origin: Origin.Header, HeaderName: not "host" } source]
+        && check.Request.Headers.Find(source.HeaderName, out var line) == 1
+            ? line.Bytes
+            : default(ReadOnlyMemory<byte>?);
 
     private FunctionAnswer? Cached(CacheKey key) =>
         (_answers.TryGet(key, out var entry) && IsFresh(entry)) || (_denials.TryGet(key, out entry) && IsFresh(entry)) ? entry.Answer : null;
@@ -91,14 +107,25 @@ internal sealed class LambdaAuthorizer(LambdaConfig config, TimeProvider clock) 
         var (answer, bytes) = await _client.CallAsync(body, protocol, check.TraceParent);
         if (key is { } cacheKey && answer.MayBeCached)
         {
-            var size = (cacheKey.Sources.Length * 2) + (bytes * 3) + (answer.Identity?.Policy?.Bytes ?? 0) + 300;
+            var size = cacheKey.Sources.Length + (bytes * 3) + (answer.Identity?.Policy?.Bytes ?? 0) + 300;
             (Allows(answer, check) ? _answers : _denials).Add(cacheKey, new Entry(answer, clock.GetTimestamp()), size);
         }
 
         return answer;
     }
 
-    private readonly record struct CacheKey(string Stage, string Sources);
+    private readonly record struct CacheKey(string Stage, ReadOnlyMemory<byte> Sources)
+    {
+        public bool Equals(CacheKey other) => Stage == other.Stage && Sources.Span.SequenceEqual(other.Sources.Span);
+
+        // All of it, with this process's own seed, since a client chooses what the cache of denials holds.
+        public override int GetHashCode()
+        {
+            var hash = default(HashCode);
+            hash.AddBytes(Sources.Span);
+            return hash.ToHashCode();
+        }
+    }
 
     private sealed record Entry(FunctionAnswer Answer, long At);
 }

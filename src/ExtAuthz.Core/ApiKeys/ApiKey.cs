@@ -13,7 +13,8 @@ internal enum ApiKeySource
 }
 
 /// <summary><paramref name="Stages"/> is null where the plan covers all of them.</summary>
-internal sealed record UsagePlan(string Name, Throttle? Throttle, Quota? Quota, string[]? Stages, IReadOnlyDictionary<string, Throttle> RouteThrottles);
+internal sealed record UsagePlan(
+    string Name, Throttle? Throttle, Quota? Quota, string[]? Stages, IReadOnlyDictionary<string, Throttle> RouteThrottles);
 
 /// <summary>Only the hash is kept and looked up, so a lookup's time tells nothing of a key.</summary>
 internal sealed record ApiKey(string Name, string Sha256, UsagePlan Plan, bool Enabled)

@@ -19,7 +19,8 @@ internal static class ApiKeyReader
             var enabled = section["enabled"]?.Flag() ?? true;
             if (hash is not null && plan is not null && !keys.TryAdd(hash, new ApiKey(setting.Name, hash, plan, enabled)))
             {
-                name.Error($"the API key {name.Shown} has the same value as {SafeText.Quote(keys[hash].Name)}", "give each key its own value");
+                name.Error(
+                    $"the API key {name.Shown} has the same value as {SafeText.Quote(keys[hash].Name)}", "give each key its own value");
             }
         }
 

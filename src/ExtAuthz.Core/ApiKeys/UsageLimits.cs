@@ -85,7 +85,8 @@ internal sealed class UsageLimits
             null when !string.IsNullOrEmpty(value) => "the API key is not among apiKeys",
             null => source == ApiKeySource.Authorizer ? "the function gave no usageIdentifierKey" : "the request has no x-api-key header",
             { Enabled: false } key => $"the API key {SafeText.Quote(key.Name)} is disabled",
-            { Plan.Stages: { } stages } key when !stages.Contains(check.Stage!.Name) => $"the plan of {SafeText.Quote(key.Name)} does not cover this stage",
+            { Plan.Stages: { } stages } key when !stages.Contains(check.Stage!.Name) =>
+                $"the plan of {SafeText.Quote(key.Name)} does not cover this stage",
             _ => "",
         };
         return fault.Length == 0 ? found : null;
@@ -93,7 +94,8 @@ internal sealed class UsageLimits
 
     private static string Describe(Throttle throttle) => $"{throttle.Rate} a second, with a burst of {throttle.Burst}";
 
-    private static Refusal RouteThrottled(RouteLimit limit) => new(Reason.Throttled, $"the route is over its throttle of {Describe(limit.Throttle)}");
+    private static Refusal RouteThrottled(RouteLimit limit) =>
+        new(Reason.Throttled, $"the route is over its throttle of {Describe(limit.Throttle)}");
 
     private sealed record RouteLimit(Throttle Throttle, Limit[] Limits, Limit[]? Gate);
 
@@ -108,7 +110,8 @@ internal sealed class UsageLimits
             Key = key;
             Quota = key.Plan.Quota is { } quota ? Limit.For(name, quota) : null;
             _general = WithQuota(key.Plan.Throttle is { } throttle ? Limit.For(name, throttle) : null);
-            _byRoute = key.Plan.RouteThrottles.ToDictionary(pair => pair.Key, pair => WithQuota(Limit.For($"{name}/{pair.Key}", pair.Value)));
+            _byRoute = key.Plan.RouteThrottles.ToDictionary(
+                pair => pair.Key, pair => WithQuota(Limit.For($"{name}/{pair.Key}", pair.Value)));
         }
 
         public ApiKey Key { get; }

@@ -34,7 +34,10 @@ internal abstract class ApiType(string name, SlashRules slashes)
 
     /// <summary>Made of the segments that the router saw, so that no other spelling of a path gets round a Deny.</summary>
     public virtual string MethodArn(Check check, string method) => string.Concat(
-        [check.Api.Arn, "/", check.Stage?.Name, "/", method, "/", string.Join('/', check.Path.Segments), check.Path is { EndsInSlash: true, Segments: [_, ..] } ? "/" : ""]);
+        [
+            check.Api.Arn, "/", check.Stage?.Name, "/", method, "/", string.Join('/', check.Path.Segments),
+            check.Path is { EndsInSlash: true, Segments: [_, ..] } ? "/" : "",
+        ]);
 
     /// <summary>The path as events and expressions have it.</summary>
     public abstract string Show(RequestPath path);

@@ -21,7 +21,8 @@ internal sealed record GatewayResponse(int Status, string? ErrorType, string? Me
         ("quota_exceeded", _) => new(429, "LimitExceededException", "Limit Exceeded"),
         ("authorizer_failed", _) => new(500, "AuthorizerConfigurationException", null),
         ("missing_identity", IamConfig) => MissingToken,
-        ("malformed_token", IamConfig) => new(403, "IncompleteSignatureException", "Invalid key=value pair (missing equal-sign) in Authorization header"),
+        ("malformed_token", IamConfig) =>
+            new(403, "IncompleteSignatureException", "Invalid key=value pair (missing equal-sign) in Authorization header"),
         ("unknown_key", IamConfig) => new(403, "AccessDeniedException", "The security token included in the request is invalid."),
         ("signature_expired", _) => new(403, "InvalidSignatureException", "Signature expired"),
         ("bad_signature" or "bad_body", IamConfig) =>
@@ -44,7 +45,8 @@ internal sealed record GatewayResponse(int Status, string? ErrorType, string? Me
 
         var account = check.Api.AccountId;
         var resource = check.Api.Arn.Replace($":{account}:", $":********{account[^4..]}:") + check.Resource[check.Api.Arn.Length..];
-        return $"User: {check.PrincipalArn ?? "anonymous"} is not authorized to perform: execute-api:Invoke on resource: {resource}" + policy switch
+        var user = check.PrincipalArn ?? "anonymous";
+        return $"User: {user} is not authorized to perform: execute-api:Invoke on resource: {resource}" + policy switch
         {
             PolicyRefusal.ExplicitDeny or PolicyRefusal.ResourceDeny => " with an explicit deny",
             PolicyRefusal.NoResourceAllow => " because no resource-based policy allows the execute-api:Invoke action",

@@ -10,7 +10,8 @@ using ExtAuthz.Core.Routing;
 
 namespace ExtAuthz.Core.ApiTypes;
 
-internal sealed class HttpApi() : ApiType("http", new SlashRules(CollapsesInnerSlashes: true, SplitsAtEncodedSlash: true, CountsFinalSlash: true))
+internal sealed class HttpApi()
+    : ApiType("http", new SlashRules(CollapsesInnerSlashes: true, SplitsAtEncodedSlash: true, CountsFinalSlash: true))
 {
     public override Reply Reply(Refusal refusal, Check check)
     {
@@ -63,7 +64,8 @@ internal sealed class HttpApi() : ApiType("http", new SlashRules(CollapsesInnerS
     // API Gateway separates these with spaces, not commas. No text quotes the token.
     private static string Challenge(Reason reason, string scopes) =>
         reason == Reason.MissingIdentity ? "Bearer"
-        : reason == Reason.MissingScope ? $"Bearer scope=\"{scopes}\" error=\"insufficient_scope\" error_description=\"expected scopes: [{scopes}]\""
+        : reason == Reason.MissingScope
+            ? $"Bearer scope=\"{scopes}\" error=\"insufficient_scope\" error_description=\"expected scopes: [{scopes}]\""
         : $"Bearer scope=\"{scopes}\" error=\"invalid_token\" error_description=\"{Describe(reason)}\"";
 
     private static string Describe(Reason reason) => reason.Name switch

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.Json;
+using ExtAuthz.Core.Authorizers;
 using ExtAuthz.Core.Authorizers.Jwt;
 using ExtAuthz.Core.Authorizers.Lambda;
 using ExtAuthz.Core.Configuration;
@@ -10,14 +11,17 @@ using ExtAuthz.Core.Routing;
 
 namespace ExtAuthz.Core.ApiTypes;
 
-internal class RestApi(string name) : ApiType(name, new SlashRules(CollapsesInnerSlashes: false, SplitsAtEncodedSlash: false, CountsFinalSlash: false))
+internal class RestApi(string name)
+    : ApiType(name, new SlashRules(CollapsesInnerSlashes: false, SplitsAtEncodedSlash: false, CountsFinalSlash: false))
 {
     public override bool ForwardsSignature => false;
 
     public override Reply Reply(Refusal refusal, Check check)
     {
-        var response = GatewayResponse.For(refusal, check) ?? new GatewayResponse(refusal.Reason.Status, null, StatusText(refusal.Reason.Status));
-        List<Header> headers = [new("content-type", "application/json"), new("x-amzn-requestid", check.RequestId), new("x-amz-apigw-id", NewShortId())];
+        var response = GatewayResponse.For(refusal, check)
+            ?? new GatewayResponse(refusal.Reason.Status, null, StatusText(refusal.Reason.Status));
+        List<Header> headers =
+            [new("content-type", "application/json"), new("x-amzn-requestid", check.RequestId), new("x-amz-apigw-id", NewShortId())];
         if (response.ErrorType is { } type)
         {
             headers.Add(new Header("x-amzn-errortype", type));
@@ -40,11 +44,14 @@ internal class RestApi(string name) : ApiType(name, new SlashRules(CollapsesInne
         return authorizer["eventType"]?.Choice("request", "token") == "token" ? FunctionProtocol.RestToken : FunctionProtocol.RestRequest;
     }
 
-    public override Value AuthorizerContext(Check check) => check.Identity is not (TokenIdentity or FunctionIdentity) ? default : new Value(JsonText.Build(json =>
+    public override Value AuthorizerContext(Check check) =>
+        check.Identity is TokenIdentity or FunctionIdentity ? new Value(ContextOf(check.Identity, check)) : default;
+
+    private static JsonElement ContextOf(Identity identity, Check check) => JsonText.Build(json =>
     {
         json.WriteStartObject();
-        var members = check.Identity.Claims.Json.EnumerateObject().ToList();
-        if (check.Identity is FunctionIdentity function)
+        var members = identity.Claims.Json.EnumerateObject().ToList();
+        if (identity is FunctionIdentity function)
         {
             members.FindAll(member => member.Name != "principalId").ForEach(member => member.WriteTo(json));
             json.WriteString("principalId", function.Principal);
@@ -58,7 +65,7 @@ internal class RestApi(string name) : ApiType(name, new SlashRules(CollapsesInne
         }
 
         json.WriteEndObject();
-    }));
+    });
 
     private static void WriteAsIs(JsonProperty claim, Utf8JsonWriter json) => claim.WriteTo(json);
 
@@ -68,7 +75,8 @@ internal class RestApi(string name) : ApiType(name, new SlashRules(CollapsesInne
         var text = claim.Value.ValueKind switch
         {
             JsonValueKind.Array => string.Join(',', claim.Value.EnumerateArray().Select(each => new Value(each).Text)),
-            JsonValueKind.Number when claim.Name is "exp" or "iat" => DateTimeOffset.UnixEpoch.AddSeconds(Math.Max(0, claim.Value.GetDouble()))
+            JsonValueKind.Number when claim.Name is "exp" or "iat" => DateTimeOffset.UnixEpoch
+                .AddSeconds(Math.Max(0, claim.Value.GetDouble()))
                 .ToString("ddd MMM dd HH:mm:ss 'UTC' yyyy", CultureInfo.InvariantCulture),
             _ => new Value(claim.Value).Text,
         };

@@ -38,5 +38,7 @@ internal abstract class AuthorizerConfig
 
     /// <summary>Why the variable could never have a value with this authorizer, or null.</summary>
     public string? WhyNever(Variable variable) =>
-        variable.Origin <= Origin.AnyAuthorizer || _offers.Contains(variable.Origin) ? null : $"an authorizer of type {Type} does not give it";
+        variable.Origin <= Origin.AnyAuthorizer || _offers.Contains(variable.Origin)
+            ? null
+            : $"an authorizer of type {Type} does not give it";
 }

@@ -35,7 +35,8 @@ internal static class IdentitySources
     public static bool IsRepeated(Variable source, string value, Check check) => source.Origin switch
     {
         Origin.Query => check.Query[source.Name].Skip(1).Any(),
-        Origin.Header when source.HeaderName != "cookie" => check.Request.Headers.Find(source.HeaderName, out _) > 1 || RepeatsScheme(value),
+        Origin.Header when source.HeaderName != "cookie" =>
+            check.Request.Headers.Find(source.HeaderName, out _) > 1 || RepeatsScheme(value),
         _ => false,
     };
 

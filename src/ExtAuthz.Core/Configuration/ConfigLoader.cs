@@ -41,7 +41,8 @@ internal static class ConfigLoader
 
     public static void CheckVersion(Section root) => root["version"]?.Parse(text => text is "1" or "1.0"
         ? text
-        : throw new SyntaxException($"this release reads version 1, not {SafeText.Quote(text)}", "upgrade extauthz, or write `version: 1`"));
+        : throw new SyntaxException(
+            $"this release reads version 1, not {SafeText.Quote(text)}", "upgrade extauthz, or write `version: 1`"));
 
     private static LoadedConfig Run(string file, Func<string, string?>? environment, Func<string, byte[]>? read, Func<Reading, string> open)
     {
@@ -81,7 +82,8 @@ internal static class ConfigLoader
         var apiKeys = ApiKeyReader.Read(root["apiKeys"], root["usagePlans"], stages, routes);
         if (apiKeys.Count > 0 && !routes.Exists(route => route.ApiKeyRequired))
         {
-            root["apiKeys"]?.Warn("no route asks for an API key, so no key or plan has any effect", "set `apiKeyRequired: true` on a route");
+            root["apiKeys"]?.Warn(
+                "no route asks for an API key, so no key or plan has any effect", "set `apiKeyRequired: true` on a route");
         }
 
         return new ApiConfig(api, stages, [.. integrations.Values], [.. authorizers.Values.OfType<AuthorizerConfig>()], apiKeys, routes);

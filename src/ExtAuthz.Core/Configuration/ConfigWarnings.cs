@@ -10,7 +10,11 @@ namespace ExtAuthz.Core.Configuration;
 internal static class ConfigWarnings
 {
     public static IEnumerable<Diagnostic> Find(ApiConfig config) =>
-        [.. Authorizers(config), .. config.Routes.Select(route => NobodyPasses(config, route)).OfType<Diagnostic>(), .. WeakerWays.Find(config)];
+    [
+        .. Authorizers(config),
+        .. config.Routes.Select(route => NobodyPasses(config, route)).OfType<Diagnostic>(),
+        .. WeakerWays.Find(config),
+    ];
 
     public static Diagnostic Warning(Position position, string what, string fix) => new(position, what, fix, IsWarning: true);
 
@@ -57,7 +61,8 @@ internal static class ConfigWarnings
         {
             { Authorizer: IamConfig iam, GrantInvoke: [] } when config.Api.ResourcePolicy is null && iam.Policies.Count == 0 =>
                 ("no policy or grant allows it", "add `grantInvoke`, or give a principal a `policy`"),
-            { Authorizer: TokenConfig { TokenUse: "id" }, Scopes: [_, ..] } => ("an ID token has no scopes", "remove `tokenUse` or the scopes"),
+            { Authorizer: TokenConfig { TokenUse: "id" }, Scopes: [_, ..] } =>
+                ("an ID token has no scopes", "remove `tokenUse` or the scopes"),
             { ApiKeyRequired: true } when config.ApiKeys.Count == 0 => ("it asks for an API key and there is none", "add `apiKeys`"),
             _ => (null, null),
         };

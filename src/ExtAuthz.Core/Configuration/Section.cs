@@ -15,7 +15,7 @@ internal sealed class Section
         Owner = owner;
         foreach (var (key, value) in owner.Entries())
         {
-            if (Array.Exists(keys, known => known == value.Name || (known is [.. var start, '*'] && value.Name.StartsWith(start, StringComparison.Ordinal))))
+            if (Array.Exists(keys, known => Matches(known, value.Name)))
             {
                 _values[value.Name] = value;
             }
@@ -74,4 +74,7 @@ internal sealed class Section
 
     /// <summary>The key is absent for a reason that already has its error.</summary>
     public bool IsReported(string key) => _misspelt?.Contains(key) == true || (Owner.Node is not MappingNode && !Owner.Node.IsNull);
+
+    private static bool Matches(string known, string name) =>
+        known == name || (known is [.. var start, '*'] && name.StartsWith(start, StringComparison.Ordinal));
 }

@@ -27,7 +27,8 @@ internal static partial class SettingValues
     public static long? Integer(this Setting setting, long min, long max) => setting.Parse<long?>(text =>
         long.TryParse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var number) && number >= min && number <= max
             ? number
-            : throw new SyntaxException($"{setting.QuotedName} cannot be {SafeText.Quote(text)}", $"write a whole number from {min} to {max}"));
+            : throw new SyntaxException(
+                $"{setting.QuotedName} cannot be {SafeText.Quote(text)}", $"write a whole number from {min} to {max}"));
 
     public static double? Number(this Setting setting, double max) => setting.Parse<double?>(text =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && number >= 0 && number <= max

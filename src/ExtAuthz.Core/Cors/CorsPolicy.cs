@@ -5,7 +5,8 @@ using ExtAuthz.Core.Routing;
 namespace ExtAuthz.Core.Cors;
 
 /// <summary>CORS is done here and not in Envoy, so that it works where a mesh owns Envoy's config.</summary>
-internal sealed record CorsPolicy(string[] Origins, string[] Methods, string[] Headers, string[] ExposeHeaders, bool Credentials, string? MaxAge)
+internal sealed record CorsPolicy(
+    string[] Origins, string[] Methods, string[] Headers, string[] ExposeHeaders, bool Credentials, string? MaxAge)
 {
     private const string RequestMethod = "access-control-request-method";
 
@@ -22,7 +23,8 @@ internal sealed record CorsPolicy(string[] Origins, string[] Methods, string[] H
             return null;
         }
 
-        return new Refusal(Reason.Preflight, PreflightFault(request) is { } fault ? $"answered without CORS headers: {fault}" : "answered by the service");
+        var detail = PreflightFault(request) is { } fault ? $"answered without CORS headers: {fault}" : "answered by the service";
+        return new Refusal(Reason.Preflight, detail);
     }
 
     public List<Header> ResponseHeaders(Request request)
@@ -65,7 +67,9 @@ internal sealed record CorsPolicy(string[] Origins, string[] Methods, string[] H
     private string? AllowedOrigin(Request request)
     {
         // It is said back to the client, so it must be one origin in plain characters.
-        if (request.Headers["origin"] is not { Length: > 0 and <= 512 } origin || origin.AsSpan().ContainsAnyExceptInRange('!', '~') || origin.Contains(','))
+        if (request.Headers["origin"] is not { Length: > 0 and <= 512 } origin
+            || origin.AsSpan().ContainsAnyExceptInRange('!', '~')
+            || origin.Contains(','))
         {
             return null;
         }
@@ -87,7 +91,8 @@ internal sealed record CorsPolicy(string[] Origins, string[] Methods, string[] H
             : null;
     }
 
-    private bool IsAllowedHeader(string name) => Core.Headers.HeaderNames.IsValid(name) && (Headers.Contains("*") || Headers.Contains(name));
+    private bool IsAllowedHeader(string name) =>
+        Core.Headers.HeaderNames.IsValid(name) && (Headers.Contains("*") || Headers.Contains(name));
 
     private static string[] RequestedHeaders(Request request) => (request.Headers["access-control-request-headers"] ?? "")
         .ToLowerInvariant().Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);

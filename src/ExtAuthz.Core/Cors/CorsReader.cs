@@ -11,14 +11,17 @@ internal static partial class CorsReader
     public static CorsPolicy Read(Setting setting)
     {
         var cors = setting.Section("allowOrigins", "allowMethods", "allowHeaders", "exposeHeaders", "allowCredentials", "maxAge");
-        var origins = cors.Required("allowOrigins", "list the sites that may call, such as `https://app.example`")?.List(Origin, allowNone: false) ?? [];
+        var origins = cors.Required("allowOrigins", "list the sites that may call, such as `https://app.example`")
+            ?.List(Origin, allowNone: false) ?? [];
         var credentials = cors["allowCredentials"]?.Flag() ?? false;
         if (credentials && origins.Contains("*"))
         {
             cors["allowCredentials"]!.Error("credentials cannot be allowed for the origin `*`", "list the origins");
         }
 
-        var maxAge = cors["maxAge"] is { Node: ScalarNode { Text: "-1" } } ? -1 : cors["maxAge"]?.Duration(TimeSpan.Zero, TimeSpan.FromDays(1))?.TotalSeconds;
+        var maxAge = cors["maxAge"] is { Node: ScalarNode { Text: "-1" } }
+            ? -1
+            : cors["maxAge"]?.Duration(TimeSpan.Zero, TimeSpan.FromDays(1))?.TotalSeconds;
         return new CorsPolicy(
             origins,
             cors["allowMethods"]?.List(name => Name(name).ToUpperInvariant()) ?? [],
@@ -30,7 +33,8 @@ internal static partial class CorsReader
 
     private static string Origin(string text) => OriginSyntax().IsMatch(text)
         ? text.TrimEnd('/').ToLowerInvariant()
-        : throw new SyntaxException($"{SafeText.Quote(text)} is not an origin", "write `https://host`, `https://host:port`, `https://*` or `*`");
+        : throw new SyntaxException(
+            $"{SafeText.Quote(text)} is not an origin", "write `https://host`, `https://host:port`, `https://*` or `*`");
 
     private static string Name(string text) => HeaderNames.IsValid(text)
         ? text.ToLowerInvariant()

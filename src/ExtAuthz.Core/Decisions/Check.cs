@@ -9,7 +9,9 @@ using ExtAuthz.Core.Routing;
 
 namespace ExtAuthz.Core.Decisions;
 
-/// <summary>One request on its way through the stages, with what they have found so far. Most parts are worked out only when read.</summary>
+/// <summary>
+/// One request on its way through the stages, with what they have found so far. Most parts are worked out only when read.
+/// </summary>
 internal sealed class Check(Request request, ApiSettings api, TimeProvider clock, Explanation? explanation = null) : IPolicyRequest
 {
     private DateTimeOffset? _now;

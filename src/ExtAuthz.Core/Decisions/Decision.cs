@@ -11,7 +11,9 @@ internal sealed record Forward(string? Target, List<Header> Set, List<string> Re
 /// <summary>An answer in place of the backend's.</summary>
 internal sealed record Reply(int Status, string Body, List<Header> Headers) : Outcome;
 
-/// <summary><paramref name="Status"/> and <paramref name="Reason"/> are the verdict, even where shadow mode forwards all the same.</summary>
+/// <summary>
+/// <paramref name="Status"/> and <paramref name="Reason"/> are the verdict, even where shadow mode forwards all the same.
+/// </summary>
 internal sealed record Decision(Check Check, int Status, Reason Reason, string? Detail, Outcome Outcome)
 {
     public bool IsShadowed => Outcome is Forward && Reason != Reason.Allowed;

@@ -14,7 +14,8 @@ internal sealed class Explanation
 {
     public List<Step> Steps { get; } = [];
 
-    public void Add(string name, string text, bool passed = true) => Steps.Add(new Step(name, passed ? StepOutcome.Passed : StepOutcome.Refused, text));
+    public void Add(string name, string text, bool passed =
+        true) => Steps.Add(new Step(name, passed ? StepOutcome.Passed : StepOutcome.Refused, text));
 
     public void Note(string name, string text) => Steps.Add(new Step(name, StepOutcome.Noted, text));
 }

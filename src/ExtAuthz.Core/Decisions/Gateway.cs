@@ -11,8 +11,11 @@ using ExtAuthz.Core.Throttling;
 
 namespace ExtAuthz.Core.Decisions;
 
-/// <summary>One config, compiled. It never changes: a reload makes another. <c>serve</c>, <c>explain</c> and <c>test</c> all decide here.</summary>
-internal sealed class Gateway(ApiConfig config, Func<AuthorizerConfig, IAuthorizer> authorizerFor, ICounters counters, LocalCounters local, TimeProvider clock)
+/// <summary>
+/// One config, compiled. It never changes: a reload makes another. <c>serve</c>, <c>explain</c> and <c>test</c> all decide here.
+/// </summary>
+internal sealed class Gateway(
+    ApiConfig config, Func<AuthorizerConfig, IAuthorizer> authorizerFor, ICounters counters, LocalCounters local, TimeProvider clock)
 {
     private readonly Router _router = new(config);
     private readonly NearMissGuard? _nearMisses = config.Api.AllowNearMisses ? null : new(config);
@@ -95,7 +98,9 @@ internal sealed class Gateway(ApiConfig config, Func<AuthorizerConfig, IAuthoriz
         }
 
         var forward = _forwarding.For(check);
-        return Forwarding.CheckSize(forward) is { } refusal ? Refuse(check, refusal) : new Decision(check, 200, Reason.Allowed, null, forward);
+        return Forwarding.CheckSize(forward) is { } refusal
+            ? Refuse(check, refusal)
+            : new Decision(check, 200, Reason.Allowed, null, forward);
     }
 
     private Decision Refuse(Check check, Refusal refusal)

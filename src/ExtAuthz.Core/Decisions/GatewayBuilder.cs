@@ -40,7 +40,8 @@ internal sealed class GatewayBuilder(TimeProvider clock, ILogger log, LocalCount
             each => each.Fingerprint,
             each => _authorizers.GetValueOrDefault(each.Fingerprint) ?? each switch
             {
-                TokenConfig token => new TokenAuthorizer(token, token.Issuers.ToDictionary(issuer => issuer.Name, issuer => KeysOf(issuer, sources)), clock),
+                TokenConfig token =>
+                    new TokenAuthorizer(token, token.Issuers.ToDictionary(issuer => issuer.Name, issuer => KeysOf(issuer, sources)), clock),
                 LambdaConfig function => new LambdaAuthorizer(function, clock),
                 _ => (IAuthorizer)new IamAuthorizer((IamConfig)each),
             });

@@ -12,7 +12,8 @@ internal static class InvokePermission
     /// <summary>Before the authorizer, so that a denied address costs no call. A signed caller is judged once it is known.</summary>
     public static Refusal? CheckDenies(Check check, Route route) => check.Api.ResourcePolicy is null || route.Authorizer is IamConfig
         ? null
-        : Evaluate(check.Api.ResourcePolicy, "api.resourcePolicy", check, out var verdict) ?? (verdict == PolicyVerdict.Deny ? ResourceDeny(check) : null);
+        : Evaluate(check.Api.ResourcePolicy, "api.resourcePolicy", check, out var verdict)
+            ?? (verdict == PolicyVerdict.Deny ? ResourceDeny(check) : null);
 
     public static Refusal? Check(Check check, Route route)
     {
@@ -41,7 +42,8 @@ internal static class InvokePermission
         };
     }
 
-    private static bool IsGranted(Route route, SignerIdentity signer) => route.GrantInvoke.Any(grant => Wildcard.IsMatch(grant, signer.Arn));
+    private static bool IsGranted(Route route, SignerIdentity signer) =>
+        route.GrantInvoke.Any(grant => Wildcard.IsMatch(grant, signer.Arn));
 
     private static Refusal? CheckSigner(Check check, SignerIdentity signer, bool ownAllows, bool resourceAllows)
     {
@@ -75,7 +77,8 @@ internal static class InvokePermission
         }
     }
 
-    private static string CachedHint(Check check) => check.CacheHit == true ? "; it was cached from an earlier request, and must cover every route" : "";
+    private static string CachedHint(Check check) =>
+        check.CacheHit == true ? "; it was cached from an earlier request, and must cover every route" : "";
 
     private static string Arn(Check check) =>
         SafeText.Quote(check.Resource) + (MethodAliases.Overrides(check.Request) is null ? "" : " with its method override");

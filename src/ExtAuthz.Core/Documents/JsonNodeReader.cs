@@ -15,7 +15,12 @@ internal sealed class JsonNodeReader(byte[] json, string file)
         var json = Encoding.UTF8.GetBytes(text);
         var reader = new Utf8JsonReader(
             json,
-            new JsonReaderOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip, MaxDepth = Document.MaxDepth + 1 });
+            new JsonReaderOptions
+            {
+                AllowTrailingCommas = true,
+                CommentHandling = JsonCommentHandling.Skip,
+                MaxDepth = Document.MaxDepth + 1,
+            });
         try
         {
             reader.Read();

@@ -64,7 +64,10 @@ internal static class JsonText
     {
         var text = Encoding.UTF8.GetString(Write(json.WriteTo).Span);
         return text.AsSpan().ContainsAnyExceptInRange(' ', '~')
-            ? string.Concat(text.Select(c => c is >= ' ' and <= '~' ? c.ToString() : string.Create(CultureInfo.InvariantCulture, $"\\u{(int)c:x4}")))
+            ? string.Concat(text.Select(Escape))
             : text;
     }
+
+    private static string Escape(char c) =>
+        c is >= ' ' and <= '~' ? c.ToString() : string.Create(CultureInfo.InvariantCulture, $"\\u{(int)c:x4}");
 }

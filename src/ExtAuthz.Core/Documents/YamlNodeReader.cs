@@ -90,7 +90,8 @@ internal sealed class YamlNodeReader(Parser parser, string file)
         var tag = start.Tag.IsEmpty || start.Tag.Value.StartsWith(StandardTag, StringComparison.Ordinal) ? null : start.Tag.Value;
         var result = start switch
         {
-            Scalar scalar => new Measured(new ScalarNode(position, scalar.Value, IsPlain(scalar), tag), scalar.Value.Length + NodeWeight, 0),
+            Scalar scalar =>
+                new Measured(new ScalarNode(position, scalar.Value, IsPlain(scalar), tag), scalar.Value.Length + NodeWeight, 0),
             _ when depth >= Document.MaxDepth => throw Document.TooDeep(position),
             SequenceStart => ReadChildren<SequenceEnd>(depth, items => new SequenceNode(position, items, tag)),
             _ => ReadChildren<MappingEnd>(depth, items => new MappingNode(position, Pair(items), tag)),
@@ -143,7 +144,8 @@ internal sealed class YamlNodeReader(Parser parser, string file)
         List<Node> merged = [];
         for (var i = 0; i < items.Count; i += 2)
         {
-            var key = items[i] as ScalarNode ?? throw new DocumentException(items[i].Position, "a key must be text", "put quotes around it");
+            var key = items[i] as ScalarNode
+                ?? throw new DocumentException(items[i].Position, "a key must be text", "put quotes around it");
             if (key is { Text: "<<", IsPlain: true })
             {
                 merged.AddRange(items[i + 1] is SequenceNode sources ? sources.Items : [items[i + 1]]);

@@ -59,7 +59,8 @@ internal static class Variables
             $"unknown variable {SafeText.Quote(text)}",
             Spelling.Closest(name, Named.Keys) is { } near
                 ? $"did you mean `${near}`?"
-                : "use $request.header.N, $request.querystring.N, $request.path.N, $stageVariables.N or $context.N, and `$$` for a dollar sign");
+                : "use $request.header.N, $request.querystring.N, $request.path.N, $stageVariables.N or $context.N, "
+                    + "and `$$` for a dollar sign");
     }
 
     /// <summary>A rule's <c>claim</c>.</summary>
@@ -76,7 +77,10 @@ internal static class Variables
 
         if (After(name, "request.querystring.") is { } query)
         {
-            return new Variable(text, Origin.Query, check => check.Query.Contains(query) ? string.Join(',', check.Query[query]) : null) { Name = query };
+            return new Variable(text, Origin.Query, check => check.Query.Contains(query) ? string.Join(',', check.Query[query]) : null)
+            {
+                Name = query,
+            };
         }
 
         if (After(name, "request.path.") is { } parameter)
@@ -89,7 +93,8 @@ internal static class Variables
             : null;
     }
 
-    private static string? PathParameter(Check check, string name) => check.Route?.Key.Variable(name) is { } found ? check.Path.Value(found) : null;
+    private static string? PathParameter(Check check, string name) =>
+        check.Route?.Key.Variable(name) is { } found ? check.Path.Value(found) : null;
 
     private static Variable? OfAuthorizer(string name, string text)
     {
@@ -105,7 +110,9 @@ internal static class Variables
 
         return PathAfter(rest, ".userInfo") is { } attribute
             ? Member(text, Origin.UserInfo, attribute, check => check.UserInfo)
-            : Member(text, Origin.Function, PathAfter(rest, ".lambda") ?? rest, check => (check.Identity as FunctionIdentity)?.Claims ?? default);
+            : Member(
+                text, Origin.Function, PathAfter(rest, ".lambda") ?? rest,
+                check => (check.Identity as FunctionIdentity)?.Claims ?? default);
     }
 
     private static Variable Member(string text, Origin origin, string path, Func<Check, Value> root)
@@ -116,7 +123,9 @@ internal static class Variables
 
     // A name with a space is more likely text that runs on than a variable.
     private static string? After(string name, string prefix) =>
-        name.Length > prefix.Length && name.StartsWith(prefix, StringComparison.Ordinal) && !name.Contains(' ') ? name[prefix.Length..] : null;
+        name.Length > prefix.Length && name.StartsWith(prefix, StringComparison.Ordinal) && !name.Contains(' ')
+            ? name[prefix.Length..]
+            : null;
 
     private static string? PathAfter(string name, string prefix) =>
         name.StartsWith(prefix, StringComparison.Ordinal) && name[prefix.Length..] is ("" or ['.' or '[', ..]) and var path

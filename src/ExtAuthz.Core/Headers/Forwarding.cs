@@ -58,7 +58,9 @@ internal sealed class Forwarding
             bytes += header.Name.Length + header.Value.Length;
         }
 
-        return bytes > MaxBytes ? new Refusal(Reason.HeadersTooLarge, $"the headers to set have {bytes} bytes, and the limit is {MaxBytes}") : null;
+        return bytes > MaxBytes
+            ? new Refusal(Reason.HeadersTooLarge, $"the headers to set have {bytes} bytes, and the limit is {MaxBytes}")
+            : null;
     }
 
     private static void Add(List<Header> set, string name, string? value)
@@ -69,9 +71,10 @@ internal sealed class Forwarding
         }
     }
 
-    private static string? Target(Check check) => check.Route is not null && (check.BackendPath != check.WirePath || check.Request.TargetMayDiffer)
-        ? string.Concat(check.BackendPath, check.Request.Target.AsSpan(check.WirePath.Length))
-        : null;
+    private static string? Target(Check check) =>
+        check.Route is not null && (check.BackendPath != check.WirePath || check.Request.TargetMayDiffer)
+            ? string.Concat(check.BackendPath, check.Request.Target.AsSpan(check.WirePath.Length))
+            : null;
 
     // Envoy removes after it sets, so a name that is set must not be listed. Setting it already drops the client's lines.
     private List<string> Removals(Check check, List<Header> set)

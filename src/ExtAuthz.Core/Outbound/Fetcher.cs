@@ -15,7 +15,7 @@ internal sealed record Fetched(int Status, byte[] Body, System.Net.Http.Headers.
 {
     public Fetched RequireSuccess() => Status is >= 200 and < 300
         ? this
-        : throw new FetchException(Status is >= 300 and < 400 ? $"it answered {Status}, and redirects are not followed" : $"it answered {Status}", Status);
+        : throw new FetchException($"it answered {Status}{(Status is >= 300 and < 400 ? ", and redirects are not followed" : "")}", Status);
 }
 
 /// <summary>Calls issuers and functions, bounded in time and size. Each has its own, so that a slow one holds up no other.</summary>
@@ -75,7 +75,11 @@ internal sealed class Fetcher(Trust trust)
         };
         if (trust.Roots is { } roots)
         {
-            var policy = new X509ChainPolicy { TrustMode = X509ChainTrustMode.CustomRootTrust, RevocationMode = X509RevocationMode.NoCheck };
+            var policy = new X509ChainPolicy
+            {
+                TrustMode = X509ChainTrustMode.CustomRootTrust,
+                RevocationMode = X509RevocationMode.NoCheck,
+            };
             policy.CustomTrustStore.AddRange(roots);
             handler.SslOptions.CertificateChainPolicy = policy;
         }

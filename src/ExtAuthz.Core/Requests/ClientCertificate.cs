@@ -8,7 +8,8 @@ using ExtAuthz.Core.Caching;
 namespace ExtAuthz.Core.Requests;
 
 /// <summary>API Gateway's <c>clientCert</c>. Envoy has verified the chain; this only reads the leaf.</summary>
-internal sealed record ClientCertificate(string Pem, string SubjectDN, string IssuerDN, string SerialNumber, string NotBefore, string NotAfter)
+internal sealed record ClientCertificate(
+    string Pem, string SubjectDN, string IssuerDN, string SerialNumber, string NotBefore, string NotAfter)
 {
     // Reading a certificate costs as much as several whole checks.
     private static readonly BoundedCache<string, ClientCertificate> Cache = new(2_000_000, StringComparer.Ordinal);
@@ -34,8 +35,10 @@ internal sealed record ClientCertificate(string Pem, string SubjectDN, string Is
         try
         {
             using var leaf = X509Certificate2.CreateFromPem(pem);
-            var serial = new BigInteger(leaf.SerialNumberBytes.Span, isUnsigned: true, isBigEndian: true).ToString(CultureInfo.InvariantCulture);
-            return new ClientCertificate(pem, Name(leaf.SubjectName), Name(leaf.IssuerName), serial, Date(leaf.NotBefore), Date(leaf.NotAfter));
+            var serial = new BigInteger(leaf.SerialNumberBytes.Span, isUnsigned: true, isBigEndian: true)
+                .ToString(CultureInfo.InvariantCulture);
+            return new ClientCertificate(
+                pem, Name(leaf.SubjectName), Name(leaf.IssuerName), serial, Date(leaf.NotBefore), Date(leaf.NotAfter));
         }
         catch (Exception error) when (error is CryptographicException or ArgumentException)
         {
@@ -43,7 +46,8 @@ internal sealed record ClientCertificate(string Pem, string SubjectDN, string Is
         }
     }
 
-    private static string Name(X500DistinguishedName name) => string.Join(',', name.EnumerateRelativeDistinguishedNames(reversed: false).Select(Part));
+    private static string Name(X500DistinguishedName name) =>
+        string.Join(',', name.EnumerateRelativeDistinguishedNames(reversed: false).Select(Part));
 
     private static string Part(X500RelativeDistinguishedName part)
     {

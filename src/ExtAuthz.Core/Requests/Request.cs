@@ -37,7 +37,14 @@ internal sealed record Request
     public static Request Describe(string method, string target, IEnumerable<(string Name, string Value)> headers, string? address = null)
     {
         var lines = RequestHeaders.From(headers);
-        return new Request { Method = method, Target = target, Headers = lines, Host = lines["host"] ?? "localhost", PeerAddress = address ?? "127.0.0.1" };
+        return new Request
+        {
+            Method = method,
+            Target = target,
+            Headers = lines,
+            Host = lines["host"] ?? "localhost",
+            PeerAddress = address ?? "127.0.0.1",
+        };
     }
 
     /// <summary>Envoy has no <c>host</c> header, only <c>:authority</c>.</summary>

@@ -26,7 +26,8 @@ internal sealed partial class BackendPath
         }
 
         // Splitting at a pattern with one group gives text and names in turn.
-        _template = [.. VariableSyntax().Split(template).Select((part, i) => i % 2 == 0 ? (Literal(part), null) : ("", (PathVariable?)Find(key, part)))];
+        var pieces = VariableSyntax().Split(template);
+        _template = [.. pieces.Select((part, i) => i % 2 == 0 ? (Literal(part), null) : ("", (PathVariable?)Find(key, part)))];
         var parts = template.Split('/', StringSplitOptions.RemoveEmptyEntries);
         var greedy = _template.Count(part => part.Variable is { IsGreedy: true });
         if (greedy > 1 || (greedy == 1 && _template is not [.., ([.., '/'], _), (_, { IsGreedy: true }), ("", _)]))
@@ -52,7 +53,9 @@ internal sealed partial class BackendPath
 
     /// <summary>Variables go in still encoded.</summary>
     public string For(RequestPath path) =>
-        _basePath + (_template is null ? path.Raw : string.Concat(_template.Select(part => part.Variable is null ? part.Text : path.RawValue(part.Variable))));
+        _basePath + (_template is null
+            ? path.Raw
+            : string.Concat(_template.Select(part => part.Variable is null ? part.Text : path.RawValue(part.Variable))));
 
     private static string Literal(string text) => text.AsSpan().ContainsAny('{', '}')
         ? throw new SyntaxException("`path` has a brace that is not part of a variable", "write variables as `{name}`")

@@ -64,9 +64,11 @@ internal readonly record struct BackendView(string[] Segments, bool EndsInSlash)
         && (pattern.Kind == PatternKind.Full ? !EndsInSlash || Segments.Length == 0 : !NeedsSlash(pattern));
 
     /// <summary>The pattern is greedy, and fits only once a final slash is added.</summary>
-    public bool NeedsSlash(PathPattern pattern) => pattern.Kind == PatternKind.Greedy && !EndsInSlash && pattern.Segments.Length == Segments.Length;
+    public bool NeedsSlash(PathPattern pattern) =>
+        pattern.Kind == PatternKind.Greedy && !EndsInSlash && pattern.Segments.Length == Segments.Length;
 
-    public static string Fold(string segment) => segment.Replace('\u017F', 's').Replace('\u212A', 'k').Replace('\u0130', 'i').Replace('\u0131', 'i');
+    public static string Fold(string segment) =>
+        segment.Replace('\u017F', 's').Replace('\u212A', 'k').Replace('\u0130', 'i').Replace('\u0131', 'i');
 
     private static BackendView From(string[] parts) => new(Array.FindAll(parts, part => part.Length > 0), parts[^1].Length == 0);
 

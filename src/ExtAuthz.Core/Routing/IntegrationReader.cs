@@ -21,15 +21,17 @@ internal static partial class IntegrationReader
             }
 
             var timeout = section["timeout"]?.Duration(TimeSpan.FromMilliseconds(1), TimeSpan.FromDays(1)) ?? TimeSpan.FromSeconds(30);
-            found[setting.Name] = new Integration(setting.Name, url ?? Integration.NoUrl, timeout, section["caFile"]?.Text(), setting.Position);
+            var caFile = section["caFile"]?.Text();
+            found[setting.Name] = new Integration(setting.Name, url ?? Integration.NoUrl, timeout, caFile, setting.Position);
         }
 
         return found;
     }
 
-    private static Uri Check(Uri url, PathGuard guard) => (url.Query.Length > 0 ? "has a query" : guard.Fault(url.AbsolutePath)) is { } fault
-        ? throw new SyntaxException($"the integration's URL {fault}", "give a host, a port and a plain path")
-        : url;
+    private static Uri Check(Uri url, PathGuard guard) =>
+        (url.Query.Length > 0 ? "has a query" : guard.Fault(url.AbsolutePath)) is { } fault
+            ? throw new SyntaxException($"the integration's URL {fault}", "give a host, a port and a plain path")
+            : url;
 
     [GeneratedRegex(@"\A[A-Za-z0-9_.-]{1,128}\z")]
     private static partial Regex Name();

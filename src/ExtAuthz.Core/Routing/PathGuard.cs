@@ -64,7 +64,9 @@ internal sealed record PathGuard(bool AllowEncodedSlashes, bool AllowSemicolons)
         }
 
         var decoded = Encoding.UTF8.GetString(bytes, 0, length);
-        return decoded.Contains('\\') ? "has a backslash" : decoded.Any(char.IsControl) ? "has an encoded control character" : DotFault(decoded);
+        return decoded.Contains('\\') ? "has a backslash"
+            : decoded.Any(char.IsControl) ? "has an encoded control character"
+            : DotFault(decoded);
     }
 
     private static string? DotFault(ReadOnlySpan<char> decoded)

@@ -10,7 +10,9 @@ internal enum SegmentKind
     Variable,
 }
 
-/// <summary><paramref name="Text"/> is the literal, the variable's name, or for a partial segment its text with <c>*</c> for each variable.</summary>
+/// <summary>
+/// <paramref name="Text"/> is the literal, the variable's name, or for a partial segment its text with <c>*</c> for each variable.
+/// </summary>
 internal readonly record struct Segment(SegmentKind Kind, string Text);
 
 /// <summary>From the first to be tried to the last.</summary>

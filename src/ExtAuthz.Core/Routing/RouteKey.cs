@@ -83,7 +83,8 @@ internal sealed partial class RouteKey
 
     private static (string Method, string Path) Split(string text)
     {
-        if (text.Split([' ', '\t'], 2, StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries) is not [var method, ['/', ..] path])
+        var words = text.Split([' ', '\t'], 2, StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+        if (words is not [var method, ['/', ..] path])
         {
             throw new SyntaxException($"{SafeText.Quote(text)} is not a route key", "write `METHOD /path`, `$default` or `$connect`");
         }

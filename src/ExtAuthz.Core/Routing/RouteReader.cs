@@ -59,8 +59,9 @@ internal sealed class RouteReader
             if (key is not null && !byShape.TryAdd(shape, route))
             {
                 var first = byShape[shape];
+                var clash = first.Key.Text == key.Text ? "is a duplicate of" : "conflicts with";
                 keySetting.Error(
-                    $"the route {keySetting.Shown} {(first.Key.Text == key.Text ? "is a duplicate of" : "conflicts with")} `{first.Key}` on line {first.Position.Line}",
+                    $"the route {keySetting.Shown} {clash} `{first.Key}` on line {first.Position.Line}",
                     "keep one, since both take the same requests");
             }
         }
@@ -81,12 +82,14 @@ internal sealed class RouteReader
         var scopes = Scopes.Read(section["scopes"]);
         if (choice.IsKnown && authorizer is not TokenConfig && scopes is [_, ..])
         {
-            section.Forbid("scopes", "would not be enforced, since this route takes no token", "use a jwt or cognito authorizer, or remove it");
+            section.Forbid(
+                "scopes", "would not be enforced, since this route takes no token", "use a jwt or cognito authorizer, or remove it");
         }
 
         if (choice.IsKnown && authorizer is not IamConfig)
         {
-            section.Forbid("grantInvoke", "would not be enforced, since this route takes no signature", "use an iam authorizer, or remove it");
+            section.Forbid(
+                "grantInvoke", "would not be enforced, since this route takes no signature", "use an iam authorizer, or remove it");
         }
 
         if (key is not null && Array.Exists(key.Pattern.Segments, segment => segment is { Kind: SegmentKind.Literal, Text: [':', ..] }))
@@ -94,7 +97,8 @@ internal sealed class RouteReader
             keySetting.Warn("a segment that starts with `:` is plain text", "write a variable as `{name}`");
         }
 
-        ImmutableArray<Rule> rules = [.. authorizer?.Require ?? [], .. RuleReader.Read(section["require"], variable => WhyNever(variable, key, choice))];
+        ImmutableArray<Rule> rules =
+            [.. authorizer?.Require ?? [], .. RuleReader.Read(section["require"], variable => WhyNever(variable, key, choice))];
         var headers = HeaderMapping.Read(section["headers"], _defaultHeaders);
         var integration = ReadIntegration(keySetting, section);
         return new Route
@@ -160,7 +164,8 @@ internal sealed class RouteReader
     private static string? WhyNever(Variable variable, RouteKey? key, Choice choice) => variable switch
     {
         { Origin: Origin.PathParameter } when key is not null && key.Variable(variable.Name) is null => "the route has no such variable",
-        { NeedsAuthorizer: true } when choice.IsKnown => choice.Authorizer is { } authorizer ? authorizer.WhyNever(variable) : "the route is open",
+        { NeedsAuthorizer: true } when choice.IsKnown =>
+            choice.Authorizer is { } authorizer ? authorizer.WhyNever(variable) : "the route is open",
         _ => null,
     };
 

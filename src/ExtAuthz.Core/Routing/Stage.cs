@@ -22,7 +22,8 @@ internal sealed class Stage(
     public string Prefix { get; } = name == DefaultName ? "" : "/" + name;
 
     /// <summary>A function sees the variables, so its cached answers do not outlive them.</summary>
-    public string CacheKey { get; } = Fingerprint.Of(name, Fingerprint.OfSet(variables.Select(pair => Fingerprint.Of(pair.Key, pair.Value))));
+    public string CacheKey { get; } =
+        Fingerprint.Of(name, Fingerprint.OfSet(variables.Select(pair => Fingerprint.Of(pair.Key, pair.Value))));
 
     /// <summary>The keys of the routes that have a throttle of their own here.</summary>
     public IEnumerable<string> ThrottledRoutes => routeThrottles.Keys;

@@ -22,23 +22,32 @@ internal static partial class StageReader
             WarnOfHiddenRoutes(entries, routes);
         }
 
-        return found.Count > 0 ? found : [new Stage(Stage.DefaultName, file, new Dictionary<string, string>(), null, LimitReader.RouteThrottles(null, []))];
+        return found.Count > 0
+            ? found
+            : [new Stage(Stage.DefaultName, file, new Dictionary<string, string>(), null, LimitReader.RouteThrottles(null, []))];
     }
 
     private static Stage Read(Setting key, Setting setting, IReadOnlyList<Route> routes)
     {
         key.Matching(Name(), "a stage name", "use up to 128 letters, digits, `-` and `_`, or `$default`");
         var section = setting.Section("variables", "throttle", "routeThrottles");
-        var variables = (section["variables"]?.Entries() ?? []).ToDictionary(entry => entry.Value.Name, entry => entry.Value.Text(mayBeEmpty: true) ?? "");
+        var variables = (section["variables"]?.Entries() ?? [])
+            .ToDictionary(entry => entry.Value.Name, entry => entry.Value.Text(mayBeEmpty: true) ?? "");
         return new Stage(
-            setting.Name, key.Position, variables, LimitReader.Throttle(section["throttle"]), LimitReader.RouteThrottles(section["routeThrottles"], routes));
+            setting.Name,
+            key.Position,
+            variables,
+            LimitReader.Throttle(section["throttle"]),
+            LimitReader.RouteThrottles(section["routeThrottles"], routes));
     }
 
     private static void WarnOfHiddenRoutes(List<(Setting Key, Setting Value)> stages, IReadOnlyList<Route> routes)
     {
         foreach (var (key, stage) in stages.Take(MaxStages))
         {
-            if (routes.FirstOrDefault(route => route.Key.Pattern.Segments is [{ Kind: SegmentKind.Literal } first, ..] && first.Text == stage.Name) is { } hidden)
+            var hidden = routes.FirstOrDefault(route =>
+                route.Key.Pattern.Segments is [{ Kind: SegmentKind.Literal } first, ..] && first.Text == stage.Name);
+            if (hidden is not null)
             {
                 key.Warn($"the stage {key.Shown} hides `{hidden.Key}` on the $default stage", "rename the stage or the route");
             }

@@ -43,7 +43,8 @@ internal static class WeakerWays
             && Overlap(connect.BackendPath.Pattern, route.BackendPath.Pattern)).Take(1)
         select Warning(
             connect.Position,
-            $"`$connect` reaches a backend path that `{other.Key}` protects with other access settings, and any client can add an upgrade header",
+            $"`$connect` reaches a backend path that `{other.Key}` protects with other access settings, "
+                + "and any client can add an upgrade header",
             "give both the same settings, or give `$connect` a backend or `path` of its own");
 
     private static IEnumerable<Diagnostic> Stages(ApiConfig config)
@@ -58,15 +59,18 @@ internal static class WeakerWays
             config.Routes.Any(route => config.Stages.Any(stage => stage.ThrottleFor(route) != first.ThrottleFor(route))) ? "throttles"
             : rules.Any(rule => rule.Variables.Any(variable => variable.Origin == Origin.Stage)) ? "rules"
             : config.ApiKeys.Any(key => key.Plan.Stages?.Length < config.Stages.Count) ? "usage plans"
-            : config.Api.ResourcePolicy is not null || config.Routes.Any(route => route.Authorizer is LambdaConfig or IamConfig { Policies.Count: > 0 })
+            : config.Api.ResourcePolicy is not null
+                || config.Routes.Any(route => route.Authorizer is LambdaConfig or IamConfig { Policies.Count: > 0 })
                 ? "policies and functions"
             : null;
         if (difference is not null)
         {
             yield return Warning(
                 second.Position,
-                $"the stages {SafeText.QuoteAll(config.Stages.Select(stage => stage.Name))} reach the same backend paths, but {difference} tell them apart",
-                "a caller can take the weakest stage, so run one stage per backend or map `$context.stage` to a header that the backend checks");
+                $"the stages {SafeText.QuoteAll(config.Stages.Select(stage => stage.Name))} reach the same backend paths, "
+                    + $"but {difference} tell them apart",
+                "a caller can take the weakest stage, "
+                    + "so run one stage per backend or map `$context.stage` to a header that the backend checks");
         }
     }
 

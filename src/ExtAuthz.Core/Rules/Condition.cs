@@ -17,7 +17,9 @@ internal abstract class Condition(string name)
     public abstract bool Holds(Value value, Variable? subject, Check check);
 }
 
-/// <summary><c>equals</c>, <c>anyOf</c>, <c>allOf</c>, <c>noneOf</c> and <c>like</c>. All compare text, so <c>true</c> equals <c>"true"</c>.</summary>
+/// <summary>
+/// <c>equals</c>, <c>anyOf</c>, <c>allOf</c>, <c>noneOf</c> and <c>like</c>. All compare text, so <c>true</c> equals <c>"true"</c>.
+/// </summary>
 internal sealed class Comparison(string name, IReadOnlyList<Template> operands) : Condition(name)
 {
     public override IReadOnlyList<Template> Operands => operands;
@@ -73,7 +75,9 @@ internal sealed class Comparison(string name, IReadOnlyList<Template> operands) 
     {
         if (value.Json.ValueKind != JsonValueKind.Array)
         {
-            return value.Scalar is not { } text ? null : isSpacedList ? [.. text.Split(' ', StringSplitOptions.RemoveEmptyEntries)] : [text];
+            return value.Scalar is not { } text ? null
+                : isSpacedList ? [.. text.Split(' ', StringSplitOptions.RemoveEmptyEntries)]
+                : [text];
         }
 
         List<string> items = [];
@@ -97,11 +101,14 @@ internal sealed class InCidr(IPNetwork[] networks) : Condition("inCidr")
         Addresses.TryParse(value.Scalar, out var address) && Array.Exists(networks, network => network.Contains(address));
 }
 
-/// <summary>Holds from the birthday on, in UTC. OpenID Connect allows a year alone, taken as its last day, and year 0000, which fails.</summary>
+/// <summary>
+/// Holds from the birthday on, in UTC. OpenID Connect allows a year alone, taken as its last day, and year 0000, which fails.
+/// </summary>
 internal sealed class OlderThanYears(int years) : Condition("olderThanYears")
 {
     public override bool Holds(Value value, Variable? subject, Check check) =>
         value.Scalar is { } text
-        && DateOnly.TryParseExact(text.Length == 4 ? text + "-12-31" : text, "yyyy-MM-dd", CultureInfo.InvariantCulture, DateTimeStyles.None, out var born)
+        && DateOnly.TryParseExact(
+            text.Length == 4 ? text + "-12-31" : text, "yyyy-MM-dd", CultureInfo.InvariantCulture, DateTimeStyles.None, out var born)
         && born <= DateOnly.FromDateTime(check.Now.UtcDateTime).AddYears(-years);
 }

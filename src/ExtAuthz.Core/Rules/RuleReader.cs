@@ -33,7 +33,9 @@ internal static class RuleReader
             if (whyNever(variable) is { } why)
             {
                 var what = variable.Origin == Origin.Claim ? "the claim " : "";
-                setting.Error($"{what}{SafeText.Quote(variable.Text)} never has a value here: {why}", "correct the rule, or move it to where it has one");
+                setting.Error(
+                    $"{what}{SafeText.Quote(variable.Text)} never has a value here: {why}",
+                    "correct the rule, or move it to where it has one");
             }
         }
 
@@ -52,7 +54,8 @@ internal static class RuleReader
         var template = setting.Template();
         if (template?.Constant is not null)
         {
-            setting.Error("`value` is a constant, so the rule would test nothing", "write an expression such as `$context.identity.sourceIp`");
+            setting.Error(
+                "`value` is a constant, so the rule would test nothing", "write an expression such as `$context.identity.sourceIp`");
         }
 
         return template;
@@ -74,7 +77,8 @@ internal static class RuleReader
     }
 
     // YAML has several spellings of a boolean, and JSON one.
-    private static Template? Operand(Setting setting) => setting.Node is ScalarNode { IsPlain: true, Text: "True" or "TRUE" or "False" or "FALSE" } flag
-        ? Template.Parse(flag.Text.ToLowerInvariant())
-        : setting.Template();
+    private static Template? Operand(Setting setting) =>
+        setting.Node is ScalarNode { IsPlain: true, Text: "True" or "TRUE" or "False" or "FALSE" } flag
+            ? Template.Parse(flag.Text.ToLowerInvariant())
+            : setting.Template();
 }

@@ -54,7 +54,8 @@ internal struct CheckReader()
             return Encoding.UTF8.GetString(name).ToLowerInvariant();
         }
 
-        ref var recent = ref RecentNames[((name.Length * 61) + (name[^1] * 23) + (name[name.Length / 2] * 5) + name[0]) % RecentNames.Length];
+        var hash = (name.Length * 61) + (name[^1] * 23) + (name[name.Length / 2] * 5) + name[0];
+        ref var recent = ref RecentNames[hash % RecentNames.Length];
         return recent is { } known && Ascii.Equals(name, known) ? known : recent = Encoding.UTF8.GetString(name).ToLowerInvariant();
     }
 

@@ -66,7 +66,8 @@ internal static class CheckResponseWriter
 
         for (var i = 0; i < forward.ResponseHeaders.Count; i++)
         {
-            WriteHeader(ref wire, OkHttpResponse.ResponseHeadersToAddFieldNumber, forward.ResponseHeaders[i], forward.ResponseHeaders[i].Appends);
+            var header = forward.ResponseHeaders[i];
+            WriteHeader(ref wire, OkHttpResponse.ResponseHeadersToAddFieldNumber, header, header.Appends);
         }
 
         wire.End(ok);

@@ -11,13 +11,16 @@ namespace ExtAuthz.Checks;
 internal sealed class CheckService(LiveGateway live, DecisionLog log)
 {
     private static readonly Request NoRequest = new() { Method = "", Target = "", Headers = new RequestHeaders([]) };
-    private static readonly Refusal NoHttpPart = new(Reason.BadRequest, "the check has no HTTP part; use Envoy's HTTP filter, not its network filter");
+    private static readonly Refusal NoHttpPart =
+        new(Reason.BadRequest, "the check has no HTTP part; use Envoy's HTTP filter, not its network filter");
 
     public async Task<Decision> CheckAsync(byte[] message, ServerCallContext context)
     {
         var (caller, gateway) = (GrpcCaller.Of(context.GetHttpContext()), live.Current);
         using var span = CheckSpan.Start(caller);
-        var decision = CheckReader.Read(message, caller) is { } read ? await gateway.DecideAsync(read) : gateway.Refuse(NoRequest, NoHttpPart);
+        var decision = CheckReader.Read(message, caller) is { } read
+            ? await gateway.DecideAsync(read)
+            : gateway.Refuse(NoRequest, NoHttpPart);
         var elapsed = Stopwatch.GetElapsedTime(caller.Started);
         span?.Describe(decision);
         CheckMetrics.Record(decision, elapsed);

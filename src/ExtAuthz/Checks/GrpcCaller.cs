@@ -38,7 +38,9 @@ internal sealed class GrpcCaller : ICaller
 
     public string? TraceParent => Parent == default ? null : _traceParent;
 
-    /// <summary>Takes the deadline away from the gRPC library, which would set a timer for every check and end a late one in an error.</summary>
+    /// <summary>
+    /// Takes the deadline away from the gRPC library, which would set a timer for every check and end a late one in an error.
+    /// </summary>
     public static void Attach(HttpContext http) => http.Features[typeof(GrpcCaller)] = new GrpcCaller(http);
 
     public static GrpcCaller Of(HttpContext http) => http.Features[typeof(GrpcCaller)] as GrpcCaller ?? new GrpcCaller(http);

@@ -32,7 +32,8 @@ internal struct WireReader(byte[] bytes, int start, int end)
         }
 
         var tag = ReadVarint();
-        (Field, Number) = (tag is >= 8 and <= uint.MaxValue ? (int)(tag >> 3) : throw new InvalidDataException(), (tag & 7) == 0 ? ReadVarint() : 0);
+        Field = tag is >= 8 and <= uint.MaxValue ? (int)(tag >> 3) : throw new InvalidDataException();
+        Number = (tag & 7) == 0 ? ReadVarint() : 0;
         var length = (tag & 7) switch { 0 => 0UL, 1 => 8UL, 2 => ReadVarint(), 5 => 4UL, _ => throw new InvalidDataException() };
         var next = length <= (ulong)(end - _at) ? _at + (int)length : throw new InvalidDataException();
         (_valueStart, _at) = ((tag & 7) == 2 ? _at : next, next);

@@ -18,7 +18,8 @@ public sealed class CheckReaderTests
         Gen.Bool,
         Text,
         (method, target, headers, body, raw, certificate) =>
-            new Request(method, "/" + target) { Headers = [.. headers], Body = body, RawHeaders = raw, CertificatePem = certificate }.ToCheck());
+            new Request(method, "/" + target) { Headers = [.. headers], Body = body, RawHeaders = raw, CertificatePem = certificate }
+                .ToCheck());
 
     /// <summary>The same values in every run. CsCheck's own seed fixes only the first.</summary>
     internal static List<T> Draw<T>(Gen<T> values, int count)

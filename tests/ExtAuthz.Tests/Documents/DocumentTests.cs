@@ -45,7 +45,8 @@ public sealed class DocumentTests
     {
         var root = (MappingNode)Document.Parse("base: &b {x: 1, y: 2}\nuse: {<<: *b, y: 3}", "f");
 
-        Assert.Equal(["y=3", "x=1"], ((MappingNode)root["use"]!).Entries.Select(entry => $"{entry.Key.Text}={((ScalarNode)entry.Value).Text}"));
+        Assert.Equal(
+            ["y=3", "x=1"], ((MappingNode)root["use"]!).Entries.Select(entry => $"{entry.Key.Text}={((ScalarNode)entry.Value).Text}"));
     }
 
     public static TheoryData<string, string> BadDocuments => new()

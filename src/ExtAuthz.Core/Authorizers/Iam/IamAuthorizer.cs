@@ -12,7 +12,8 @@ internal sealed class IamAuthorizer(IamConfig config) : IAuthorizer
     public ValueTask<Refusal?> AuthorizeAsync(Check check, Route route)
     {
         var request = check.Request;
-        var result = _verifier.Verify(new SignedRequest(request.Method, check.WirePath, request.Query, request.Header, request.Body), check.Now);
+        var signed = new SignedRequest(request.Method, check.WirePath, request.Query, request.Header, request.Body);
+        var result = _verifier.Verify(signed, check.Now);
         if (result.Principal is not { } principal)
         {
             return new(new Refusal(ReasonFor(result.Fault), result.Detail));

@@ -47,5 +47,6 @@ internal static class IamReader
 
     private static string Arn(string text) => PrincipalArn.Parse(text) is not null
         ? text
-        : throw new SyntaxException($"{SafeText.Quote(text)} is not a principal's ARN", "write it like `arn:aws:iam::123456789012:user/reports`");
+        : throw new SyntaxException(
+            $"{SafeText.Quote(text)} is not a principal's ARN", "write it like `arn:aws:iam::123456789012:user/reports`");
 }

@@ -15,11 +15,15 @@ internal readonly struct BearerToken(ReadOnlyMemory<byte> bytes) : IEquatable<Be
     /// <summary>Takes the bare token, or <c>Bearer</c> in any case and then the token.</summary>
     public static Refusal? Find(Variable source, Check check, out BearerToken token)
     {
-        var count = source.Origin == Origin.Header ? check.Request.Headers.Find(source.HeaderName, out var line) : FindInQuery(source, check, out line);
+        var count = source.Origin == Origin.Header
+            ? check.Request.Headers.Find(source.HeaderName, out var line)
+            : FindInQuery(source, check, out line);
         var bytes = line.Bytes.Trim((byte)' ');
         var hasScheme = bytes.Length > 6 && Ascii.EqualsIgnoreCase(bytes.Span[..7], "Bearer "u8);
         token = new BearerToken(hasScheme ? bytes[7..].TrimStart((byte)' ') : bytes);
-        return count == 0 ? IdentitySources.Missing(source) : count > 1 || bytes.Span.Contains((byte)',') ? IdentitySources.Repeated(source) : null;
+        return count == 0 ? IdentitySources.Missing(source)
+            : count > 1 || bytes.Span.Contains((byte)',') ? IdentitySources.Repeated(source)
+            : null;
     }
 
     public bool Equals(BearerToken other) => Bytes.Span.SequenceEqual(other.Bytes.Span);

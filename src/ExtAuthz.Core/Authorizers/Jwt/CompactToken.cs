@@ -10,7 +10,8 @@ internal sealed record CompactToken(byte[] Bytes, int SignedLength, byte[] Signa
 {
     public const int MaxBytes = 32_768;
 
-    private static readonly SearchValues<byte> Alphabet = SearchValues.Create("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_."u8);
+    private static readonly SearchValues<byte> Alphabet =
+        SearchValues.Create("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_."u8);
 
     /// <summary>Takes only the one spelling that a token has: no padding, spaces or stray bits.</summary>
     public static CompactToken? Parse(ReadOnlySpan<byte> token, out string fault)
@@ -26,7 +27,9 @@ internal sealed record CompactToken(byte[] Bytes, int SignedLength, byte[] Signa
             : header.TryGetProperty("crit", out _) ? "has `crit`, and no extension is known here"
             : header.String("alg") is null ? "has no `alg`"
             : "";
-        return fault.Length > 0 ? null : new CompactToken(token.ToArray(), last, signature!, header.String("alg")!, header.String("kid"), claims);
+        return fault.Length > 0
+            ? null
+            : new CompactToken(token.ToArray(), last, signature!, header.String("alg")!, header.String("kid"), claims);
     }
 
     private static bool TryReadObject(ReadOnlySpan<byte> part, out JsonElement json)
@@ -42,6 +45,7 @@ internal sealed record CompactToken(byte[] Bytes, int SignedLength, byte[] Signa
     private static byte[]? Decode(ReadOnlySpan<byte> part)
     {
         var bytes = new byte[Base64Url.GetMaxDecodedLength(part.Length)];
-        return Base64Url.DecodeFromUtf8(part, bytes, out _, out var length) == OperationStatus.Done && length == bytes.Length ? bytes : null;
+        var status = Base64Url.DecodeFromUtf8(part, bytes, out _, out var length);
+        return status == OperationStatus.Done && length == bytes.Length ? bytes : null;
     }
 }

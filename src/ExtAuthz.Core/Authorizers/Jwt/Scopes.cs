@@ -18,7 +18,12 @@ internal static class Scopes
     {
         { ValueKind: JsonValueKind.String } text => text.GetString()!.Split(' ', StringSplitOptions.RemoveEmptyEntries),
         { ValueKind: JsonValueKind.Array } list =>
-            [.. list.EnumerateArray().Where(each => each.ValueKind == JsonValueKind.String).Select(each => each.GetString()!).Where(each => each.Length > 0)],
+            [
+                .. list.EnumerateArray()
+                    .Where(each => each.ValueKind == JsonValueKind.String)
+                    .Select(each => each.GetString()!)
+                    .Where(each => each.Length > 0),
+            ],
         _ => [],
     };
 
@@ -44,10 +49,12 @@ internal static class Scopes
     }
 
     private static string Compare(Route route, string[] held) =>
-        $"expected one of {SafeText.QuoteAll(route.Scopes)}; the token has {(held.Length == 0 ? "no scopes" : SafeText.QuoteAll(held.Take(20)))}";
+        $"expected one of {SafeText.QuoteAll(route.Scopes)}; "
+        + $"the token has {(held.Length == 0 ? "no scopes" : SafeText.QuoteAll(held.Take(20)))}";
 
     // RFC 6749's characters, which are also safe in www-authenticate.
     private static string Parse(string scope) => scope.AsSpan().ContainsAnyExceptInRange('!', '~') || scope.AsSpan().ContainsAny('"', '\\')
-        ? throw new SyntaxException($"{SafeText.Quote(scope)} is not one scope", "write a list such as `[read, write]`, in printable ASCII without quotes or `\\`")
+        ? throw new SyntaxException(
+            $"{SafeText.Quote(scope)} is not one scope", "write a list such as `[read, write]`, in printable ASCII without quotes or `\\`")
         : scope;
 }

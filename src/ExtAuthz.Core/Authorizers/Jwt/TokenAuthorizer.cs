@@ -75,7 +75,8 @@ internal sealed class TokenAuthorizer(TokenConfig config, IReadOnlyDictionary<st
         if (TokenRules.CheckTime(config, identity!, check.Now) is null)
         {
             // The token, its parsed claims, and the strings made from them.
-            _cache.Add(new BearerToken(token.Bytes), new Verified(identity!, source, key!), token.Bytes.Length + (token.SignedLength * 3) + 400);
+            var size = token.Bytes.Length + (token.SignedLength * 3) + 400;
+            _cache.Add(new BearerToken(token.Bytes), new Verified(identity!, source, key!), size);
         }
 
         return TokenRules.Admit(config, identity!, check, route);
@@ -101,8 +102,9 @@ internal sealed class TokenAuthorizer(TokenConfig config, IReadOnlyDictionary<st
         }
 
         var name = SafeText.Quote(SafeText.Shorten(keyId, 64));
+        var lastFetch = source.Fault is { } fault ? "; " + fault : "";
         return candidates.Length == 0
-            ? new Refusal(Reason.UnknownKey, $"none of the issuer's {set.All.Count} usable keys has the `kid` {name}{(source.Fault is { } fault ? "; " + fault : "")}")
+            ? new Refusal(Reason.UnknownKey, $"none of the issuer's {set.All.Count} usable keys has the `kid` {name}{lastFetch}")
             : Array.Exists(candidates, key => key.Takes(token.Algorithm))
                 ? new Refusal(Reason.BadSignature, $"the signature was not made with the key {name}, or the token was changed")
                 : new Refusal(Reason.BadAlgorithm, $"the key {name} is not for {token.Algorithm}");

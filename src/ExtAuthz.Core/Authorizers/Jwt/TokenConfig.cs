@@ -7,7 +7,11 @@ namespace ExtAuthz.Core.Authorizers.Jwt;
 
 /// <summary>A <c>jwt</c> or <c>cognito</c> authorizer.</summary>
 internal sealed class TokenConfig(Section section, string type, Trust trust, IssuerConfig[] issuers)
-    : AuthorizerConfig(section, type, [Origin.Claim, Origin.Token, Origin.UserInfo], [trust.Fingerprint, .. issuers.Select(issuer => issuer.Keys?.Fingerprint)])
+    : AuthorizerConfig(
+        section,
+        type,
+        [Origin.Claim, Origin.Token, Origin.UserInfo],
+        [trust.Fingerprint, .. issuers.Select(issuer => issuer.Keys?.Fingerprint)])
 {
     public IssuerConfig[] Issuers { get; } = issuers;
 
@@ -38,5 +42,6 @@ internal sealed class TokenConfig(Section section, string type, Trust trust, Iss
 /// <param name="DiscoveryUrl">Null when the issuer is no URL that may be called.</param>
 internal sealed record IssuerConfig(string Name, KeyLocation? Keys, Uri? DiscoveryUrl)
 {
-    public bool IsCognito { get; } = SettingValues.TryParseUrl(Name)?.Host.Split('.') is ["cognito-idp" or "issuer-cognito-idp", _, "amazonaws", ..];
+    public bool IsCognito { get; } =
+        SettingValues.TryParseUrl(Name)?.Host.Split('.') is ["cognito-idp" or "issuer-cognito-idp", _, "amazonaws", ..];
 }

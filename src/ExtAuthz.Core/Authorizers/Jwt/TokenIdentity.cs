@@ -15,7 +15,8 @@ internal sealed class TokenIdentity : Identity
         Scopes = Jwt.Scopes.Of(Claims);
 
         // A space inside one scope must not make it two.
-        ScopesHeader = Scopes.Length == 0 ? null : string.Join(' ', Array.ConvertAll(Scopes, scope => HeaderValues.Encode(scope).Replace(" ", "%20")));
+        var encoded = Array.ConvertAll(Scopes, scope => HeaderValues.Encode(scope).Replace(" ", "%20"));
+        ScopesHeader = encoded.Length == 0 ? null : string.Join(' ', encoded);
     }
 
     public IssuerConfig Issuer { get; }

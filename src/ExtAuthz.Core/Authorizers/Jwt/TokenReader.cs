@@ -11,7 +11,10 @@ namespace ExtAuthz.Core.Authorizers.Jwt;
 internal static partial class TokenReader
 {
     private static readonly string[] SharedKeys =
-        ["type", "issuer", "jwksUri", "jwksFile", "identitySource", "algorithms", "clockSkew", "userInfoUrl", "require", "caFile", "insecureHttp"];
+    [
+        "type", "issuer", "jwksUri", "jwksFile", "identitySource", "algorithms", "clockSkew", "userInfoUrl", "require", "caFile",
+        "insecureHttp",
+    ];
 
     public static TokenConfig ReadJwt(Setting setting)
     {
@@ -20,14 +23,16 @@ internal static partial class TokenReader
         var given = ReadGivenKeys(section, trust);
         var issuers = section.Required("issuer", "give the `iss` of its tokens, exactly")?.Items(allowNone: false) ?? [];
         var names = issuers.Select(issuer => issuer.Text()).ToList();
-        var audience = section.Required("audience", "list the `aud` or `client_id` of tokens meant for this API, or any token of the issuer would pass");
+        var audience = section.Required(
+            "audience", "list the `aud` or `client_id` of tokens meant for this API, or any token of the issuer would pass");
         return Finish(
             section, "jwt", trust, audience?.List(text => text, allowNone: false) ?? [],
             issuers.Select(issuer => issuer.Parse(name =>
             {
                 // Google writes its issuer with and without a scheme.
                 var url = names.Contains("https://" + name) ? "https://" + name : name;
-                return Issuer(name, url, trust, HasGivenKeys(section) ? given : new KeyUrl(Discovery.UrlOf(Callable(url, trust)), IsDiscovery: true, trust));
+                var keys = HasGivenKeys(section) ? given : new KeyUrl(Discovery.UrlOf(Callable(url, trust)), IsDiscovery: true, trust);
+                return Issuer(name, url, trust, keys);
             })));
     }
 
@@ -36,7 +41,9 @@ internal static partial class TokenReader
         var section = setting.Section(["userPoolId", "clientIds", "tokenUse", .. SharedKeys]);
         var trust = Trust.Read(section);
         var given = ReadGivenKeys(section, trust);
-        var poolIds = section["issuer"] is null ? section.Required("userPoolId", "give the pool's id, such as `eu-west-1_AbCdEf123`") : section["userPoolId"];
+        var poolIds = section["issuer"] is null
+            ? section.Required("userPoolId", "give the pool's id, such as `eu-west-1_AbCdEf123`")
+            : section["userPoolId"];
         var pools = poolIds?.List(PoolIssuers, allowNone: false).SelectMany(each => each) ?? [];
         if (section["clientIds"] is null && !section.IsReported("clientIds"))
         {
@@ -45,11 +52,12 @@ internal static partial class TokenReader
 
         return Finish(
             section, "cognito", trust, section["clientIds"]?.List(text => text, allowNone: false),
-            section["issuer"]?.List(name => PoolIssuer(name, mayBeUnused: false), allowNone: false) ?? pools.Select(name => PoolIssuer(name, mayBeUnused: true)));
+            section["issuer"]?.List(name => PoolIssuer(name, mayBeUnused: false), allowNone: false)
+                ?? pools.Select(name => PoolIssuer(name, mayBeUnused: true)));
 
         IssuerConfig PoolIssuer(string name, bool mayBeUnused) => Issuer(name, name, trust, HasGivenKeys(section)
             ? given
-            : new KeyUrl(new Uri(Callable(name, trust).AbsoluteUri.TrimEnd('/') + "/.well-known/jwks.json"), IsDiscovery: false, trust, mayBeUnused));
+            : new KeyUrl(PoolKeysUrl(Callable(name, trust)), IsDiscovery: false, trust, mayBeUnused));
     }
 
     private static TokenConfig Finish(Section section, string type, Trust trust, string[]? audiences, IEnumerable<IssuerConfig?> found)
@@ -76,7 +84,10 @@ internal static partial class TokenReader
     private static Uri Callable(string issuer, Trust trust) => issuer.Contains("/.well-known/")
         ? throw new SyntaxException("`issuer` is the URL of a document", "write the `iss` of the tokens, without `/.well-known/...`")
         : trust.Require(SettingValues.TryParseUrl(issuer)
-            ?? throw new SyntaxException($"the issuer {SafeText.Quote(issuer)} is no URL to find keys at", "correct it, or add `jwksUri` or `jwksFile`"));
+            ?? throw new SyntaxException(
+                $"the issuer {SafeText.Quote(issuer)} is no URL to find keys at", "correct it, or add `jwksUri` or `jwksFile`"));
+
+    private static Uri PoolKeysUrl(Uri issuer) => new(issuer.AbsoluteUri.TrimEnd('/') + "/.well-known/jwks.json");
 
     private static bool HasGivenKeys(Section section) => (section["jwksUri"] ?? section["jwksFile"]) is not null;
 
@@ -106,7 +117,8 @@ internal static partial class TokenReader
         var sources = IdentitySources.Read(setting);
         if (sources is [_, _, ..] or [{ Origin: not (Origin.Header or Origin.Query) }] || setting.Node is SequenceNode { Items: [] })
         {
-            setting.Error("a token comes from exactly one header or query parameter", "write `$request.header.N` or `$request.querystring.N`");
+            setting.Error(
+                "a token comes from exactly one header or query parameter", "write `$request.header.N` or `$request.querystring.N`");
         }
 
         return sources.FirstOrDefault(IdentitySources.Authorization);
@@ -114,7 +126,8 @@ internal static partial class TokenReader
 
     // A pool issues under one of two hosts.
     private static string[] PoolIssuers(string text) => PoolId().Match(text) is { Success: true, Groups: [_, var pool, var region] }
-        ? Array.ConvertAll(["cognito-idp", "issuer-cognito-idp"], host => $"https://{host}.{region}.{ApiSettings.DomainOf(region.Value)}/{pool}")
+        ? Array.ConvertAll(
+            ["cognito-idp", "issuer-cognito-idp"], host => $"https://{host}.{region}.{ApiSettings.DomainOf(region.Value)}/{pool}")
         : throw new SyntaxException($"{SafeText.Quote(text)} is not a user pool's id", "write it like `eu-west-1_AbCdEf123`");
 
     [GeneratedRegex(@"\A(?:arn:[a-z-]+:cognito-idp:[a-z0-9-]+:[0-9]+:userpool/)?(([a-z][a-z0-9-]{0,30}[a-z0-9])_[A-Za-z0-9]+)\z")]

@@ -26,23 +26,30 @@ internal static class TokenRules
         var hint = known.Contains(name + "/") ? "; the configured one has a final `/` and the token's does not"
             : name is [.. var bare, '/'] && known.Contains(bare) ? "; the token's issuer has a final `/` and the configured one does not"
             : "";
-        return new Refusal(Reason.WrongIssuer, $"expected the issuer {Either(known)}; the token has {(name is null ? "none" : SafeText.Quote(name))}{hint}");
+        var found = name is null ? "none" : SafeText.Quote(name);
+        return new Refusal(Reason.WrongIssuer, $"expected the issuer {Either(known)}; the token has {found}{hint}");
     }
 
     /// <summary>The checks whose outcome cannot change while the config stays, so that the identity may be cached.</summary>
     public static Refusal? Identify(TokenConfig config, IssuerConfig issuer, JsonElement claims, out TokenIdentity? identity)
     {
         identity = null;
-        if (Time(claims, "exp", whenAbsent: null) is not { } expires || Time(claims, "nbf", 0) is not { } notBefore || Time(claims, "iat", 0) is not { } issued)
+        if (Time(claims, "exp", whenAbsent: null) is not { } expires
+            || Time(claims, "nbf", 0) is not { } notBefore
+            || Time(claims, "iat", 0) is not { } issued)
         {
             return new Refusal(Reason.MalformedToken, "the token has no `exp`, or its `exp`, `nbf` or `iat` is not a number of seconds");
         }
 
         // As in API Gateway, client_id counts only where there is no aud.
-        var claim = claims.TryGetProperty("aud", out var audience) ? "aud" : claims.TryGetProperty("client_id", out audience) ? "client_id" : null;
+        var claim = claims.TryGetProperty("aud", out var audience) ? "aud"
+            : claims.TryGetProperty("client_id", out audience) ? "client_id"
+            : null;
         if (config.Audiences is { } expected && !Names(audience, expected))
         {
-            var found = claim is null ? "neither `aud` nor `client_id`" : $"the `{claim}` {SafeText.Quote(new Value(audience).Text ?? "null")}";
+            var found = claim is null
+                ? "neither `aud` nor `client_id`"
+                : $"the `{claim}` {SafeText.Quote(new Value(audience).Text ?? "null")}";
             return new Refusal(Reason.WrongAudience, $"expected the audience {Either(expected)}; the token has {found}");
         }
 
@@ -55,7 +62,9 @@ internal static class TokenRules
         var (now, skew) = (time.ToUnixTimeMilliseconds() / 1000.0, config.ClockSkew.TotalSeconds);
         return now - skew >= identity.Expires ? new Refusal(Reason.Expired, $"the token expired {Seconds(now - identity.Expires)} ago")
             : now + skew < identity.Starts
-                ? new Refusal(Reason.NotYetValid, $"the token's `nbf` or `iat` is {Seconds(identity.Starts - now)} ahead of this clock; see `clockSkew`")
+                ? new Refusal(
+                    Reason.NotYetValid,
+                    $"the token's `nbf` or `iat` is {Seconds(identity.Starts - now)} ahead of this clock; see `clockSkew`")
             : null;
     }
 
@@ -71,9 +80,12 @@ internal static class TokenRules
         if (check.Explanation is { } explanation)
         {
             var audience = (identity.Claims["aud"].Text ?? identity.Claims["client_id"].Text) is { } text ? SafeText.Quote(text) : "none";
-            explanation.Add("issuer", $"expected {Either(config.Issuers.Select(issuer => issuer.Name))}; found {SafeText.Quote(identity.Issuer.Name)}");
-            explanation.Add("audience", $"expected {(config.Audiences is { } expected ? Either(expected) : "any client")}; found {audience}");
-            explanation.Add("time", $"expected a later `exp`; the token expires in {Seconds(identity.Expires - check.Now.ToUnixTimeSeconds())}");
+            var issuers = Either(config.Issuers.Select(issuer => issuer.Name));
+            var audiences = config.Audiences is { } expected ? Either(expected) : "any client";
+            var left = Seconds(identity.Expires - check.Now.ToUnixTimeSeconds());
+            explanation.Add("issuer", $"expected {issuers}; found {SafeText.Quote(identity.Issuer.Name)}");
+            explanation.Add("audience", $"expected {audiences}; found {audience}");
+            explanation.Add("time", $"expected a later `exp`; the token expires in {left}");
         }
 
         return null;
@@ -90,15 +102,19 @@ internal static class TokenRules
             return null;
         }
 
-        var why = expected is not null && config.TokenUse is null ? "; a REST API takes access tokens on routes with scopes, and ID tokens on others" : "";
+        var why = expected is not null && config.TokenUse is null
+            ? "; a REST API takes access tokens on routes with scopes, and ID tokens on others"
+            : "";
         var found = identity.TokenUse is { } use ? SafeText.Quote(use) : "none";
-        return new Refusal(Reason.WrongTokenUse, $"expected the `token_use` {Either(expected is null ? ["access", "id"] : [expected])}; the token has {found}{why}");
+        var uses = Either(expected is null ? ["access", "id"] : [expected]);
+        return new Refusal(Reason.WrongTokenUse, $"expected the `token_use` {uses}; the token has {found}{why}");
     }
 
     private static bool Names(JsonElement audience, string[] expected) => audience.ValueKind switch
     {
         JsonValueKind.String => expected.Contains(audience.GetString()),
-        JsonValueKind.Array => audience.EnumerateArray().Any(each => each.ValueKind == JsonValueKind.String && expected.Contains(each.GetString())),
+        JsonValueKind.Array =>
+            audience.EnumerateArray().Any(each => each.ValueKind == JsonValueKind.String && expected.Contains(each.GetString())),
         _ => false,
     };
 

@@ -8,17 +8,22 @@ internal sealed class KeySet(VerificationKey[] keys)
 {
     public const int MaxKeys = 1000;
 
-    private readonly Dictionary<string, VerificationKey[]> _byId = keys.GroupBy(key => key.Id).ToDictionary(same => same.Key, same => same.ToArray());
+    private readonly Dictionary<string, VerificationKey[]> _byId =
+        keys.GroupBy(key => key.Id).ToDictionary(same => same.Key, same => same.ToArray());
 
     public IReadOnlyList<VerificationKey> All => keys;
 
     public VerificationKey[] this[string id] => _byId.GetValueOrDefault(id, []);
 
-    /// <summary>Reads key by key, so that one odd key spoils no other. A key that <paramref name="previous"/> has stays the same object.</summary>
+    /// <summary>
+    /// Reads key by key, so that one odd key spoils no other. A key that <paramref name="previous"/> has stays the same object.
+    /// </summary>
     /// <exception cref="FormatException">It is no JWKS, or lists no key at all.</exception>
     public static KeySet Parse(ReadOnlySpan<byte> utf8, KeySet? previous = null)
     {
-        if (!JsonText.TryParseObject(utf8, out var json) || !json.TryGetProperty("keys", out var list) || list.ValueKind != JsonValueKind.Array)
+        if (!JsonText.TryParseObject(utf8, out var json)
+            || !json.TryGetProperty("keys", out var list)
+            || list.ValueKind != JsonValueKind.Array)
         {
             throw new FormatException("is not a JSON object with `keys`");
         }

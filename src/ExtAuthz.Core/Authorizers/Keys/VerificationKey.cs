@@ -22,7 +22,8 @@ internal sealed class VerificationKey
     {
         (Id, Text) = (id, text);
         _verifiers = algorithms.ToDictionary(
-            name => name, name => new Lazy<SignatureProvider>(() => new AsymmetricSignatureProvider(key, name, willCreateSignatures: false)));
+            name => name,
+            name => new Lazy<SignatureProvider>(() => new AsymmetricSignatureProvider(key, name, willCreateSignatures: false)));
     }
 
     public string Id { get; }
@@ -75,7 +76,10 @@ internal sealed class VerificationKey
     }
 
     // A member that is absent restricts nothing.
-    private static bool Permits(JsonElement json, string member, string value) => !json.TryGetProperty(member, out var given) || given.ValueKind switch
+    private static bool Permits(JsonElement json, string member, string value) =>
+        !json.TryGetProperty(member, out var given) || Covers(given, value);
+
+    private static bool Covers(JsonElement given, string value) => given.ValueKind switch
     {
         JsonValueKind.Null => true,
         JsonValueKind.String => given.ValueEquals(value),
@@ -118,9 +122,12 @@ internal sealed class VerificationKey
     }
 
     private static byte[] Coordinate(JsonElement json, string member, int size) =>
-        Unsigned(Bytes(json, member)) is var number && number.Length <= size ? [.. new byte[size - number.Length], .. number] : throw new FormatException();
+        Unsigned(Bytes(json, member)) is var number && number.Length <= size
+            ? [.. new byte[size - number.Length], .. number]
+            : throw new FormatException();
 
-    private static byte[] Unsigned(byte[] number) => number.AsSpan().TrimStart((byte)0) is [_, ..] digits ? digits.ToArray() : throw new FormatException();
+    private static byte[] Unsigned(byte[] number) =>
+        number.AsSpan().TrimStart((byte)0) is [_, ..] digits ? digits.ToArray() : throw new FormatException();
 
     // Some issuers use plain base64.
     private static byte[] Bytes(JsonElement json, string member) =>

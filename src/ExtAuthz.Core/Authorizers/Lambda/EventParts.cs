@@ -26,7 +26,8 @@ internal sealed class EventParts(Utf8JsonWriter json, Check check, Route route, 
     public string PathWithStage => check.Stage!.Prefix + Path;
 
     /// <summary>The client's headers in lower case, with those that API Gateway adds.</summary>
-    public ILookup<string, string> Headers => field ??= ClientHeaders().Concat(AddedHeaders()).ToLookup(each => each.Name, each => each.Value);
+    public ILookup<string, string> Headers =>
+        field ??= ClientHeaders().Concat(AddedHeaders()).ToLookup(each => each.Name, each => each.Value);
 
     public IEnumerable<(string, string)> StageVariables => check.Stage!.Variables.Select(pair => (pair.Key, pair.Value));
 
@@ -112,6 +113,8 @@ internal sealed class EventParts(Utf8JsonWriter json, Check check, Route route, 
             ("x-forwarded-port", request.Port > 0 ? request.Port.ToString(CultureInfo.InvariantCulture) : null),
             ("x-forwarded-proto", "http"),
         ];
-        return added.Where(header => header.Value is not null && request.Headers[header.Name] is null).Select(header => (header.Name, header.Value!));
+        return added
+            .Where(header => header.Value is not null && request.Headers[header.Name] is null)
+            .Select(header => (header.Name, header.Value!));
     }
 }

@@ -31,7 +31,7 @@ internal sealed record FunctionAnswer(FunctionIdentity? Identity, Refusal? Refus
         // Lambda's emulator marks an error in no other way than by this member.
         if (isError || json.TryGetProperty("errorMessage", out _))
         {
-            var type = json.String("errorType") is { Length: <= 60 } name && name.All(each => char.IsAsciiLetter(each) || each is '.' or '_') ? name : "an error";
+            var type = json.String("errorType") is { } name && IsTypeName(name) ? name : "an error";
             return json.String("errorMessage") == "Unauthorized"
                 ? new FunctionAnswer(null, new Refusal(Reason.AuthorizerUnauthorized, "the function said Unauthorized"))
                 : Failure($"it raised {type}; its own log has the message");
@@ -48,6 +48,8 @@ internal sealed record FunctionAnswer(FunctionIdentity? Identity, Refusal? Refus
         }
     }
 
+    private static bool IsTypeName(string name) => name.Length <= 60 && name.All(each => char.IsAsciiLetter(each) || each is '.' or '_');
+
     private static FunctionAnswer ReadSimple(Value answer, FunctionProtocol protocol) => answer["isAuthorized"].Scalar switch
     {
         "true" => Naming(answer, protocol, policy: null),
@@ -62,11 +64,17 @@ internal sealed record FunctionAnswer(FunctionIdentity? Identity, Refusal? Refus
         // Some functions serve both modes at once, but one that says no is never overruled by its policy.
         if (!answer["isAuthorized"].IsMissing && (answer["policyDocument"].IsMissing || answer["isAuthorized"].Scalar != "true"))
         {
-            return Failure($"it answered with `isAuthorized`, but a policy is expected{(protocol.MayBeSimple ? "; set `simpleResponses: true`" : "")}");
+            var hint = protocol.MayBeSimple ? "; set `simpleResponses: true`" : "";
+            return Failure($"it answered with `isAuthorized`, but a policy is expected{hint}");
         }
 
-        return answer["policyDocument"].Json is not { ValueKind: JsonValueKind.Object } policy ? Failure("its answer has no `policyDocument` object")
-            : protocol.NeedsPrincipal && Principal(answer) is null ? Failure("its answer has no `principalId`")
+        if (answer["policyDocument"].Json is not { ValueKind: JsonValueKind.Object } policy)
+        {
+            return Failure("its answer has no `policyDocument` object");
+        }
+
+        return protocol.NeedsPrincipal && Principal(answer) is null
+            ? Failure("its answer has no `principalId`")
             : Naming(answer, protocol, PolicyDocument.ParseIdentity(policy));
     }
 
@@ -90,7 +98,8 @@ internal sealed record FunctionAnswer(FunctionIdentity? Identity, Refusal? Refus
         }
 
         json.WriteStartObject();
-        foreach (var member in context.IsMissing ? [] : context.Json.EnumerateObject().Where(each => !protocol.DropsClaimsKey || each.Name != "claims"))
+        IEnumerable<JsonProperty> members = context.IsMissing ? [] : context.Json.EnumerateObject();
+        foreach (var member in members.Where(each => !protocol.DropsClaimsKey || each.Name != "claims"))
         {
             if (protocol.KeepsContextTypes)
             {
@@ -100,7 +109,8 @@ internal sealed record FunctionAnswer(FunctionIdentity? Identity, Refusal? Refus
             {
                 json.WriteString(
                     member.Name,
-                    value.Scalar ?? throw new FormatException($"its `context` holds a list or an object, which a {protocol.Name} authorizer's may not"));
+                    value.Scalar ?? throw new FormatException(
+                        $"its `context` holds a list or an object, which a {protocol.Name} authorizer's may not"));
             }
         }
 

@@ -14,7 +14,8 @@ internal sealed class FunctionClient(LambdaConfig config, TimeProvider clock)
     private readonly AwsRequestSigner? _signer = config.SigningRegion is { } region ? new AwsRequestSigner("lambda", region, clock) : null;
 
     /// <summary>Also gives the size of the answer.</summary>
-    public async Task<(FunctionAnswer Answer, int Bytes)> CallAsync(ReadOnlyMemory<byte> body, FunctionProtocol protocol, string? traceParent)
+    public async Task<(FunctionAnswer Answer, int Bytes)> CallAsync(
+        ReadOnlyMemory<byte> body, FunctionProtocol protocol, string? traceParent)
     {
         using var span = Signals.StartCall("extauthz.function", config.Url)?.SetTag("extauthz.authorizer", config.Name);
         FunctionAnswer answer;
@@ -42,7 +43,9 @@ internal sealed class FunctionClient(LambdaConfig config, TimeProvider clock)
 
     private FunctionAnswer Read(Fetched fetched, FunctionProtocol protocol) => JsonText.TryParseObject(fetched.Body, out var json)
         ? FunctionAnswer.Read(json, fetched.Headers.Contains("x-amz-function-error"), protocol, config.SimpleResponses)
-        : FunctionAnswer.Failure(fetched.Body.AsSpan().StartsWith("Task timed out"u8) ? "it timed out in the emulator" : "its answer is not one JSON object");
+        : FunctionAnswer.Failure(fetched.Body.AsSpan().StartsWith("Task timed out"u8)
+            ? "it timed out in the emulator"
+            : "its answer is not one JSON object");
 
     private async Task<Fetched> SendAsync(ReadOnlyMemory<byte> body, string? traceParent)
     {

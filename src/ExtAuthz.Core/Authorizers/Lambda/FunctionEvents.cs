@@ -37,7 +37,9 @@ internal static class FunctionEvents
             parts.Object("http", () => parts.Write(
                 ("method", request.Method), ("path", parts.PathWithStage), ("protocol", EventParts.Protocol),
                 ("sourceIp", check.SourceIp ?? ""), ("userAgent", check.UserAgent ?? "")));
-            parts.Write(("requestId", check.RequestId), ("routeKey", parts.Route.Key.Text), ("stage", check.Stage!.Name), ("time", EventParts.Time(check.Now)));
+            parts.Write(
+                ("requestId", check.RequestId), ("routeKey", parts.Route.Key.Text), ("stage", check.Stage!.Name),
+                ("time", EventParts.Time(check.Now)));
             parts.Now("timeEpoch");
         });
     }
@@ -46,9 +48,11 @@ internal static class FunctionEvents
     {
         var (check, sources) = (parts.Check, string.Join(',', parts.Sources));
         parts.Write(
-            ("version", "1.0"), ("type", "REQUEST"), ("methodArn", check.Resource), ("identitySource", sources), ("authorizationToken", sources),
+            ("version", "1.0"), ("type", "REQUEST"), ("methodArn", check.Resource), ("identitySource", sources),
+            ("authorizationToken", sources),
             ("resource", ""), ("path", parts.PathWithStage), ("httpMethod", check.Request.Method));
-        parts.Map("headers", parts.Headers.SelectMany(header => parts.Spelling.InVersion1(header.Key), (header, name) => (name, header.Last())));
+        parts.Map(
+            "headers", parts.Headers.SelectMany(header => parts.Spelling.InVersion1(header.Key), (header, name) => (name, header.Last())));
         parts.Map("queryStringParameters", check.Query.Select(parameter => (parameter.Key, parameter.Last())));
         WriteMapsAndContext(parts);
     }
@@ -98,11 +102,13 @@ internal static class FunctionEvents
             parts.Write(("extendedRequestId", check.RequestId), ("httpMethod", check.Request.Method));
             parts.Object("identity", () =>
             {
-                parts.Write([.. NullIdentityMembers.Select(name => (name, (string?)null)), ("sourceIp", check.SourceIp ?? ""), ("userAgent", check.UserAgent)]);
+                parts.Write([.. NullIdentityMembers.Select(name => (name, (string?)null))]);
+                parts.Write(("sourceIp", check.SourceIp ?? ""), ("userAgent", check.UserAgent));
                 parts.ClientCertificate();
             });
             parts.Write(
-                ("path", parts.PathWithStage), ("protocol", EventParts.Protocol), ("requestId", check.RequestId), ("requestTime", EventParts.Time(check.Now)),
+                ("path", parts.PathWithStage), ("protocol", EventParts.Protocol), ("requestId", check.RequestId),
+                ("requestTime", EventParts.Time(check.Now)),
                 ("resourceId", parts.Route.Key.Text), ("resourcePath", parts.Route.Key.Path), ("stage", check.Stage!.Name));
             parts.Now("requestTimeEpoch");
         });

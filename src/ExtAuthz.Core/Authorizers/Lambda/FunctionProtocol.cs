@@ -14,7 +14,8 @@ internal sealed class FunctionProtocol
     public static readonly FunctionProtocol Http1 = new("1.0", FunctionEvents.Http1) { TakesEmptySource = true, DropsClaimsKey = true };
     public static readonly FunctionProtocol RestRequest = new("REQUEST", FunctionEvents.RestRequest) { MaxArnBytes = 1600 };
     public static readonly FunctionProtocol RestToken = new("TOKEN", FunctionEvents.RestToken) { MaxArnBytes = 1600 };
-    public static readonly FunctionProtocol Connect = new("$connect", FunctionEvents.Connect) { MayBeCached = false, NeedsPrincipal = false };
+    public static readonly FunctionProtocol Connect =
+        new("$connect", FunctionEvents.Connect) { MayBeCached = false, NeedsPrincipal = false };
 
     private FunctionProtocol(string name, Action<EventParts> writeEvent) => (Name, WriteEvent) = (name, writeEvent);
 

@@ -27,7 +27,8 @@ internal static class FunctionSources
 
         if (config.Validation is { } expression && !Matches(expression, values[0]))
         {
-            return new Refusal(Reason.MalformedToken, $"{SafeText.Quote(config.Sources[0].Name)} does not match identityValidationExpression");
+            var name = SafeText.Quote(config.Sources[0].Name);
+            return new Refusal(Reason.MalformedToken, $"{name} does not match identityValidationExpression");
         }
 
         return CheckArn(protocol, check);

@@ -9,7 +9,8 @@ internal sealed class HeaderSpelling(IEnumerable<string> configured)
         If-None-Match If-Unmodified-Since Origin Pragma Range Referer Sec-WebSocket-Extensions Sec-WebSocket-Key Sec-WebSocket-Protocol
         Sec-WebSocket-Version Upgrade User-Agent Via X-Amz-Date X-Amz-Security-Token X-Amzn-Trace-Id X-Forwarded-For X-Forwarded-Host
         X-Forwarded-Port X-Forwarded-Proto X-Requested-With CloudFront-Forwarded-Proto CloudFront-Viewer-Country
-        """.Split([' ', '\n', '\r'], StringSplitOptions.RemoveEmptyEntries).ToDictionary(name => name.ToLowerInvariant(), name => new[] { name });
+        """.Split([' ', '\n', '\r'], StringSplitOptions.RemoveEmptyEntries)
+        .ToDictionary(name => name.ToLowerInvariant(), name => new[] { name });
 
     private readonly Dictionary<string, string[]> _configured =
         configured.Distinct().GroupBy(name => name.ToLowerInvariant()).ToDictionary(same => same.Key, same => same.ToArray());

@@ -26,7 +26,9 @@ internal sealed class LambdaAuthorizer(LambdaConfig config, TimeProvider clock) 
         check.Identity = answer.Identity;
         if (answer.Identity is { } identity)
         {
-            check.Explanation?.Add("function", $"answered {(identity.Policy is null ? "`isAuthorized: true`" : "with a policy")}, and the context {identity.Claims.Text}");
+            check.Explanation?.Add(
+                "function",
+                $"answered {(identity.Policy is null ? "`isAuthorized: true`" : "with a policy")}, and the context {identity.Claims.Text}");
         }
 
         return answer.Refusal;
@@ -81,7 +83,9 @@ internal sealed class LambdaAuthorizer(LambdaConfig config, TimeProvider clock) 
             : default(ReadOnlyMemory<byte>?);
 
     private FunctionAnswer? Cached(CacheKey key) =>
-        (_answers.TryGet(key, out var entry) && IsFresh(entry)) || (_denials.TryGet(key, out entry) && IsFresh(entry)) ? entry.Answer : null;
+        (_answers.TryGet(key, out var entry) && IsFresh(entry)) || (_denials.TryGet(key, out entry) && IsFresh(entry))
+            ? entry.Answer
+            : null;
 
     private bool IsFresh(Entry entry) => clock.GetElapsedTime(entry.At) < config.ResultTtl;
 

@@ -27,6 +27,7 @@ internal static partial class LambdaReader
 
         var sources = ReadSources(section, protocol);
         var spellings = section["headerNames"]?.List(HeaderName) ?? [];
+        var isEmulator = region is null && url?.AbsolutePath == EmulatorPath;
         return new LambdaConfig(section, api, Trust.Read(section))
         {
             Url = url ?? Integration.NoUrl,
@@ -39,9 +40,10 @@ internal static partial class LambdaReader
             Timeout = section["timeout"]?.Duration(TimeSpan.FromMilliseconds(1), TimeSpan.FromSeconds(60)) ?? TimeSpan.FromSeconds(10),
 
             // Lambda's emulator turns away a call that overlaps another.
-            MaxConcurrency = (int)(section["maxConcurrency"]?.Integer(1, 10_000) ?? (region is null && url?.AbsolutePath == EmulatorPath ? 1 : 256)),
+            MaxConcurrency = (int)(section["maxConcurrency"]?.Integer(1, 10_000) ?? (isEmulator ? 1 : 256)),
             Headers = [.. (section["headers"]?.Entries(StringComparer.OrdinalIgnoreCase) ?? []).Select(ReadHeader)],
-            Spelling = new HeaderSpelling(sources.Where(source => source.Origin == Origin.Header).Select(source => source.Name).Concat(spellings)),
+            Spelling = new HeaderSpelling(
+                sources.Where(source => source.Origin == Origin.Header).Select(source => source.Name).Concat(spellings)),
         };
     }
 
@@ -83,7 +85,8 @@ internal static partial class LambdaReader
 
         if (sources is not (null or [{ Origin: Origin.Header }]) && !section["identitySource"]!.IsIncomplete)
         {
-            section.Forbid("identitySource", "of a token authorizer is exactly one header", "write it like `$request.header.Authorization`");
+            section.Forbid(
+                "identitySource", "of a token authorizer is exactly one header", "write it like `$request.header.Authorization`");
         }
 
         return sources ?? [IdentitySources.Authorization];
@@ -94,7 +97,8 @@ internal static partial class LambdaReader
         var ttl = section["resultTtl"]?.Duration(TimeSpan.Zero, TimeSpan.FromHours(1));
         if (ttl > TimeSpan.Zero && section["identitySource"] is null or { Node: SequenceNode { Items: [] } } && sources.Length == 0)
         {
-            section.Forbid("resultTtl", "needs an identity source, or all callers would share one answer", "add `identitySource`, or write 0");
+            section.Forbid(
+                "resultTtl", "needs an identity source, or all callers would share one answer", "add `identitySource`, or write 0");
         }
 
         return sources.Length == 0 ? TimeSpan.Zero : ttl ?? TimeSpan.FromMinutes(5);
@@ -139,6 +143,8 @@ internal static partial class LambdaReader
         }
     }
 
-    [GeneratedRegex(@"\A(?:arn:[a-z-]+:lambda:([a-z0-9]+(?:-[a-z0-9]+){0,5}):)?(?:[0-9]{12}:)?(?:function:)?[A-Za-z0-9_-][A-Za-z0-9_.-]{0,139}(?::[A-Za-z0-9$_.-]{1,128})?\z")]
+    [GeneratedRegex(
+        @"\A(?:arn:[a-z-]+:lambda:([a-z0-9]+(?:-[a-z0-9]+){0,5}):)?(?:[0-9]{12}:)?(?:function:)?"
+        + @"[A-Za-z0-9_-][A-Za-z0-9_.-]{0,139}(?::[A-Za-z0-9$_.-]{1,128})?\z")]
     private static partial Regex Function();
 }

@@ -59,7 +59,8 @@ internal sealed class UserInfoClient
         return answer.Refusal ?? TokenRules.CheckTime(_config, identity, check.Now);
     }
 
-    private Answer? Cached(BearerToken token) => _cache.TryGet(token, out var answer) && _clock.GetElapsedTime(answer.At) < Ttl ? answer : null;
+    private Answer? Cached(BearerToken token) =>
+        _cache.TryGet(token, out var answer) && _clock.GetElapsedTime(answer.At) < Ttl ? answer : null;
 
     private async Task<Answer> FetchAsync(BearerToken token, TokenIdentity identity)
     {
@@ -71,7 +72,8 @@ internal sealed class UserInfoClient
             // Cognito answers 400 or 403 to a token that lacks the openid scope.
             var attributes = fetched.Status is 400 or 401 or 403 ? default : new Value(Read(fetched));
             var refusal = attributes.IsMissing
-                ? new Refusal(Reason.UserInfoRejected, $"userInfo answered {fetched.Status}: the token is revoked, or lacks the `openid` scope")
+                ? new Refusal(
+                    Reason.UserInfoRejected, $"userInfo answered {fetched.Status}: the token is revoked, or lacks the `openid` scope")
                 : CheckSubject(attributes, identity);
             var answer = new Answer(refusal is null ? attributes : default, refusal, _clock.GetTimestamp());
             _cache.Add(token, answer, token.Bytes.Length + (fetched.Body.Length * 4) + 200);
@@ -85,7 +87,9 @@ internal sealed class UserInfoClient
     }
 
     private static JsonElement Read(Fetched fetched) =>
-        JsonText.TryParseObject(fetched.RequireSuccess().Body, out var json) ? json : throw new FetchException("its answer is not a JSON object");
+        JsonText.TryParseObject(fetched.RequireSuccess().Body, out var json)
+            ? json
+            : throw new FetchException("its answer is not a JSON object");
 
     private async Task<Fetched> SendAsync(BearerToken token, IssuerConfig issuer)
     {

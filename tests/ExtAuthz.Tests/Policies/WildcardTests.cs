@@ -26,21 +26,25 @@ public sealed class WildcardTests
     public void IsMatch_RandomShortPatterns_AgreesWithATable()
     {
         // š and 😀 share low bytes with a and with U+F600, which the bit tables must keep apart.
-        Gen.Select(Text(8, "a", "b", "š", "😀", "*", "*", "?"), Text(10, "a", "a", "b", "š", "😀", "\uF600", "*"))
-            .Sample((pattern, text) => Wildcard.IsMatch(pattern, text) == ByTable(pattern, text), iter: 30_000);
+        Gen.Select(Text(8, "a", "b", "š", "😀", "*", "*", "?"), Text(10, "a", "a", "b", "š", "😀", "\uF600", "*")).ForAll(30_000, each =>
+        {
+            var (pattern, text) = each;
+            Assert.Equal(ByTable(pattern, text), Wildcard.IsMatch(pattern, text));
+        });
     }
 
     [Fact]
     public void IsMatch_PiecesLongerThanAWord_AgreesWithATable()
     {
-        Gen.Select(Text(260, "a", "a", "a", "b"), Gen.Int).Sample((text, seed) =>
+        Gen.Select(Text(260, "a", "a", "a", "b"), Gen.Int).ForAll(1_000, each =>
         {
+            var (text, seed) = each;
             var random = new Random(seed);
             var piece = text[random.Next((text.Length / 4) + 1)..^random.Next((text.Length / 4) + 1)];
             var edited = piece.Select(letter => random.Next(150) switch { 0 => 'b', 1 => '*', < 6 => '?', _ => letter });
             var pattern = $"*{string.Concat(edited)}*";
-            return Wildcard.IsMatch(pattern, text) == ByTable(pattern, text);
-        }, iter: 1_000);
+            Assert.Equal(ByTable(pattern, text), Wildcard.IsMatch(pattern, text));
+        });
     }
 
     // A matcher that backtracks would not finish these.

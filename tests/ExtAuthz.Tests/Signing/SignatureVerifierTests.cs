@@ -120,14 +120,15 @@ public sealed class SignatureVerifierTests
     [Fact]
     public void Verify_AnyOneCharacterReplaced_NeverThrowsOrVerifies()
     {
-        Gen.Select(Gen.Int[0, 9999], Gen.Char["%&=/;,+0Zz\0é\uD800"]).Sample((place, character) =>
+        Gen.Select(Gen.Int[0, 9999], Gen.Char["%&=/;,+0Zz\0é\uD800"]).ForAll(5_000, each =>
         {
+            var (place, character) = each;
             var (header, query) = (Replace(Authorization), Replace(PresignedQuery));
-            return (header == Authorization || Verify(Signed(("authorization", header))) != "verified")
-                && (query == PresignedQuery || Verify(Presigned(query), token: "tok") != "verified");
+            Assert.True(header == Authorization || Verify(Signed(("authorization", header))) != "verified");
+            Assert.True(query == PresignedQuery || Verify(Presigned(query), token: "tok") != "verified");
 
             string Replace(string text) => new StringBuilder(text) { [place % text.Length] = character }.ToString();
-        }, iter: 5_000);
+        });
     }
 
     [Fact]

@@ -15,6 +15,10 @@ internal static class CheckFilter
     /// <summary>Null when no authorizer needs a body.</summary>
     public static long? BodyLimit(ApiConfig config) => config.Authorizers.OfType<IamConfig>().Max(iam => (long?)iam.MaxBodyBytes);
 
+    /// <summary>How long an authorizer may take before Envoy gives up on the check.</summary>
+    public static TimeSpan LongestWait(ApiConfig config) =>
+        config.Authorizers.Select(authorizer => authorizer.LongestWait).Append(ShortestWait).Max();
+
     public static Yaml Of(ApiConfig config, EnvoyOptions options) => $$"""
         - name: envoy.filters.http.ext_authz
           typed_config:
@@ -22,7 +26,7 @@ internal static class CheckFilter
             transport_api_version: V3
             grpc_service:
               envoy_grpc: {cluster_name: extauthz}
-              timeout: {{config.Authorizers.Select(authorizer => authorizer.LongestWait).Append(ShortestWait).Max() + Margin}}
+              timeout: {{LongestWait(config) + Margin}}
             failure_mode_allow: false
             status_on_error: {code: ServiceUnavailable}
             clear_route_cache: true

@@ -2,6 +2,7 @@ using ExtAuthz.Core.Authorizers.Iam;
 using ExtAuthz.Core.Configuration;
 using ExtAuthz.Core.Documents;
 using ExtAuthz.Core.Routing;
+using ExtAuthz.EnvoyConfig;
 
 namespace ExtAuthz.Reload;
 
@@ -12,7 +13,7 @@ internal sealed class EnvoyContract(ApiConfig first)
 
     private readonly Dictionary<string, Integration> _integrations = first.Integrations.ToDictionary(integration => integration.Name);
     private readonly string? _default = first.DefaultIntegration?.Name;
-    private readonly TimeSpan _longestWait = first.Authorizers.Select(authorizer => authorizer.LongestWait).DefaultIfEmpty().Max();
+    private readonly TimeSpan _longestWait = CheckFilter.LongestWait(first);
 
     public int MaxBodyBytes { get; } = first.Authorizers.OfType<IamConfig>().Select(iam => iam.MaxBodyBytes).DefaultIfEmpty().Max();
 

@@ -109,6 +109,20 @@ public sealed class ResultCacheTests : IClassFixture<ResultCacheTests.Fixture>
         Assert.Equal((403, "policy_denied"), (await Check("GET /policy/x")).Outcome);
     }
 
+    // A variable with no value stands for its default, so each of these would come to name `/policy/x`.
+    [Theory]
+    [InlineData("${aws:username,'x'}")]
+    [InlineData("%24%7Baws:username,'x'%7D")]
+    public async Task PolicyVariableInAPath_NeverWidensACachedPolicy(string segment)
+    {
+        _fixture.Stub.Handler = (call, response) => StubServer.Send(response, Answers.Allow((string)call.Json["routeArn"]!));
+        await Check($"GET /policy/{segment}");
+        Assert.Equal(1, Calls);
+        _fixture.Stub.Reply(Answers.Deny());
+
+        Assert.Equal((403, "policy_denied"), (await Check("GET /policy/x")).Outcome);
+    }
+
     [Fact]
     public async Task RepeatedIdentitySource_Is401_WithNoCall()
     {

@@ -77,6 +77,9 @@ internal sealed class LambdaAuthorizer(LambdaConfig config, TimeProvider clock) 
         }
     }
 
+    // Many functions copy the ARN into their policy, where a client's wildcard or policy variable would match other paths later.
+    private static bool ReadsAsPattern(string arn) => arn.AsSpan().ContainsAny('*', '?') || arn.Contains("${", StringComparison.Ordinal);
+
     private ReadOnlyMemory<byte>? LoneHeader(Check check) => config.Sources is [{ Origin: Origin.Header, HeaderName: not "host" } source]
         && check.Request.Headers.Find(source.HeaderName, out var line) == 1
             ? line.Bytes
@@ -91,8 +94,7 @@ internal sealed class LambdaAuthorizer(LambdaConfig config, TimeProvider clock) 
 
     private Task<FunctionAnswer> CallOnce(Check check, Route route, FunctionProtocol protocol, string[] sources, CacheKey key)
     {
-        // Many functions copy the ARN into their policy, where a client's `*` or `?` would become a wildcard for later requests.
-        if (!config.SimpleResponses && check.Resource.AsSpan().ContainsAny('*', '?'))
+        if (!config.SimpleResponses && ReadsAsPattern(check.Resource))
         {
             return CallAsync(check, route, protocol, sources, key: null);
         }

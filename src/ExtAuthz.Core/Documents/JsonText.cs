@@ -63,9 +63,7 @@ internal static class JsonText
     public static string Ascii(JsonElement json)
     {
         var text = Encoding.UTF8.GetString(Write(json.WriteTo).Span);
-        return text.AsSpan().ContainsAnyExceptInRange(' ', '~')
-            ? string.Concat(text.Select(Escape))
-            : text;
+        return text.AsSpan().ContainsAnyExceptInRange(' ', '~') ? string.Concat(text.Select(Escape)) : text;
     }
 
     private static string Escape(char c) =>

@@ -2,6 +2,8 @@ using System.Net;
 using System.Net.Sockets;
 using System.Security.Authentication;
 using System.Security.Cryptography.X509Certificates;
+using System.Text.Json;
+using ExtAuthz.Core.Documents;
 
 namespace ExtAuthz.Core.Outbound;
 
@@ -16,6 +18,9 @@ internal sealed record Fetched(int Status, byte[] Body, System.Net.Http.Headers.
     public Fetched RequireSuccess() => Status is >= 200 and < 300
         ? this
         : throw new FetchException($"it answered {Status}{(Status is >= 300 and < 400 ? ", and redirects are not followed" : "")}", Status);
+
+    public JsonElement RequireObject() =>
+        JsonText.TryParseObject(RequireSuccess().Body, out var json) ? json : throw new FetchException("its answer is not a JSON object");
 }
 
 /// <summary>Calls issuers and functions, bounded in time and size. Each has its own, so that a slow one holds up no other.</summary>

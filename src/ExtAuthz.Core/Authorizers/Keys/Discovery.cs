@@ -50,8 +50,7 @@ internal sealed class Discovery(Uri url, Trust trust, Fetcher fetcher, TimeProvi
         try
         {
             using var request = new HttpRequestMessage(HttpMethod.Get, url);
-            var answer = (await fetcher.SendAsync(request, timeout)).RequireSuccess();
-            return JsonText.TryParseObject(answer.Body, out var json) ? json : throw new FetchException("its answer is not a JSON object");
+            return (await fetcher.SendAsync(request, timeout)).RequireObject();
         }
         catch (FetchException error)
         {

@@ -1,10 +1,8 @@
 using System.Text;
-using System.Text.Json;
 using ExtAuthz.Core.Authorizers.Jwt;
 using ExtAuthz.Core.Authorizers.Keys;
 using ExtAuthz.Core.Caching;
 using ExtAuthz.Core.Decisions;
-using ExtAuthz.Core.Documents;
 using ExtAuthz.Core.Expressions;
 using ExtAuthz.Core.Outbound;
 using ExtAuthz.Core.Telemetry;
@@ -70,7 +68,7 @@ internal sealed class UserInfoClient
             var fetched = await SendAsync(token, identity.Issuer);
 
             // Cognito answers 400 or 403 to a token that lacks the openid scope.
-            var attributes = fetched.Status is 400 or 401 or 403 ? default : new Value(Read(fetched));
+            var attributes = fetched.Status is 400 or 401 or 403 ? default : new Value(fetched.RequireObject());
             var refusal = attributes.IsMissing
                 ? new Refusal(
                     Reason.UserInfoRejected, $"userInfo answered {fetched.Status}: the token is revoked, or lacks the `openid` scope")
@@ -85,11 +83,6 @@ internal sealed class UserInfoClient
             return new Answer(default, new Refusal(Reason.UserInfoUnavailable, $"userInfo failed: {error.Message}"), 0);
         }
     }
-
-    private static JsonElement Read(Fetched fetched) =>
-        JsonText.TryParseObject(fetched.RequireSuccess().Body, out var json)
-            ? json
-            : throw new FetchException("its answer is not a JSON object");
 
     private async Task<Fetched> SendAsync(BearerToken token, IssuerConfig issuer)
     {

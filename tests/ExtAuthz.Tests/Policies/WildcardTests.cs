@@ -26,7 +26,8 @@ public sealed class WildcardTests
     public void IsMatch_RandomShortPatterns_AgreesWithATable()
     {
         // š and 😀 share low bytes with a and with U+F600, which the bit tables must keep apart.
-        Gen.Select(Text(8, "a", "b", "š", "😀", "*", "*", "?"), Text(10, "a", "a", "b", "š", "😀", "\uF600", "*")).ForAll(30_000, each =>
+        var cases = Gen.Select(Text(8, "a", "b", "š", "😀", "*", "*", "?"), Text(10, "a", "a", "b", "š", "😀", "\uF600", "*"));
+        cases.ForAll(30_000, each =>
         {
             var (pattern, text) = each;
             Assert.Equal(ByTable(pattern, text), Wildcard.IsMatch(pattern, text));

@@ -120,6 +120,7 @@ internal sealed partial class StageSet(Api api)
         ? value.Text
         : throw value.Error($"{SafeText.Quote(value.Name)} has more than {MaxLength} characters", "shorten it");
 
-    [GeneratedRegex(@"\$\{stageVariables\.([^{}]+)\}")]
+    // Terraform's templates double the dollar sign.
+    [GeneratedRegex(@"\$?\$\{stageVariables\.([^{}]+)\}")]
     private static partial Regex Variable();
 }

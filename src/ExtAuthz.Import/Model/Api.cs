@@ -44,6 +44,9 @@ internal sealed class Api
 
     public OrderedDictionary<string, Route> Routes { get; } = [];
 
+    /// <summary>The mock <c>OPTIONS</c> routes that became <see cref="Cors"/>.</summary>
+    public List<(string Key, Position Position)> Preflights { get; } = [];
+
     public Authorizers Authorizers { get; }
 
     public BackendSet Backends { get; }
@@ -76,7 +79,7 @@ internal sealed class Api
 
         if (access.IsOpen && key.StartsWith("OPTIONS ", StringComparison.Ordinal) && Cors.TakePreflight(integration))
         {
-            at.Note("a mock `OPTIONS` route became `api.cors`, which answers preflights and sets CORS headers for every route");
+            Preflights.Add((key, at.Position));
             return;
         }
 

@@ -93,6 +93,8 @@ internal sealed class Schemes(Api api, Element document)
             ? new TokenAuthorizers(api).Plain(name, discovery)
             : throw scheme.Error(
                 $"the security scheme {SafeText.Quote(declaredName)} does not say how to check a caller, so it cannot be reproduced",
-                "export the API with its authorizers and extensions, or add `x-amazon-apigateway-authorizer`");
+                Lower(scheme["scheme"]) == "bearer" && !wasStripped
+                    ? "add `bearerFormat: JWT` if its tokens are JWTs, or else `x-amazon-apigateway-authorizer`"
+                    : "export the API with its authorizers and extensions, or add `x-amazon-apigateway-authorizer`");
     }
 }

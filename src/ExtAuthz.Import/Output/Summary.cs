@@ -16,6 +16,9 @@ internal static class Summary
                 "Values to give, with --set NAME=VALUE now or as environment variables of `serve`:",
                 needed.Select(value => $"{value.Key.Variable.PadRight(width)}  {value.Key.Purpose} ({value.Value})"))
             + Defaults(api.Report)
+            + Section(
+                "Mock routes that became `api.cors`, which answers preflights and sets CORS headers for every route:",
+                api.Preflights.Select(route => $"{route.Position}: {api.Values.Show(route.Key)}"))
             + Section("Left out, changed or assumed:", api.Report.Notes);
     }
 

@@ -18,7 +18,7 @@ internal static class SamAuthorizers
         settings.Only(
             "JwtConfiguration", "IdentitySource", "UserPoolArn", "FunctionArn", "FunctionPayloadType", "Identity", "AuthorizationScopes",
             "AuthorizerPayloadFormatVersion", "EnableSimpleResponses", "FunctionInvokeRole", "DisableFunctionDefaultPermissions",
-            "EnableFunctionDefaultPermissions");
+            "EnableFunctionDefaultPermissions", "AuthType");
         var identity = settings["Identity"]?.Only(
             "Header", "Headers", "QueryStrings", "StageVariables", "Context", "ValidationExpression", "ReauthorizeEvery");
         List<string> header = identity?["Header"] is { } own ? [IdentitySources.Header(own.Text)] : [];

@@ -8,16 +8,19 @@ namespace ExtAuthz.Import.Security;
 /// <summary>Protection that AWS gives before a request reaches the API: private endpoints and mutual TLS.</summary>
 internal static class Networks
 {
-    /// <summary>A request carries no VPC here, so the import stops until the user says which addresses stand for it.</summary>
+    /// <summary>A request carries no VPC here, so the user says which addresses stand for it. The loader takes no empty value.</summary>
     public static List<string> Addresses(Element at, string key, string stem, string what)
     {
         var values = at.Source.Values;
-        var networks = values.Named(new Unknown(key, stem, what));
-        return networks.Given?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) is [_, ..] given
-            ? [.. given]
-            : throw at.Error(
-                $"{what} cannot be reproduced outside AWS",
-                $"name the addresses that stand for it, with --set {networks.Variable}=CIDR,CIDR");
+        var place = $"{Path.GetFileName(at.Position.File)}:{at.Position.Line}";
+        var networks = values.Named(new Unknown(key, stem, $"the addresses that stand for {what} at {place}: one CIDR, or --set a list"));
+        at.Note("a VPC or its endpoint became a test of the caller's address: behind a load balancer, set `api.trustedProxies`");
+        return networks.Given?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) switch
+        {
+            null => [values.Text(networks)],
+            [] => throw at.Error($"--set gives no address for {what}", $"write --set {networks.Variable}=CIDR,CIDR"),
+            var given => [.. given],
+        };
     }
 
     public static void ReadEndpoint(Api api, Element? endpoint) => api.Report.Try(() =>
@@ -28,7 +31,7 @@ internal static class Networks
             : types.Items.Find(type => type.Known.Equals("PRIVATE", StringComparison.OrdinalIgnoreCase));
         if (marker is not null)
         {
-            var addresses = Addresses(marker, "private", "PrivateCidrs", "a private API's endpoint");
+            var addresses = Addresses(marker, "private", "PrivateCidrs", "the private endpoint");
             Require(api, marker, "$context.identity.sourceIp", "inCidr", Sequence.Of(addresses));
         }
     });

@@ -35,7 +35,7 @@ internal static class PolicyConditions
         at,
         $"vpc {string.Join(',', ids)}",
         "VpcCidrs",
-        $"the condition on {SafeText.Quote(key)}"));
+        SafeText.Quote(key)));
 
     private static (string Operator, string Key, Yaml Values) Copy(string name, Member key)
     {

@@ -22,6 +22,7 @@ internal static partial class AwsYaml
         catch (DocumentException error) when (error.Diagnostic.What.StartsWith("not valid YAML", StringComparison.Ordinal))
         {
             return TryRepaired(BlankFirstLines().Replace(text, lines => lines.Value.Replace(" ", "")), file)
+                ?? TerraformText.TryParse(text, file)
                 ?? throw new DocumentException(error.Diagnostic);
         }
     }

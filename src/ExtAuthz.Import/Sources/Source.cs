@@ -108,7 +108,9 @@ internal sealed partial class Source
         Spend(position, text.Length / CharactersPerStep);
         text = DynamicReference().Replace(text, match => Values.Text(
             new Unknown(match.Value, Values.Show(match.Groups[1].Value), $"the value of {SafeText.Quote(Values.Show(match.Value))}")));
-        return Template is null ? ToolPlaceholder().Replace(text, match => References.Text(match.Groups[1].Value)) : text;
+        return Template is null
+            ? ToolPlaceholder().Replace(TerraformText.Restore(text), match => References.Text(match.Groups[1].Value))
+            : text;
     }
 
     public static void CheckLength(Position position, long length)
@@ -134,6 +136,8 @@ internal sealed partial class Source
     [GeneratedRegex(@"\{\{resolve:[a-z-]+:([^{}]+)\}\}")]
     private static partial Regex DynamicReference();
 
-    [GeneratedRegex(@"\$\{(?!(?:stageVariables|request|context)\.)(?<1>(?:AWS::)?[A-Za-z_][\w.-]*)\}|\{\{ ?(?<1>[A-Za-z_][\w.-]*) ?\}\}")]
+    [GeneratedRegex(
+        @"\$\{(?!(?:stageVariables|request|context)[.\[])(?<1>(?:AWS::)?" + TerraformText.Expression + @")\}"
+        + @"|\{\{ ?(?<1>[A-Za-z_][\w.-]*) ?\}\}")]
     private static partial Regex ToolPlaceholder();
 }

@@ -16,6 +16,17 @@ public class CorsTests
         Assert.Equal(expected, Imported.From(Files.Sam(type, cors, "put /a")).At("api", "cors"));
 
     [Fact]
+    public void EveryMockRoute_IsNamedInTheSummary()
+    {
+        const string Mock = "options: {x-amazon-apigateway-integration: {type: mock, responses: {default: "
+            + "{responseParameters: {method.response.header.Access-Control-Allow-Origin: \"'*'\"}}}}}";
+        var imported = Imported.From(Files.Swagger($"/a: {{get: {{}}, {Mock}}}\n/b: {{{Mock}}}"));
+
+        Assert.Equal(["GET /a: none"], imported.Routes);
+        Assert.Matches(@"became `api.cors`.*\n.*: OPTIONS /a\n.*: OPTIONS /b\n", imported.Summary);
+    }
+
+    [Fact]
     public void MockPreflights_BecomeCors_WithOnlyTheOriginsThatAllAllow()
     {
         var imported = Imported.From(Files.Swagger($"{Path("/a", "*", "GET")}\n{Path("/b", "https://b.example", "PUT")}"));

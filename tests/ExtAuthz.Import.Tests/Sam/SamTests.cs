@@ -24,6 +24,14 @@ public class SamTests
         """;
 
     [Fact]
+    public void AuthType_WhichSamIgnores_DoesNotStopTheImport() => Assert.Equal(
+        ["GET /a: cognito"],
+        Imported.From(Files.Sam(
+            "Api",
+            "Auth: {DefaultAuthorizer: P, Authorizers: {P: {AuthType: COGNITO_USER_POOLS, UserPoolArn: !ImportValue pool}}}",
+            "get /a")).Routes);
+
+    [Fact]
     public void HttpApi_EventsGoOverTheDefault()
     {
         var imported = Imported.From(Files.Sam(
@@ -107,8 +115,6 @@ public class SamTests
     [InlineData("Auth: !Ref Settings", "get /a", "not known")]
     [InlineData("", "get /a Authorizer: AWS_IAM", "unknown key")]
     [InlineData("", "get /a Auth: {AuthorizationScopes: [x]}", "has no `Authorizer`")]
-    [InlineData("Auth: {ResourcePolicy: {SourceVpcWhitelist: [vpc-1]}}", "get /a", "cannot be reproduced")]
-    [InlineData("EndpointConfiguration: {Type: PRIVATE}", "get /a", "cannot be reproduced")]
     public void UnclearProtection_IsRefused(string api, string route, string words) =>
         Imported.From(Files.Sam("Api", api, route)).AssertRefused(words);
 

@@ -33,8 +33,6 @@ public class ResourcePolicyTests
         Assert.Equal("{${env:APIGW_STAGE}: {}}", With("Resource: 'execute-api:/live/*'").At("stages"));
 
     [Theory]
-    [InlineData("StringNotEquals: {aws:SourceVpce: vpce-1}", "--set APIGW_VPC_CIDRS=")]
-    [InlineData("StringEquals: {aws:sourceVpc: vpc-1}", "--set APIGW_VPC_CIDRS=")]
     [InlineData("StringEquals: {aws:PrincipalOrgID: o-1}", "cannot be reproduced")]
     [InlineData("Null: {aws:SourceVpce: true}", "cannot be reproduced")]
     public void Condition_OnAKeyThatNoRequestHas_IsRefusedAtItsLine(string condition, string words) =>
@@ -54,20 +52,9 @@ public class ResourcePolicyTests
         Policy: !Sub |
           {"Version": "2012-10-17", "Statement": [{
             "Effect": "Allow", "Principal": "*", "Action": "*", "Resource": "*",
-            "Condition": {"StringEquals": {"aws:SourceVpce": "${Endpoint}"}}
+            "Condition": {"StringEquals": {"aws:PrincipalOrgID": "${Org}"}}
           }]}
-        """)).AssertRefused("cannot be reproduced", "aws:SourceVpce");
-
-    [Fact]
-    public void PrivateApi_NeedsItsAddresses()
-    {
-        var file = Files.RestStack(api: "EndpointConfiguration: {Types: [PRIVATE]}");
-
-        Imported.From(file).AssertRefused("--set APIGW_PRIVATE_CIDRS=", "PRIVATE");
-        Assert.Equal(
-            "[{value: $context.identity.sourceIp, inCidr: [10.0.0.0/8, 172.16.0.0/12]}]",
-            Imported.From(file, "PRIVATE_CIDRS=10.0.0.0/8,172.16.0.0/12").At("api", "require"));
-    }
+        """)).AssertRefused("cannot be reproduced", "aws:PrincipalOrgID");
 
     [Fact]
     public void MutualTls_AsksForAClientCertificate() => Assert.Equal(

@@ -7,7 +7,7 @@ internal sealed class SharedCalls<TKey, TResult>(IEqualityComparer<TKey>? compar
     private readonly Dictionary<TKey, Task<TResult>> _running = new(comparer);
     private readonly Lock _lock = new();
 
-    /// <summary><paramref name="call"/> looks in the cache once more and fills it before it ends, so that no check falls between the two.</summary>
+    /// <summary>The call looks in the cache once more and fills it before it ends, so that no check falls between the two.</summary>
     public Task<TResult> JoinOrStart(TKey key, Func<Task<TResult>> call)
     {
         lock (_lock)

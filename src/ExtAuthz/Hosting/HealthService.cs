@@ -13,7 +13,8 @@ internal sealed class HealthService(Readiness readiness) : Health.HealthBase
             ? Task.FromResult(new HealthCheckResponse { Status = status })
             : throw new RpcException(new Status(StatusCode.NotFound, "unknown service"));
 
-    public override async Task Watch(HealthCheckRequest request, IServerStreamWriter<HealthCheckResponse> responseStream, ServerCallContext context)
+    public override async Task Watch(
+        HealthCheckRequest request, IServerStreamWriter<HealthCheckResponse> responseStream, ServerCallContext context)
     {
         var sent = ServingStatus.Unknown;
         foreach (var change in new[] { Task.CompletedTask, readiness.Started, readiness.Stopping })

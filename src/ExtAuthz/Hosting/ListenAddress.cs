@@ -61,7 +61,8 @@ internal sealed class ListenAddress(EndPoint endPoint)
         throw new UsageException($"another process listens on {SafeText.Quote(path)}; stop it, or choose another path");
     }
 
-    public void AddTo(KestrelServerOptions kestrel, HttpProtocols protocol) => kestrel.Listen(endPoint, options => (_bound = options).Protocols = protocol);
+    public void AddTo(KestrelServerOptions kestrel, HttpProtocols protocol) =>
+        kestrel.Listen(endPoint, options => (_bound = options).Protocols = protocol);
 
     /// <summary>Envoy usually runs as another user. The socket's folder decides who may call.</summary>
     public void OpenToOtherUsers()

@@ -89,7 +89,8 @@ internal static partial class Server
         catch (Exception error) when (error is IOException or SocketException or UnauthorizedAccessException)
         {
             throw new UsageException(
-                $"cannot listen on {options.Listen} and {options.Admin}: {error.Message.TrimEnd('.')}; check --listen and --admin, and that a socket's folder exists");
+                $"cannot listen on {options.Listen} and {options.Admin}: {error.Message.TrimEnd('.')}; "
+                + "check --listen and --admin, and that a socket's folder exists");
         }
     }
 
@@ -102,6 +103,6 @@ internal static partial class Server
     [LoggerMessage(EventName = "shadow_mode", Level = LogLevel.Warning, Message = "SHADOW MODE: refusals are recorded but NOT ENFORCED")]
     private static partial void LogShadow(ILogger log);
 
-    [LoggerMessage(EventName = "stopping", Level = LogLevel.Information, Message = "Stopping, once the checks in flight have their answers")]
+    [LoggerMessage(EventName = "stopping", Level = LogLevel.Information, Message = "Stopping, once the checks in flight are answered")]
     private static partial void LogStopping(ILogger log);
 }

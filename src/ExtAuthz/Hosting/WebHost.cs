@@ -15,7 +15,8 @@ internal static class WebHost
     // Past the longest timeout of a function, so that every check in flight gets its answer.
     private static readonly TimeSpan LongestDrain = TimeSpan.FromSeconds(65);
 
-    public static WebApplication Build(ServeOptions options, int maxBodyBytes, CheckService checks, Readiness readiness, JsonLog log, MeterProvider meters)
+    public static WebApplication Build(
+        ServeOptions options, int maxBodyBytes, CheckService checks, Readiness readiness, JsonLog log, MeterProvider meters)
     {
         // The empty builder reads no ASPNETCORE_* variables and no files, which are the app's and not its sidecar's.
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
@@ -33,7 +34,8 @@ internal static class WebHost
         CheckMethod.Map(app);
         app.MapWhen(http => !HttpProtocol.IsHttp2(http.Request.Protocol), admin =>
         {
-            admin.UseOpenTelemetryPrometheusScrapingEndpoint(meters, predicate: null, "/metrics", configureBranchedPipeline: null, optionsName: null);
+            admin.UseOpenTelemetryPrometheusScrapingEndpoint(
+                meters, predicate: null, "/metrics", configureBranchedPipeline: null, optionsName: null);
             admin.Run(http => AnswerProbe(http, readiness));
         });
         app.UseRouting();

@@ -47,7 +47,7 @@ internal sealed class DecisionLog(LoggedDecisions logged, JsonLog log)
             json.WriteBoolean("shadow"u8, true);
         }
 
-        json.WriteNumber("durationMs"u8, new decimal((int)Math.Min(int.MaxValue, elapsed.TotalMicroseconds), 0, 0, isNegative: false, scale: 3));
+        json.WriteNumber("durationMs"u8, (long)elapsed.TotalMicroseconds * 0.001m);
         Add(json, "traceId"u8, trace == default ? null : trace.ToHexString());
         Add(json, "requestId"u8, check.Request.Headers["x-request-id"]);
         log.End(json, isRare: false);

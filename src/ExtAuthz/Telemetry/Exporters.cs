@@ -6,7 +6,7 @@ using OpenTelemetry.Trace;
 
 namespace ExtAuthz.Telemetry;
 
-/// <summary><c>/metrics</c> always, and OTLP where the standard <c>OTEL_*</c> variables ask for it.</summary>
+/// <summary>Serves <c>/metrics</c>, and OTLP where the standard <c>OTEL_*</c> variables ask for it.</summary>
 internal sealed class Exporters : IDisposable
 {
     /// <summary>Past this, decisions are counted in one series labelled <c>otel_metric_overflow</c>.</summary>
@@ -20,14 +20,19 @@ internal sealed class Exporters : IDisposable
     {
         // The variables come last, so that OTEL_SERVICE_NAME wins.
         var version = typeof(Exporters).Assembly.GetName().Version?.ToString(3);
-        var resource = ResourceBuilder.CreateEmpty().AddService("extauthz", serviceVersion: version).AddTelemetrySdk().AddEnvironmentVariableDetector();
+        var resource = ResourceBuilder.CreateEmpty()
+            .AddService("extauthz", serviceVersion: version)
+            .AddTelemetrySdk()
+            .AddEnvironmentVariableDetector();
         var meters = Sdk.CreateMeterProviderBuilder()
             .SetResourceBuilder(resource)
             .AddMeter(Signals.Name)
             .AddView(CheckMetrics.DecisionsName, new MetricStreamConfiguration { CardinalityLimit = MaxDecisionSeries })
             .AddPrometheusExporter(prometheus => prometheus.ScrapeResponseCacheDurationMilliseconds = 0);
         Meters = (IsWanted("METRICS") ? meters.AddOtlpExporter() : meters).Build();
-        _tracer = IsWanted("TRACES") ? Sdk.CreateTracerProviderBuilder().SetResourceBuilder(resource).AddSource(Signals.Name).AddOtlpExporter().Build() : null;
+        _tracer = IsWanted("TRACES")
+            ? Sdk.CreateTracerProviderBuilder().SetResourceBuilder(resource).AddSource(Signals.Name).AddOtlpExporter().Build()
+            : null;
     }
 
     public MeterProvider Meters { get; }
@@ -35,8 +40,8 @@ internal sealed class Exporters : IDisposable
     /// <summary>Sends what is left, but a collector that hangs does not hold up the exit.</summary>
     public void Dispose() => Task.WaitAll([Task.Run(() => _tracer?.Dispose()), Task.Run(Meters.Dispose)], FlushMilliseconds);
 
-    private static bool IsWanted(string signal) => Environment.GetEnvironmentVariable($"OTEL_{signal}_EXPORTER") is { Length: > 0 } exporters
-        ? exporters.Split(',', StringSplitOptions.TrimEntries).Contains("otlp", StringComparer.OrdinalIgnoreCase)
+    private static bool IsWanted(string signal) => Environment.GetEnvironmentVariable($"OTEL_{signal}_EXPORTER") is { Length: > 0 } list
+        ? list.Split(',', StringSplitOptions.TrimEntries).Contains("otlp", StringComparer.OrdinalIgnoreCase)
         : IsSet("OTEL_EXPORTER_OTLP_ENDPOINT") || IsSet($"OTEL_EXPORTER_OTLP_{signal}_ENDPOINT");
 
     private static bool IsSet(string name) => !string.IsNullOrEmpty(Environment.GetEnvironmentVariable(name));

@@ -37,11 +37,13 @@ internal sealed class JsonLog(LogQueue queue, TimeProvider clock) : ILogger, ILo
     }
 
     // An exception's message may quote a request, so it is left out.
-    public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter)
+    public void Log<TState>(
+        LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter)
     {
         var json = Begin(logLevel switch { <= LogLevel.Information => "info", LogLevel.Warning => "warning", _ => "error" }, eventId.Name);
         json.WriteString("message", formatter(state, exception));
-        foreach (var (name, value) in (state as IEnumerable<KeyValuePair<string, object?>> ?? []).Where(field => field.Key != "{OriginalFormat}"))
+        var fields = state as IEnumerable<KeyValuePair<string, object?>> ?? [];
+        foreach (var (name, value) in fields.Where(field => field.Key != "{OriginalFormat}"))
         {
             json.WritePropertyName(JsonNamingPolicy.CamelCase.ConvertName(name));
             if (value is int number)

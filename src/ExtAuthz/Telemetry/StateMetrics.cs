@@ -11,10 +11,11 @@ internal static class StateMetrics
     public static void Observe(GatewayBuilder builder, LiveGateway live, LogQueue log)
     {
         CheckMetrics.Observe();
-        Signals.Meter.CreateObservableGauge("extauthz.keys.age", () => KeyAges(builder), "s", "Time since an issuer's keys were last fetched");
-        Signals.Meter.CreateObservableGauge("extauthz.config.current", () => live.IsCurrent ? 1 : 0, description: "0 while the file on disk is refused");
-        Signals.Meter.CreateObservableGauge("extauthz.shadow", () => builder.Shadow ? 1 : 0, description: "1 while refusals are not enforced");
-        Signals.Meter.CreateObservableCounter("extauthz.log.dropped", () => log.Dropped, description: "Log lines dropped, since their reader was too slow");
+        var meter = Signals.Meter;
+        meter.CreateObservableGauge("extauthz.keys.age", () => KeyAges(builder), "s", "Time since an issuer's keys were last fetched");
+        meter.CreateObservableGauge("extauthz.config.current", () => live.IsCurrent ? 1 : 0, description: "0 while the file is refused");
+        meter.CreateObservableGauge("extauthz.shadow", () => builder.Shadow ? 1 : 0, description: "1 while refusals are not enforced");
+        meter.CreateObservableCounter("extauthz.log.dropped", () => log.Dropped, description: "Log lines dropped for a slow reader");
     }
 
     private static IEnumerable<Measurement<double>> KeyAges(GatewayBuilder builder) =>

@@ -122,7 +122,9 @@ internal sealed class Gateway(
             (check.Identity, check.UserInfo) = (null, default);
         }
 
-        return _forwarding.For(check, withMappings: refusal.Reason != Reason.InternalError && refusal.Reason != Reason.HeadersTooLarge);
+        // Envoy would answer 500 to headers that do not fit.
+        var forward = _forwarding.For(check, withMappings: refusal.Reason != Reason.InternalError);
+        return Forwarding.CheckSize(forward) is null ? forward : _forwarding.For(check, withMappings: false);
     }
 
     // An exception's message may quote a token, so only its type and place are told.

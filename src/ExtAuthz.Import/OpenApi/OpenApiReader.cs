@@ -118,6 +118,7 @@ internal sealed class OpenApiReader
         var settings = member.Mapping;
         var operation = Add(settings["isDefaultRoute"]?.Flag == true ? RouteKeys.Default : key, member.Key);
         Leftovers.List(settings);
+        (settings["servers"] ?? item["servers"])?.Note("the `servers` of a path or an operation are left out: check that route's path");
         operation.Integration = settings[$"{Extension}integration"] is { } integration ? new Integration(integration) : null;
         if ((settings["security"] ?? item["security"]) is { } security)
         {

@@ -32,6 +32,10 @@ public class OpenApiTests
     }
 
     [Fact]
+    public void ServersOfOneOperation_AreListedAsLeftOut() =>
+        Assert.Contains("`servers`", Imported.From(Files.HttpOpenApi("/a: {get: {servers: [{url: /other}]}}")).Summary);
+
+    [Fact]
     public void RestExport_KeyAndAuthorizerInSeparateItems_NeedsBoth()
     {
         var imported = Imported.From(

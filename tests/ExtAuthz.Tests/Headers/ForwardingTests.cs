@@ -1,5 +1,9 @@
 using System.Text.RegularExpressions;
 using CsCheck;
+using ExtAuthz.Core.Decisions;
+using ExtAuthz.Core.Throttling;
+using Microsoft.Extensions.Logging.Abstractions;
+using Microsoft.Extensions.Time.Testing;
 
 namespace ExtAuthz.Tests.Headers;
 
@@ -73,6 +77,22 @@ public sealed class ForwardingTests
 
         Assert.Equal("allowed", api.Decide("GET /a", Tokens.Bearer($"{{'email': '{new string('a', 21_000)}'}}")).Verdict());
         Assert.Equal("500 headers_too_large", api.Decide("GET /a", Tokens.Bearer($"{{'email': '{new string('%', 21_000)}'}}")).Verdict());
+    }
+
+    [Theory]
+    [InlineData("")]
+    [InlineData(", scopes: write")]
+    public async Task Shadow_HeadersThatEnvoyCouldNotCarry_AreLeftOut(string scopes)
+    {
+        var config = Configs.Valid(Config.Replace("GET /a:", $"GET /a: {{authorizer: users{scopes}}}"));
+        var clock = new FakeTimeProvider(TestApi.Start);
+        using var builder = new GatewayBuilder(clock, NullLogger.Instance, new LocalCounters(clock)) { Shadow = true };
+        var request = TestApi.RequestOf("GET /a", Tokens.Bearer($"{{'email': '{new string('%', 21_000)}'}}"));
+
+        var decision = await builder.Build(config).DecideAsync(request);
+
+        Assert.True(decision.IsShadowed);
+        Assert.Equal(["x-auth-route"], decision.Headers.Select(header => header.Name));
     }
 
     private static string Respell(string name, char first, char others, bool upperCase) =>

@@ -13,8 +13,8 @@ var noPublish = new Option<bool>("--no-publish") { Description = "Reuse what an 
 
 var cases = new Option<string[]>("--cases") { Description = "The cases to run [default: all]", AllowMultipleArgumentsPerToken = true };
 cases.AcceptOnlyFromAmong(Cases.Names);
-var rounds = Number("--rounds", "How often each case runs", 5, 1, 100);
-var seconds = Number("--seconds", "The length of each of a round's two measurements", 2, 0.1, 60);
+var rounds = Number("--rounds", "How often each case runs", 11, 1, 100);
+var seconds = Number("--seconds", "The length of each of a round's two measurements", 1, 0.1, 60);
 var rate = Number("--rate", "Checks a second while latency is measured", 5_000, 1, 100_000);
 var tokens = Number("--tokens", "Distinct tokens in the million case", 1_000_000, 1, 100_000_000);
 var profile = new Option<bool>("--profile") { Description = "Record the saturated phase with perf, in artifacts/benchmarks/CASE.perf" };

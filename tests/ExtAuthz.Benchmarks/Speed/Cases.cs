@@ -48,8 +48,8 @@ internal sealed class Cases(Workbench bench, SpeedOptions options)
         New => NeverRepeating(ServeTokens(FewRoutes), Api.TokenAllow),
         Node => Repeating(["node", bench.Binaries.NodeScript, .. YardstickArguments], YardstickAllow) with
         {
-            // Its compiler needs longer to settle.
-            WarmUp = new(options.Duration),
+            // Its compiler needs longer to settle, however short the measurement.
+            WarmUp = new(TimeSpan.FromSeconds(4)),
         },
         Million => MillionTokens(),
         _ => throw new ArgumentOutOfRangeException(nameof(name)),

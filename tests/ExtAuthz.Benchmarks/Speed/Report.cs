@@ -59,7 +59,7 @@ internal sealed class Report(Results results, SpeedOptions options)
 
     private void Ratio(string title, Func<Sample, double> figure, string name, double most, string yardstick)
     {
-        if (results.Median(name, figure) / results.Median(yardstick, figure) is { } ratio)
+        if (results.Ratio(name, yardstick, figure) is { } ratio)
         {
             Markdown.Row(title, $"at most {most} × {yardstick}", $"{ratio:0.000} ×", ratio <= most ? "met" : "missed");
         }

@@ -35,7 +35,7 @@ spec:
             timeoutSeconds: 3
           # Measured: see docs/kubernetes.md. No CPU limit, since every request would wait out the throttling.
           resources:
-            requests: {cpu: 100m, memory: 128Mi}
+            requests: {cpu: 150m, memory: 128Mi}
             limits: {memory: 256Mi}
           securityContext:
             runAsNonRoot: true

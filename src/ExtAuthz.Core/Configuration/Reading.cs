@@ -20,7 +20,7 @@ internal sealed class Reading(string file, Func<string, string?> environment, Fu
     /// <summary>Every file that was opened, with the <see cref="Digest"/> of what was read, or null if it could not be.</summary>
     public Dictionary<string, string?> Files { get; } = [];
 
-    public static string Digest(byte[] content) => Convert.ToHexString(SHA256.HashData(content));
+    public static string Digest(Stream content) => Convert.ToHexString(SHA256.HashData(content));
 
     /// <exception cref="DocumentException">The file cannot be read as text.</exception>
     public string Open(string path)
@@ -29,7 +29,7 @@ internal sealed class Reading(string file, Func<string, string?> environment, Fu
         {
             Files[path] = null;
             var content = (read ?? TextFile.ReadBytes)(path);
-            Files[path] = Digest(content);
+            Files[path] = Digest(new MemoryStream(content));
             text = _texts[path] = TextFile.Decode(content, path);
         }
 

@@ -1,5 +1,3 @@
-using System.Security.Cryptography;
-using System.Text;
 using ExtAuthz.Import.Model;
 using ExtAuthz.Import.Output;
 using ExtAuthz.Import.Sources;
@@ -55,7 +53,7 @@ internal sealed class UsagePlans(Api api)
         var isKnown = api.Values.IsKnown(value);
         _keys[id] = (name, new Map
         {
-            { isKnown ? "sha256" : "value", isKnown ? Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(value))) : value },
+            { isKnown ? "sha256" : "value", isKnown ? Core.ApiKeys.ApiKey.Hash(value) : value },
             { "usagePlan", _plans[planId].Name },
             { "enabled", isEnabled ? null : Literal.Of(false) },
         }.From(at.Position));

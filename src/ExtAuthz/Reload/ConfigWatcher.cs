@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using System.Security.Cryptography;
 using ExtAuthz.Core.Configuration;
 using ExtAuthz.Core.Documents;
 using Digests = System.Collections.Generic.IReadOnlyDictionary<string, string?>;
@@ -63,7 +62,7 @@ internal sealed class ConfigWatcher : IDisposable
             }
 
             // What has content but no length is a device, which may never end.
-            return file.Length == 0 && file.ReadByte() >= 0 ? before : Convert.ToHexString(SHA256.HashData(file));
+            return file.Length == 0 && file.ReadByte() >= 0 ? before : Reading.Digest(file);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {

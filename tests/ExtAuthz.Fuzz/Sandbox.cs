@@ -1,7 +1,9 @@
 using System.Text;
 using ExtAuthz.Core.Configuration;
-using ExtAuthz.Core.Decisions;
+using ExtAuthz.Core.Denials;
+using ExtAuthz.Core.Pipeline;
 using ExtAuthz.Core.Requests;
+using ExtAuthz.Core.Responses;
 using ExtAuthz.Core.Throttling;
 using Microsoft.Extensions.Logging.Abstractions;
 

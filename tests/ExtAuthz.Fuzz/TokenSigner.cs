@@ -1,7 +1,7 @@
 using System.Buffers.Text;
 using System.Security.Cryptography;
 using System.Text;
-using ExtAuthz.Core.Decisions;
+using ExtAuthz.Core.Pipeline;
 
 namespace ExtAuthz.Fuzz;
 

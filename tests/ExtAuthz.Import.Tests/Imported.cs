@@ -19,8 +19,8 @@ internal sealed class Imported(ImportResult result, string input)
         .. Load(name => name.Replace(Values.DeploymentValues.Prefix, "") is var stem && stem.Contains("SCOPE") ? stem : null).Config!.Routes
             .Select(route => string.Join(
                 ' ',
-                [$"{route.Key}:", route.Authorizer?.Type ?? "none", .. route.Scopes,
-                    .. route.ApiKeyRequired ? ["key"] : Array.Empty<string>()])),
+                [$"{route.Key}:", route.Authorizer?.Type ?? "none", .. route.Access.Scopes,
+                    .. route.Access.ApiKeyRequired ? ["key"] : Array.Empty<string>()])),
     ];
 
     /// <param name="text">The file.</param>

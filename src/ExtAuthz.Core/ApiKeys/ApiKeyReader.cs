@@ -1,14 +1,15 @@
-using ExtAuthz.Core.Configuration;
+using ExtAuthz.Core.Apis;
 using ExtAuthz.Core.Documents;
-using ExtAuthz.Core.Routing;
+using ExtAuthz.Core.Settings;
+using ExtAuthz.Core.Throttling;
 
 namespace ExtAuthz.Core.ApiKeys;
 
 internal static class ApiKeyReader
 {
-    public static List<ApiKey> Read(Setting? apiKeys, Setting? usagePlans, IReadOnlyList<Stage> stages, IReadOnlyList<Route> routes)
+    public static List<ApiKey> Read(Setting? apiKeys, Setting? usagePlans, IReadOnlyList<Stage> stages, IReadOnlySet<string> routeKeys)
     {
-        var plans = (usagePlans?.Entries() ?? []).ToDictionary(entry => entry.Value.Name, entry => ReadPlan(entry.Value, stages, routes));
+        var plans = (usagePlans?.Entries() ?? []).ToDictionary(entry => entry.Value.Name, entry => ReadPlan(entry.Value, stages, routeKeys));
         Dictionary<string, ApiKey> keys = [];
         foreach (var (name, setting) in apiKeys?.Entries() ?? [])
         {
@@ -27,7 +28,7 @@ internal static class ApiKeyReader
         return [.. keys.Values];
     }
 
-    private static UsagePlan ReadPlan(Setting setting, IReadOnlyList<Stage> stages, IReadOnlyList<Route> routes)
+    private static UsagePlan ReadPlan(Setting setting, IReadOnlyList<Stage> stages, IReadOnlySet<string> routeKeys)
     {
         var plan = setting.Section("throttle", "quota", "stages", "routeThrottles");
         var known = stages.ToDictionary(stage => stage.Name, stage => stage.Name);
@@ -36,7 +37,7 @@ internal static class ApiKeyReader
             LimitReader.Throttle(plan["throttle"]),
             LimitReader.Quota(plan["quota"]),
             plan["stages"]?.Items().Select(stage => stage.Reference(known, "stage")).OfType<string>().ToArray(),
-            LimitReader.RouteThrottles(plan["routeThrottles"], routes));
+            LimitReader.RouteThrottles(plan["routeThrottles"], routeKeys));
     }
 
     private static string CheckHash(string text) => text.Length == 64 && text.All(char.IsAsciiHexDigit)

@@ -1,6 +1,6 @@
-using ExtAuthz.Core.Authorizers.Lambda;
-using ExtAuthz.Core.Configuration;
-using ExtAuthz.Core.Decisions;
+using ExtAuthz.Core.Apis;
+using ExtAuthz.Core.Context;
+using ExtAuthz.Core.Denials;
 using ExtAuthz.Core.Documents;
 using ExtAuthz.Core.Routing;
 using ExtAuthz.Core.Throttling;
@@ -10,23 +10,33 @@ namespace ExtAuthz.Core.ApiKeys;
 /// <summary>The stages of a check that count: a route's throttle, and an API key with its plan's throttle and quota.</summary>
 internal sealed class UsageLimits
 {
+    private readonly ApiKeySource _keySource;
     private readonly ICounters _counters;
     private readonly LocalCounters _local;
     private readonly Dictionary<(Stage, Route), RouteLimit> _routes = [];
     private readonly Dictionary<string, KeyLimits> _keys;
 
-    public UsageLimits(ApiConfig config, ICounters counters, LocalCounters local)
+    public UsageLimits(
+        string apiId,
+        ApiKeySource keySource,
+        IReadOnlyList<Stage> stages,
+        IReadOnlyList<Route> routes,
+        IReadOnlyList<ApiKey> apiKeys,
+        ICounters counters,
+        LocalCounters local)
     {
-        (_counters, _local) = (counters, local);
-        _keys = config.ApiKeys.ToDictionary(key => key.Sha256, key => new KeyLimits(key, config.Api.Id));
-        foreach (var (stage, route) in config.Stages.SelectMany(_ => config.Routes, (stage, route) => (stage, route)))
+        _keySource = keySource;
+        _counters = counters;
+        _local = local;
+        _keys = apiKeys.ToDictionary(key => key.Sha256, key => new KeyLimits(key, apiId));
+        foreach (var (stage, route) in stages.SelectMany(_ => routes, (stage, route) => (stage, route)))
         {
-            if (stage.ThrottleFor(route) is { } throttle)
+            if (stage.ThrottleFor(route.Key, route.Access.Throttle) is { } throttle)
             {
                 // Two shared counts would take two round trips. So the route's is taken with the key's,
                 // and a bucket of this replica's own shields the authorizer until then.
-                var name = $"{config.Api.Id}/route/{stage.Name}/{route.Key}";
-                var gate = route.ApiKeyRequired && counters.IsShared ? Limit.For(name + " (gate)", throttle) : null;
+                var name = $"{apiId}/route/{stage.Name}/{route.Key}";
+                var gate = route.Access.ApiKeyRequired && counters.IsShared ? Limit.For(name + " (gate)", throttle) : null;
                 _routes[(stage, route)] = new RouteLimit(throttle, [Limit.For(name, throttle)], gate is null ? null : [gate]);
             }
         }
@@ -36,32 +46,32 @@ internal sealed class UsageLimits
     public IEnumerable<Limit> All =>
         _routes.Values.SelectMany(route => route.Limits.Concat(route.Gate ?? [])).Concat(_keys.Values.SelectMany(key => key.All));
 
-    public async ValueTask<Refusal?> ThrottleRouteAsync(Check check, Route route)
+    public async ValueTask<Denial?> ThrottleRouteAsync(CheckContext context, Route route)
     {
-        if (_routes.Count == 0 || !_routes.TryGetValue((check.Stage!, route), out var limit))
+        if (_routes.Count == 0 || !_routes.TryGetValue((context.Stage!, route), out var limit))
         {
             return null;
         }
 
         var admitted = (limit.Gate is { } gate ? _local.Take(gate) : await _counters.TakeAsync(limit.Limits)) < 0;
-        check.Explanation?.Add("throttle", Describe(limit.Throttle), admitted);
+        context.Explanation?.Add("throttle", Describe(limit.Throttle), admitted);
         return admitted ? null : RouteThrottled(limit);
     }
 
-    public async ValueTask<Refusal?> AdmitApiKeyAsync(Check check, Route route)
+    public async ValueTask<Denial?> AdmitApiKeyAsync(CheckContext context, Route route)
     {
-        if (!route.ApiKeyRequired)
+        if (!route.Access.ApiKeyRequired)
         {
             return null;
         }
 
-        if (FindKey(check, out var fault) is not { } key)
+        if (FindKey(context, out var fault) is not { } key)
         {
-            return new Refusal(Reason.BadApiKey, fault);
+            return new Denial(Reason.BadApiKey, fault);
         }
 
-        check.Explanation?.Add("API key", $"{key.Key.Name}, in the plan {key.Key.Plan.Name}");
-        var deferred = _routes.GetValueOrDefault((check.Stage!, route)) is { Gate: not null } limit ? limit : null;
+        context.Explanation?.Add("API key", $"{key.Key.Name}, in the plan {key.Key.Plan.Name}");
+        var deferred = _routes.GetValueOrDefault((context.Stage!, route)) is { Gate: not null } limit ? limit : null;
         var limits = deferred is null ? key.For(route) : [.. deferred.Limits, .. key.For(route)];
         if ((limits.Length == 0 ? -1 : await _counters.TakeAsync(limits)) is not (>= 0 and var refused))
         {
@@ -70,22 +80,22 @@ internal sealed class UsageLimits
 
         var whose = $"the API key {SafeText.Quote(key.Key.Name)}";
         return limits[refused] == deferred?.Limits[0] ? RouteThrottled(deferred)
-            : limits[refused] == key.Quota ? new Refusal(Reason.QuotaExceeded, $"{whose} has used its quota of {key.Key.Plan.Quota!.Limit}")
-            : new Refusal(Reason.Throttled, $"{whose} is over the throttle of the plan {SafeText.Quote(key.Key.Plan.Name)}");
+            : limits[refused] == key.Quota ? new Denial(Reason.QuotaExceeded, $"{whose} has used its quota of {key.Key.Plan.Quota!.Limit}")
+            : new Denial(Reason.Throttled, $"{whose} is over the throttle of the plan {SafeText.Quote(key.Key.Plan.Name)}");
     }
 
-    private KeyLimits? FindKey(Check check, out string fault)
+    private KeyLimits? FindKey(CheckContext context, out string fault)
     {
-        var source = check.Api.ApiKeySource;
-        var value = (source == ApiKeySource.Header ? null : (check.Identity as FunctionIdentity)?.UsageIdentifierKey)
-            ?? (source == ApiKeySource.Authorizer ? null : check.Request.Headers["x-api-key"]);
+        var source = _keySource;
+        var value = (source == ApiKeySource.Header ? null : context.Identity?.UsageIdentifierKey)
+            ?? (source == ApiKeySource.Authorizer ? null : context.Request.Headers["x-api-key"]);
         var found = string.IsNullOrEmpty(value) ? null : _keys.GetValueOrDefault(ApiKey.Hash(value));
         fault = found?.Key switch
         {
             null when !string.IsNullOrEmpty(value) => "the API key is not among apiKeys",
             null => source == ApiKeySource.Authorizer ? "the function gave no usageIdentifierKey" : "the request has no x-api-key header",
             { Enabled: false } key => $"the API key {SafeText.Quote(key.Name)} is disabled",
-            { Plan.Stages: { } stages } key when !stages.Contains(check.Stage!.Name) =>
+            { Plan.Stages: { } stages } key when !stages.Contains(context.Stage!.Name) =>
                 $"the plan of {SafeText.Quote(key.Name)} does not cover this stage",
             _ => "",
         };
@@ -94,7 +104,7 @@ internal sealed class UsageLimits
 
     private static string Describe(Throttle throttle) => $"{throttle.Rate} a second, with a burst of {throttle.Burst}";
 
-    private static Refusal RouteThrottled(RouteLimit limit) =>
+    private static Denial RouteThrottled(RouteLimit limit) =>
         new(Reason.Throttled, $"the route is over its throttle of {Describe(limit.Throttle)}");
 
     private sealed record RouteLimit(Throttle Throttle, Limit[] Limits, Limit[]? Gate);

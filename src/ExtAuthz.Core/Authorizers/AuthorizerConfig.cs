@@ -1,25 +1,35 @@
 using System.Collections.Immutable;
-using ExtAuthz.Core.Configuration;
+using ExtAuthz.Core.Context;
+using ExtAuthz.Core.Denials;
 using ExtAuthz.Core.Documents;
 using ExtAuthz.Core.Expressions;
+using ExtAuthz.Core.Keys;
+using ExtAuthz.Core.Responses;
 using ExtAuthz.Core.Rules;
+using ExtAuthz.Core.Settings;
 
 namespace ExtAuthz.Core.Authorizers;
 
-/// <summary>What the file says of an authorizer. Its keys, caches and connections belong to the <see cref="IAuthorizer"/>.</summary>
+/// <summary>
+/// An authorizer's settings, and all that the rest of the code may ask about its type.
+/// Its caches and connections belong to the <see cref="IAuthorizer"/> that it creates.
+/// </summary>
 internal abstract class AuthorizerConfig
 {
-    private readonly Origin[] _offers;
+    private readonly VariableOrigin[] _provides;
 
     /// <param name="section">The authorizer's own settings.</param>
     /// <param name="type">Its <c>type</c>.</param>
-    /// <param name="offers">The kinds of variable that it gives values to.</param>
-    /// <param name="outside">Whatever else its answers depend on, such as the content of a file.</param>
-    protected AuthorizerConfig(Section section, string type, Origin[] offers, params string?[] outside)
+    /// <param name="provides">The kinds of variable that it gives values to.</param>
+    /// <param name="otherInputs">Whatever else its answers depend on, such as the content of a file.</param>
+    protected AuthorizerConfig(Section section, string type, VariableOrigin[] provides, params string?[] otherInputs)
     {
-        (Name, Position, Type, _offers) = (section.Owner.Name, section.Owner.Position, type, offers);
-        Fingerprint = Documents.Fingerprint.Of([Name, section.Owner.Fingerprint(), .. outside]);
-        Require = RuleReader.Read(section["require"], WhyNever);
+        _provides = provides;
+        Name = section.Owner.Name;
+        Position = section.Owner.Position;
+        Type = type;
+        Fingerprint = Documents.Fingerprint.Of([Name, section.Owner.Fingerprint(), .. otherInputs]);
+        Require = RuleReader.Read(section["require"], WhyUnavailable);
     }
 
     public string Name { get; }
@@ -33,12 +43,50 @@ internal abstract class AuthorizerConfig
     /// <summary>While this stays the same, a reload keeps the authorizer's caches. It holds secrets.</summary>
     public string Fingerprint { get; }
 
+    /// <summary>True if its callers have scopes, so that a route's <c>scopes</c> can be enforced.</summary>
+    public bool ProvidesScopes => _provides.Contains(VariableOrigin.Token);
+
+    /// <summary>True if its callers are AWS principals, so that <c>grantInvoke</c> and a policy's <c>Principal</c> can name them.</summary>
+    public bool ProvidesAwsPrincipal => _provides.Contains(VariableOrigin.Signer);
+
+    /// <summary>True if <c>$context.authorizer.userInfo</c> has a meaning for this type.</summary>
+    public bool ProvidesUserInfo => _provides.Contains(VariableOrigin.UserInfo);
+
+    /// <summary>True if these settings also say where userInfo is.</summary>
+    public virtual bool CanLoadUserInfo => false;
+
+    /// <summary>True if a caller may come with an IAM policy, which can tell paths and stages apart.</summary>
+    public abstract bool MayGivePolicies { get; }
+
     /// <summary>The longest that a check may wait for this authorizer.</summary>
     public abstract TimeSpan LongestWait { get; }
 
+    /// <summary>The parts of a request that carry its credentials.</summary>
+    public abstract IReadOnlyList<Variable> CredentialSources { get; }
+
+    /// <summary>The largest body that Envoy must send with a check. Null if the authorizer reads no body.</summary>
+    public virtual int? MaxBodyBytes => null;
+
+    /// <summary>The signing keys that it needs.</summary>
+    public virtual IEnumerable<IssuerKeys> IssuerKeys => [];
+
+    /// <param name="services">Shared with the other authorizers.</param>
+    /// <remarks>Only for a config that is complete.</remarks>
+    public abstract IAuthorizer CreateAuthorizer(AuthorizerServices services);
+
+    /// <summary>Decides a case of <c>extauthz test</c>: it believes the case's credentials, and applies every other check.</summary>
+    public abstract AuthorizerResult AuthorizeCase(CaseCredentials credentials, CheckContext context);
+
+    /// <summary>What API Gateway answers for this reason behind such an authorizer. Null for the API type's usual response.</summary>
+    public virtual GatewayResponse? ResponseFor(Reason reason, CheckContext context) => null;
+
+    /// <summary>Finds settings that are enforced as written, but probably not as meant.</summary>
+    public virtual IEnumerable<Diagnostic> FindWarnings(AuthorizerUsage usage) => [];
+
     /// <summary>Why the variable could never have a value with this authorizer, or null.</summary>
-    public string? WhyNever(Variable variable) =>
-        variable.Origin <= Origin.AnyAuthorizer || _offers.Contains(variable.Origin)
-            ? null
-            : $"an authorizer of type {Type} does not give it";
+    public string? WhyUnavailable(Variable variable)
+    {
+        var dependsOnType = variable.NeedsAuthorizer && variable.Origin != VariableOrigin.AnyAuthorizer;
+        return dependsOnType && !_provides.Contains(variable.Origin) ? $"an authorizer of type {Type} does not give it" : null;
+    }
 }

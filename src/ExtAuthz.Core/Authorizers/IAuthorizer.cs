@@ -1,13 +1,13 @@
-using ExtAuthz.Core.Decisions;
-using ExtAuthz.Core.Routing;
+using ExtAuthz.Core.Context;
 
 namespace ExtAuthz.Core.Authorizers;
 
+/// <summary>A running authorizer, with its caches and connections. It reads the context and never keeps it.</summary>
 internal interface IAuthorizer
 {
-    /// <summary>Refuses, or sets <see cref="Check.Identity"/>. Completes at once when a cache has the answer.</summary>
-    ValueTask<Refusal?> AuthorizeAsync(Check check, Route route);
+    /// <summary>Completes at once when a cache has the answer.</summary>
+    ValueTask<AuthorizerResult> AuthorizeAsync(CheckContext context);
 
-    /// <summary>Refuses, or sets <see cref="Check.UserInfo"/>. Only a token authorizer is asked.</summary>
-    ValueTask<Refusal?> LoadUserInfoAsync(Check check) => throw new NotSupportedException();
+    /// <summary>Called after <see cref="AuthorizeAsync"/>, and only if <see cref="AuthorizerConfig.CanLoadUserInfo"/> is true.</summary>
+    ValueTask<UserInfoResult> LoadUserInfoAsync(CheckContext context) => throw new NotSupportedException();
 }

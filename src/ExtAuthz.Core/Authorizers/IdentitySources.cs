@@ -1,7 +1,8 @@
-using ExtAuthz.Core.Configuration;
-using ExtAuthz.Core.Decisions;
+using ExtAuthz.Core.Context;
+using ExtAuthz.Core.Denials;
 using ExtAuthz.Core.Documents;
 using ExtAuthz.Core.Expressions;
+using ExtAuthz.Core.Settings;
 
 namespace ExtAuthz.Core.Authorizers;
 
@@ -27,16 +28,16 @@ internal static class IdentitySources
         return sources;
     }
 
-    public static Refusal Missing(Variable source) => new(Reason.MissingIdentity, $"the request has no {Describe(source)}");
+    public static Denial Missing(Variable source) => new(Reason.MissingIdentity, $"the request has no {Describe(source)}");
 
     /// <summary>The authorizer and the backend might each read another of two credentials.</summary>
-    public static Refusal Repeated(Variable source) => new(Reason.RepeatedIdentity, $"the request has more than one {Describe(source)}");
+    public static Denial Repeated(Variable source) => new(Reason.RepeatedIdentity, $"the request has more than one {Describe(source)}");
 
-    public static bool IsRepeated(Variable source, string value, Check check) => source.Origin switch
+    public static bool IsRepeated(Variable source, string value, CheckContext context) => source.Origin switch
     {
-        Origin.Query => check.Query[source.Name].Skip(1).Any(),
-        Origin.Header when source.HeaderName != "cookie" =>
-            check.Request.Headers.Find(source.HeaderName, out _) > 1 || RepeatsScheme(value),
+        VariableOrigin.Query => context.Query[source.Name].Skip(1).Any(),
+        VariableOrigin.Header when source.HeaderName != "cookie" =>
+            context.Request.Headers.Find(source.HeaderName, out _) > 1 || RepeatsScheme(value),
         _ => false,
     };
 
@@ -59,8 +60,8 @@ internal static class IdentitySources
 
     private static string Describe(Variable source) => source.Origin switch
     {
-        Origin.Header => $"{SafeText.Quote(source.Name)} header",
-        Origin.Query => $"{SafeText.Quote(source.Name)} query parameter",
+        VariableOrigin.Header => $"{SafeText.Quote(source.Name)} header",
+        VariableOrigin.Query => $"{SafeText.Quote(source.Name)} query parameter",
         _ => $"value for {SafeText.Quote(source.Text)}",
     };
 

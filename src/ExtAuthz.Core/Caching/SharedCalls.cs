@@ -7,6 +7,14 @@ internal sealed class SharedCalls<TKey, TResult>(IEqualityComparer<TKey>? compar
     private readonly Dictionary<TKey, Task<TResult>> _running = new(comparer);
     private readonly Lock _lock = new();
 
+    public Task<TResult>? Find(TKey key)
+    {
+        lock (_lock)
+        {
+            return _running.GetValueOrDefault(key);
+        }
+    }
+
     /// <summary>The call looks in the cache once more and fills it before it ends, so that no check falls between the two.</summary>
     public Task<TResult> JoinOrStart(TKey key, Func<Task<TResult>> call)
     {

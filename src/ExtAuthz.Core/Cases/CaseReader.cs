@@ -1,10 +1,11 @@
+using ExtAuthz.Core.Authorizers;
 using ExtAuthz.Core.Configuration;
-using ExtAuthz.Core.Decisions;
+using ExtAuthz.Core.Denials;
 using ExtAuthz.Core.Documents;
-using ExtAuthz.Core.Headers;
-using ExtAuthz.Core.Policies;
+using ExtAuthz.Core.Networks;
+using ExtAuthz.Core.Paths;
 using ExtAuthz.Core.Requests;
-using ExtAuthz.Core.Routing;
+using ExtAuthz.Core.Settings;
 
 namespace ExtAuthz.Core.Cases;
 
@@ -15,11 +16,11 @@ internal static class CaseReader
     /// <summary>The cases are fit to run only when there are no errors.</summary>
     public static (List<TestCase> Cases, List<Diagnostic> Errors) Load(string path)
     {
-        var reading = new Reading(path, Environment.GetEnvironmentVariable);
+        var load = new FileLoadContext(path, Environment.GetEnvironmentVariable);
         List<TestCase> cases = [];
         try
         {
-            var root = new Setting(Document.Parse(reading.Open(path), path), Path.GetFileName(path), reading)
+            var root = new Setting(Document.Parse(load.Open(path), path), Path.GetFileName(path), load)
                 .Section("version", "cases", "x-*");
             ConfigLoader.CheckVersion(root);
             var items = root.Required("cases", "list the requests and what to expect")?.Items(allowNone: false) ?? [];
@@ -27,10 +28,10 @@ internal static class CaseReader
         }
         catch (DocumentException error)
         {
-            reading.Diagnostics.Add(error.Diagnostic);
+            load.Diagnostics.Add(error.Diagnostic);
         }
 
-        return (cases, ConfigLoader.InOrder(reading.Diagnostics.Concat(reading.Unresolved)));
+        return (cases, ConfigLoader.InOrder(load.Diagnostics.Concat(load.Unresolved)));
     }
 
     private static TestCase? Read(Setting setting)
@@ -47,14 +48,13 @@ internal static class CaseReader
         var expected = ReadExpectation(section.Required("expect", "give at least its `status`"));
         var certificate = ReadCertificate(section["clientCert"]);
         var request = Request.Describe(line?[0] ?? "", line?[1] ?? "", headers, address) with { Certificate = certificate };
-        var found = new TestCase(section["name"]?.Text() ?? $"{request.Method} {request.Path}", setting.Position, request, expected)
-        {
-            Claims = section["claims"]?.JsonObject(typed: true),
-            UserInfo = section["userInfo"]?.JsonObject(typed: true),
-            Answer = section["answer"]?.JsonObject(typed: true),
-            Principal = section["principal"]?.Text(),
-        };
-        return line is null ? null : found;
+        var name = section["name"]?.Text() ?? $"{request.Method} {request.Path}";
+        var credentials = new CaseCredentials(
+            Claims: section["claims"]?.JsonObject(typed: true),
+            UserInfo: section["userInfo"]?.JsonObject(typed: true),
+            Answer: section["answer"]?.JsonObject(typed: true),
+            Principal: section["principal"]?.Text());
+        return line is null ? null : new TestCase(name, setting.Position, request, credentials, expected);
     }
 
     private static Expectation ReadExpectation(Setting? setting)
@@ -69,7 +69,7 @@ internal static class CaseReader
 
         return new Expectation(
             (int?)expect?["status"]?.Integer(100, 599),
-            expect?["reason"]?.Choice([.. Reason.All.Select(reason => reason.Name)]),
+            expect?["reason"]?.Choice([.. Reasons.All.Select(reason => reason.Name)]),
             expect?["route"]?.Parse(RouteKey.Parse)?.Text,
             expect?["integration"]?.Text(),
             expect?["backendPath"]?.Text(),

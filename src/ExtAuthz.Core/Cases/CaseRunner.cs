@@ -1,110 +1,55 @@
-using System.Text.Json;
 using ExtAuthz.Core.Authorizers;
-using ExtAuthz.Core.Authorizers.Iam;
-using ExtAuthz.Core.Authorizers.Jwt;
-using ExtAuthz.Core.Authorizers.Lambda;
-using ExtAuthz.Core.Authorizers.UserInfo;
 using ExtAuthz.Core.Configuration;
-using ExtAuthz.Core.Decisions;
-using ExtAuthz.Core.Documents;
-using ExtAuthz.Core.Expressions;
-using ExtAuthz.Core.Routing;
+using ExtAuthz.Core.Context;
+using ExtAuthz.Core.Denials;
+using ExtAuthz.Core.Pipeline;
 using ExtAuthz.Core.Throttling;
+using ExtAuthz.Core.Values;
 
 namespace ExtAuthz.Core.Cases;
 
 /// <summary>
-/// Runs cases through the real gateway. Only what would come from outside is replaced, by authorizers that
+/// Runs cases through the real gateway, one at a time. Only what would come from outside is replaced, by authorizers that
 /// believe the case and that <c>serve</c> never builds.
 /// </summary>
-internal sealed class CaseRunner : IAuthorizer
+internal sealed class CaseRunner
 {
     private readonly LocalCounters _counters;
     private readonly Gateway _gateway;
-    private TestCase? _case;
+    private CaseCredentials? _credentials;
 
     public CaseRunner(ApiConfig config, TimeProvider clock)
     {
         _counters = new LocalCounters(clock);
-        _gateway = new Gateway(config, _ => this, _counters, _counters, clock);
+        _gateway = new Gateway(config, authorizer => new CaseAuthorizer(authorizer, this), _counters, _counters, clock);
     }
 
-    private TestCase Case => _case ?? throw new InvalidOperationException("No case is running.");
+    private CaseCredentials Credentials => _credentials ?? throw new InvalidOperationException("No case is running.");
 
     /// <summary>Each case starts with full buckets and quotas.</summary>
-    public ValueTask<Decision> RunAsync(TestCase testCase)
+    public ValueTask<Decision> RunAsync(TestCase testCase, Explanation? explanation = null)
     {
-        _case = testCase;
+        _credentials = testCase.Credentials;
         _counters.Retain([]);
-        return _gateway.DecideAsync(testCase.Request);
+        return _gateway.DecideAsync(testCase.Request, explanation);
     }
 
-    ValueTask<Refusal?> IAuthorizer.AuthorizeAsync(Check check, Route route) => new(route.Authorizer switch
+    private sealed class CaseAuthorizer(AuthorizerConfig config, CaseRunner runner) : IAuthorizer
     {
-        TokenConfig token when Case.Claims is { } claims => Admit(token, claims, check, route),
-        LambdaConfig function => Ask(function, check, route),
-        IamConfig iam when Case.Principal is { } arn => Sign(iam, arn, check),
-        var other => new Refusal(Reason.MissingIdentity, $"the case has no `{(other is IamConfig ? "principal" : "claims")}`"),
-    });
+        public ValueTask<AuthorizerResult> AuthorizeAsync(CheckContext context) =>
+            ValueTask.FromResult(config.AuthorizeCase(runner.Credentials, context));
 
-    ValueTask<Refusal?> IAuthorizer.LoadUserInfoAsync(Check check)
-    {
-        if (Case.UserInfo is not { } given)
+        public ValueTask<UserInfoResult> LoadUserInfoAsync(CheckContext context)
         {
-            return new(new Refusal(Reason.UserInfoUnavailable, "the case has no `userInfo`"));
+            if (runner.Credentials.UserInfo is not { } given)
+            {
+                return ValueTask.FromResult(UserInfoResult.Denied(new Denial(Reason.UserInfoUnavailable, "the case has no `userInfo`")));
+            }
+
+            // A case need not repeat the subject.
+            var attributes = new Value(given);
+            var denial = attributes["sub"].IsMissing ? null : UserInfoSubject.Check(attributes, context.Identity!);
+            return ValueTask.FromResult(new UserInfoResult(attributes, denial));
         }
-
-        check.UserInfo = new Value(given);
-        return new(check.UserInfo["sub"].IsMissing ? null : UserInfoClient.CheckSubject(check.UserInfo, (TokenIdentity)check.Identity!));
-    }
-
-    private static Refusal? Admit(TokenConfig config, JsonElement given, Check check, Route route)
-    {
-        var claims = WithUsualClaims(config, given, check, route);
-        TokenIdentity? identity = null;
-        return TokenRules.FindIssuer(config, claims, out var issuer)
-            ?? TokenRules.Identify(config, issuer!, claims, out identity)
-            ?? TokenRules.Admit(config, identity!, check, route);
-    }
-
-    // A case names only the claims that it is about. Those that every good token has are filled in.
-    private static JsonElement WithUsualClaims(TokenConfig config, JsonElement given, Check check, Route route) => JsonText.Build(json =>
-    {
-        json.WriteStartObject();
-        given.EnumerateObject().ToList().ForEach(claim => claim.WriteTo(json));
-        (string Name, string? Value)[] usual =
-        [
-            ("iss", config.Issuers[0].Name),
-            ("aud", given.TryGetProperty("client_id", out _) ? null : config.Audiences?[0]),
-            ("token_use", TokenRules.ExpectedUse(config, config.Issuers[0], route) ?? (config.IsUserPool ? "access" : null)),
-        ];
-        foreach (var (name, value) in usual.Where(claim => claim.Value is not null && !given.TryGetProperty(claim.Name, out _)))
-        {
-            json.WriteString(name, value);
-        }
-
-        if (!given.TryGetProperty("exp", out _))
-        {
-            json.WriteNumber("exp", check.Now.AddHours(1).ToUnixTimeSeconds());
-        }
-
-        json.WriteEndObject();
-    });
-
-    private static Refusal? Sign(IamConfig config, string arn, Check check)
-    {
-        var signer = config.Principals.FirstOrDefault(principal => principal.Arn == arn);
-        check.Identity = signer is null ? null : config.IdentityOf(signer);
-        return check.Identity is null ? new Refusal(Reason.UnknownKey, $"{SafeText.Quote(arn)} is not among the principals") : null;
-    }
-
-    private Refusal? Ask(LambdaConfig config, Check check, Route route)
-    {
-        var protocol = route.ApiType.ProtocolOf(config);
-        return FunctionSources.Read(config, protocol, check, out _) ?? LambdaAuthorizer.Apply(
-            Case.Answer is { } answer
-                ? FunctionAnswer.Read(answer, isError: false, protocol, config.SimpleResponses)
-                : FunctionAnswer.Failure("the case has no `answer`"),
-            check);
     }
 }

@@ -1,5 +1,8 @@
-using ExtAuthz.Core.Decisions;
+using ExtAuthz.Core.Denials;
 using ExtAuthz.Core.Documents;
+using ExtAuthz.Core.Pipeline;
+using ExtAuthz.Core.Requests;
+using ExtAuthz.Core.Responses;
 
 namespace ExtAuthz.Core.Cases;
 
@@ -7,28 +10,51 @@ namespace ExtAuthz.Core.Cases;
 internal sealed record Expectation(
     int? Status, string? Reason, string? Route, string? Integration, string? BackendPath, (string Name, string? Value)[] Headers)
 {
-    public IEnumerable<string> Differences(Decision decision)
+    public List<string> Differences(Request request, Decision decision)
     {
-        var forwarded = decision.Outcome is Forward ? decision.Check : null;
-        (string What, string? Expected, string? Found)[] fields =
-        [
-            ("status", Status is null ? null : $"{Status}", $"{decision.Status}"),
-            ("reason", Reason, decision.Reason.Name),
-            ("route", Route, decision.Check.Route?.Key.Text),
-            ("integration", Integration, forwarded?.Route?.Integration?.Name),
-            ("backendPath", BackendPath, forwarded?.BackendPath),
-        ];
-        return fields
-            .Where(each => each.Expected is not null)
-            .Concat(Headers.Select(header => (What: header.Name, Expected: header.Value, Found: HeaderOf(decision, header.Name))))
-            .Where(each => each.Expected != each.Found)
-            .Select(each => $"{each.What}: expected {Show(each.Expected)}, found {Show(each.Found)}");
+        List<string> differences = [];
+        var isForwarded = decision.Outcome is Forward;
+        CompareIfExpected("status", Status is null ? null : $"{Status}", $"{decision.Status}");
+        CompareIfExpected("reason", Reason, decision.Reason.Name);
+        CompareIfExpected("route", Route, decision.Route);
+        CompareIfExpected("integration", Integration, isForwarded ? decision.Integration : null);
+        CompareIfExpected("backendPath", BackendPath, isForwarded ? decision.BackendPath : null);
+        foreach (var (name, value) in Headers)
+        {
+            Compare(name, value, FindHeader(request, decision, name));
+        }
+
+        return differences;
+
+        void CompareIfExpected(string what, string? expected, string? found)
+        {
+            if (expected is not null)
+            {
+                Compare(what, expected, found);
+            }
+        }
+
+        void Compare(string what, string? expected, string? found)
+        {
+            if (expected != found)
+            {
+                differences.Add($"{what}: expected {Show(expected)}, found {Show(found)}");
+            }
+        }
     }
 
     // What the backend would get, the client's own headers included: a case that expects a forged one to be gone must be able to fail.
-    private static string? HeaderOf(Decision decision, string name) =>
-        (string?)decision.Headers.Find(header => header.Name == name).Value
-        ?? (decision.Outcome is Forward forward && !forward.Remove.Contains(name) ? decision.Check.Request.Headers[name] : null);
+    private static string? FindHeader(Request request, Decision decision, string name)
+    {
+        var index = decision.Headers.FindIndex(header => header.Name == name);
+        if (index >= 0)
+        {
+            return decision.Headers[index].Value;
+        }
+
+        var reachesBackend = decision.Outcome is Forward forward && !forward.Remove.Contains(name);
+        return reachesBackend ? request.Headers[name] : null;
+    }
 
     private static string Show(string? value) => value is null ? "none" : SafeText.Quote(value);
 }

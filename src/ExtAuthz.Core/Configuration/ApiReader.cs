@@ -1,10 +1,11 @@
 using System.Text.RegularExpressions;
 using ExtAuthz.Core.ApiKeys;
-using ExtAuthz.Core.ApiTypes;
+using ExtAuthz.Core.Apis;
 using ExtAuthz.Core.Cors;
+using ExtAuthz.Core.Paths;
 using ExtAuthz.Core.Policies;
-using ExtAuthz.Core.Routing;
 using ExtAuthz.Core.Rules;
+using ExtAuthz.Core.Settings;
 
 namespace ExtAuthz.Core.Configuration;
 

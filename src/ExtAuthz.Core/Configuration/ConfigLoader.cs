@@ -1,7 +1,10 @@
 using ExtAuthz.Core.ApiKeys;
 using ExtAuthz.Core.Authorizers;
+using ExtAuthz.Core.Authorizers.Registry;
 using ExtAuthz.Core.Documents;
+using ExtAuthz.Core.Integrations;
 using ExtAuthz.Core.Routing;
+using ExtAuthz.Core.Settings;
 
 namespace ExtAuthz.Core.Configuration;
 
@@ -29,7 +32,7 @@ internal sealed record LoadedConfig(
 
 internal static class ConfigLoader
 {
-    public static LoadedConfig Load(string path) => Run(path, null, null, reading => reading.Open(path));
+    public static LoadedConfig Load(string path) => Run(path, null, null, load => load.Open(path));
 
     public static LoadedConfig Parse(
         string text, string file, Func<string, string?>? environment = null, Func<string, byte[]>? read = null) =>
@@ -44,27 +47,27 @@ internal static class ConfigLoader
         : throw new SyntaxException(
             $"this release reads version 1, not {SafeText.Quote(text)}", "upgrade extauthz, or write `version: 1`"));
 
-    private static LoadedConfig Run(string file, Func<string, string?>? environment, Func<string, byte[]>? read, Func<Reading, string> open)
+    private static LoadedConfig Run(string file, Func<string, string?>? environment, Func<string, byte[]>? read, Func<FileLoadContext, string> open)
     {
-        var reading = new Reading(file, environment ?? Environment.GetEnvironmentVariable, read);
+        var load = new FileLoadContext(file, environment ?? Environment.GetEnvironmentVariable, read);
         ApiConfig? config = null;
         Node? root = null;
         try
         {
-            root = Document.Parse(open(reading), file);
-            config = Read(new Setting(root, Path.GetFileName(file), reading));
+            root = Document.Parse(open(load), file);
+            config = Read(new Setting(root, Path.GetFileName(file), load));
         }
         catch (DocumentException error)
         {
-            reading.Diagnostics.Add(error.Diagnostic);
+            load.Diagnostics.Add(error.Diagnostic);
         }
 
-        var errors = InOrder(reading.Diagnostics.Where(each => !each.IsWarning).Select(reading.WithoutSecrets));
+        var errors = InOrder(load.Diagnostics.Where(each => !each.IsWarning).Select(load.WithoutSecrets));
         config = errors.Count == 0 ? config : null;
-        var warnings = reading.Diagnostics.Where(each => each.IsWarning)
+        var warnings = load.Diagnostics.Where(each => each.IsWarning)
             .Concat(config is null ? [] : ConfigWarnings.Find(config))
-            .Select(reading.WithoutSecrets);
-        return new LoadedConfig(config, errors, InOrder(warnings), InOrder(reading.Unresolved), reading.Files) { Root = root };
+            .Select(load.WithoutSecrets);
+        return new LoadedConfig(config, errors, InOrder(warnings), InOrder(load.Unresolved), load.Files) { Root = root };
     }
 
     private static ApiConfig Read(Setting setting)
@@ -78,9 +81,10 @@ internal static class ConfigLoader
         var authorizers = AuthorizerReader.Read(root["authorizers"], api);
         var routes = new RouteReader(api, integrations, authorizers, root["defaults"])
             .Read(root.Required("routes", "add one, such as `GET /health: {authorizer: none}`"));
-        var stages = StageReader.Read(root["stages"], routes, setting.Position);
-        var apiKeys = ApiKeyReader.Read(root["apiKeys"], root["usagePlans"], stages, routes);
-        if (apiKeys.Count > 0 && !routes.Exists(route => route.ApiKeyRequired))
+        var routeKeys = routes.Select(route => route.Key.Text).ToHashSet();
+        var stages = StageReader.Read(root["stages"], routes, routeKeys, setting.Position);
+        var apiKeys = ApiKeyReader.Read(root["apiKeys"], root["usagePlans"], stages, routeKeys);
+        if (apiKeys.Count > 0 && !routes.Exists(route => route.Access.ApiKeyRequired))
         {
             root["apiKeys"]?.Warn(
                 "no route asks for an API key, so no key or plan has any effect", "set `apiKeyRequired: true` on a route");

@@ -1,6 +1,7 @@
-using ExtAuthz.Core.Decisions;
+using ExtAuthz.Core.Context;
+using ExtAuthz.Core.Paths;
 using ExtAuthz.Core.Requests;
-using ExtAuthz.Core.Routing;
+using ExtAuthz.Core.Responses;
 
 namespace ExtAuthz.Core.Cors;
 
@@ -13,19 +14,20 @@ internal sealed record CorsPolicy(
     // Joined to the backend's own `vary`; every other header replaces the backend's.
     private static readonly Header Vary = new("vary", "origin", Appends: true);
 
-    /// <summary>A preflight carries no credentials, so only a route that names OPTIONS gets one.</summary>
-    public Refusal? AnswerPreflight(Check check)
+    /// <summary>True for a preflight that the service answers. It has no credentials, so only a route that names OPTIONS gets it.</summary>
+    public static bool IsOwnPreflight(CheckContext context)
     {
-        var request = check.Request;
-        if (request.Method != "OPTIONS" || check.Route is { Key.Pattern.Method: not PathPattern.Any }
-            || request.Headers["origin"] is null || request.Headers[RequestMethod] is null)
-        {
-            return null;
-        }
-
-        var detail = PreflightFault(request) is { } fault ? $"answered without CORS headers: {fault}" : "answered by the service";
-        return new Refusal(Reason.Preflight, detail);
+        var request = context.Request;
+        var hasOwnRoute = context.RouteKey is { Pattern.Method: not PathPattern.Any };
+        return request.Method == "OPTIONS"
+            && !hasOwnRoute
+            && request.Headers["origin"] is not null
+            && request.Headers[RequestMethod] is not null;
     }
+
+    /// <summary>The operator's detail on the answer to a preflight.</summary>
+    public string DescribePreflight(Request request) =>
+        PreflightFault(request) is { } fault ? $"answered without CORS headers: {fault}" : "answered by the service";
 
     public List<Header> ResponseHeaders(Request request)
     {
@@ -86,13 +88,13 @@ internal sealed record CorsPolicy(
         var method = request.Headers[RequestMethod] ?? "";
         var methodAllowed = Methods.Length == 0 ? method is "GET" or "HEAD" or "POST" : Methods.Contains("*") || Methods.Contains(method);
         return AllowedOrigin(request) is null ? "the origin is not in allowOrigins"
-            : !methodAllowed || !Core.Headers.HeaderNames.IsValid(method) ? "the method is not in allowMethods"
+            : !methodAllowed || !HeaderNames.IsValid(method) ? "the method is not in allowMethods"
             : !Array.TrueForAll(RequestedHeaders(request), IsAllowedHeader) ? "a requested header is not in allowHeaders"
             : null;
     }
 
     private bool IsAllowedHeader(string name) =>
-        Core.Headers.HeaderNames.IsValid(name) && (Headers.Contains("*") || Headers.Contains(name));
+        HeaderNames.IsValid(name) && (Headers.Contains("*") || Headers.Contains(name));
 
     private static string[] RequestedHeaders(Request request) => (request.Headers["access-control-request-headers"] ?? "")
         .ToLowerInvariant().Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);

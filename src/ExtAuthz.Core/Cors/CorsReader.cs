@@ -1,8 +1,8 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using ExtAuthz.Core.Configuration;
 using ExtAuthz.Core.Documents;
-using ExtAuthz.Core.Headers;
+using ExtAuthz.Core.Requests;
+using ExtAuthz.Core.Settings;
 
 namespace ExtAuthz.Core.Cors;
 

@@ -9,6 +9,8 @@ internal readonly record struct Position(string File, int Line, int Column)
 /// <summary>What is wrong in a user's file, where, and how to put it right.</summary>
 internal sealed record Diagnostic(Position Position, string What, string Fix, bool IsWarning = false)
 {
+    public static Diagnostic Warning(Position position, string what, string fix) => new(position, what, fix, IsWarning: true);
+
     public override string ToString() => SafeText.OneLine($"{Position}: {(IsWarning ? "warning: " : "")}{What}; {Fix}");
 }
 

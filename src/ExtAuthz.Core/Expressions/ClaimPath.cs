@@ -1,4 +1,5 @@
 using ExtAuthz.Core.Documents;
+using ExtAuthz.Core.Values;
 
 namespace ExtAuthz.Core.Expressions;
 

@@ -1,7 +1,8 @@
 using System.Text;
 using System.Text.RegularExpressions;
-using ExtAuthz.Core.Decisions;
+using ExtAuthz.Core.Context;
 using ExtAuthz.Core.Documents;
+using ExtAuthz.Core.Values;
 
 namespace ExtAuthz.Core.Expressions;
 
@@ -56,17 +57,17 @@ internal sealed partial class Template
     }
 
     /// <summary>Nothing when any variable is missing: half a value could pass for another.</summary>
-    public Value Read(Check check)
+    public Value Read(CheckContext context)
     {
         if (Single is not null || Constant is not null)
         {
-            return Single?.Read(check) ?? new Value(Constant);
+            return Single?.Read(context) ?? new Value(Constant);
         }
 
         var text = new StringBuilder();
         foreach (var part in _parts)
         {
-            if ((part.Variable is null ? part.Text : part.Variable.Read(check).Text) is not { } value)
+            if ((part.Variable is null ? part.Text : part.Variable.Read(context).Text) is not { } value)
             {
                 return default;
             }

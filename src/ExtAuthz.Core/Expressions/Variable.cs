@@ -1,9 +1,10 @@
-using ExtAuthz.Core.Decisions;
+using ExtAuthz.Core.Context;
+using ExtAuthz.Core.Values;
 
 namespace ExtAuthz.Core.Expressions;
 
 /// <summary>Where a variable's value comes from. The config reader refuses one that a route could never have.</summary>
-internal enum Origin
+internal enum VariableOrigin
 {
     Request,
     Header,
@@ -23,7 +24,7 @@ internal enum Origin
 }
 
 /// <summary>One of API Gateway's <c>$request</c>, <c>$stageVariables</c> and <c>$context</c> variables.</summary>
-internal sealed record Variable(string Text, Origin Origin, Func<Check, Value> Read)
+internal sealed record Variable(string Text, VariableOrigin Origin, Func<CheckContext, Value> Read)
 {
     /// <summary>The header, query parameter or path variable, as the file spells it.</summary>
     public string Name { get; init; } = "";
@@ -33,8 +34,8 @@ internal sealed record Variable(string Text, Origin Origin, Func<Check, Value> R
 
     public bool IsSpacedList { get; init; }
 
-    public bool NeedsAuthorizer => Origin >= Origin.AnyAuthorizer;
+    public bool NeedsAuthorizer => Origin >= VariableOrigin.AnyAuthorizer;
 
     /// <summary>Headers and queries carry credentials.</summary>
-    public bool MayBeSecret => Origin is Origin.Header or Origin.Query;
+    public bool MayBeSecret => Origin is VariableOrigin.Header or VariableOrigin.Query;
 }

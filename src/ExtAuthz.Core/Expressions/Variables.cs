@@ -1,48 +1,46 @@
 using System.Globalization;
-using ExtAuthz.Core.Authorizers.Iam;
-using ExtAuthz.Core.Authorizers.Jwt;
-using ExtAuthz.Core.Authorizers.Lambda;
-using ExtAuthz.Core.Decisions;
+using ExtAuthz.Core.Context;
 using ExtAuthz.Core.Documents;
-using ExtAuthz.Core.Headers;
+using ExtAuthz.Core.Requests;
+using ExtAuthz.Core.Values;
 
 namespace ExtAuthz.Core.Expressions;
 
 /// <summary>Knows every variable by name. Identity sources, headers and rules all come here.</summary>
 internal static class Variables
 {
-    private static readonly Dictionary<string, (Origin Origin, Func<Check, Value> Read)> Named = new()
+    private static readonly Dictionary<string, (VariableOrigin Origin, Func<CheckContext, Value> Read)> Named = new()
     {
-        ["request.path"] = (Origin.Request, check => check.Path.Decoded),
-        ["context.accountId"] = (Origin.Request, check => check.Api.AccountId),
-        ["context.apiId"] = (Origin.Request, check => check.Api.Id),
-        ["context.domainName"] = (Origin.Request, check => check.Request.Host),
-        ["context.domainPrefix"] = (Origin.Request, check => check.DomainPrefix),
-        ["context.httpMethod"] = (Origin.Request, check => check.Request.Method),
-        ["context.path"] = (Origin.Request, check => check.Stage?.Prefix + check.Path.Decoded),
-        ["context.protocol"] = (Origin.Request, _ => EventParts.Protocol),
-        ["context.requestId"] = (Origin.Request, check => check.RequestId),
-        ["context.extendedRequestId"] = (Origin.Request, check => check.RequestId),
-        ["context.requestTime"] = (Origin.Request, check => EventParts.Time(check.Now)),
-        ["context.requestTimeEpoch"] = (Origin.Request, check => check.Now.ToUnixTimeMilliseconds().ToString(CultureInfo.InvariantCulture)),
-        ["context.resourcePath"] = (Origin.Request, check => check.Route?.Key.Path),
-        ["context.routeKey"] = (Origin.Request, check => check.Route?.Key.Text),
-        ["context.stage"] = (Origin.Stage, check => check.Stage?.Name),
-        ["context.identity.sourceIp"] = (Origin.Request, check => check.SourceIp),
-        ["context.identity.userAgent"] = (Origin.Request, check => check.UserAgent),
-        ["context.identity.clientCert.clientCertPem"] = (Origin.Request, check => check.ClientCertificate?.Pem),
-        ["context.identity.clientCert.subjectDN"] = (Origin.Request, check => check.ClientCertificate?.SubjectDN),
-        ["context.identity.clientCert.issuerDN"] = (Origin.Request, check => check.ClientCertificate?.IssuerDN),
-        ["context.identity.clientCert.serialNumber"] = (Origin.Request, check => check.ClientCertificate?.SerialNumber),
-        ["context.identity.clientCert.validity.notBefore"] = (Origin.Request, check => check.ClientCertificate?.NotBefore),
-        ["context.identity.clientCert.validity.notAfter"] = (Origin.Request, check => check.ClientCertificate?.NotAfter),
-        ["context.identity.accessKey"] = (Origin.Signer, check => (check.Identity as SignerIdentity)?.AccessKeyId),
-        ["context.identity.accountId"] = (Origin.Signer, check => (check.Identity as SignerIdentity)?.AccountId),
-        ["context.identity.caller"] = (Origin.Signer, check => (check.Identity as SignerIdentity)?.AccessKeyId),
-        ["context.identity.user"] = (Origin.Signer, check => (check.Identity as SignerIdentity)?.AccessKeyId),
-        ["context.identity.userArn"] = (Origin.Signer, check => check.Identity?.Arn),
-        ["context.authorizer.principalId"] = (Origin.AnyAuthorizer, check => check.Identity?.Principal),
-        ["context.authorizer"] = (Origin.AnyAuthorizer, check => check.ApiType.AuthorizerContext(check)),
+        ["request.path"] = (VariableOrigin.Request, context => context.Path.Decoded),
+        ["context.accountId"] = (VariableOrigin.Request, context => context.Api.AccountId),
+        ["context.apiId"] = (VariableOrigin.Request, context => context.Api.Id),
+        ["context.domainName"] = (VariableOrigin.Request, context => context.Request.Host),
+        ["context.domainPrefix"] = (VariableOrigin.Request, context => context.DomainPrefix),
+        ["context.httpMethod"] = (VariableOrigin.Request, context => context.Request.Method),
+        ["context.path"] = (VariableOrigin.Request, context => context.Stage?.Prefix + context.Path.Decoded),
+        ["context.protocol"] = (VariableOrigin.Request, _ => CheckContext.Protocol),
+        ["context.requestId"] = (VariableOrigin.Request, context => context.RequestId),
+        ["context.extendedRequestId"] = (VariableOrigin.Request, context => context.RequestId),
+        ["context.requestTime"] = (VariableOrigin.Request, context => context.RequestTime),
+        ["context.requestTimeEpoch"] = (VariableOrigin.Request, context => context.Now.ToUnixTimeMilliseconds().ToString(CultureInfo.InvariantCulture)),
+        ["context.resourcePath"] = (VariableOrigin.Request, context => context.RouteKey?.Path),
+        ["context.routeKey"] = (VariableOrigin.Request, context => context.RouteKey?.Text),
+        ["context.stage"] = (VariableOrigin.Stage, context => context.Stage?.Name),
+        ["context.identity.sourceIp"] = (VariableOrigin.Request, context => context.SourceIp),
+        ["context.identity.userAgent"] = (VariableOrigin.Request, context => context.UserAgent),
+        ["context.identity.clientCert.clientCertPem"] = (VariableOrigin.Request, context => context.ClientCertificate?.Pem),
+        ["context.identity.clientCert.subjectDN"] = (VariableOrigin.Request, context => context.ClientCertificate?.SubjectDN),
+        ["context.identity.clientCert.issuerDN"] = (VariableOrigin.Request, context => context.ClientCertificate?.IssuerDN),
+        ["context.identity.clientCert.serialNumber"] = (VariableOrigin.Request, context => context.ClientCertificate?.SerialNumber),
+        ["context.identity.clientCert.validity.notBefore"] = (VariableOrigin.Request, context => context.ClientCertificate?.NotBefore),
+        ["context.identity.clientCert.validity.notAfter"] = (VariableOrigin.Request, context => context.ClientCertificate?.NotAfter),
+        ["context.identity.accessKey"] = (VariableOrigin.Signer, context => context.Identity?.Signer?.AccessKeyId),
+        ["context.identity.accountId"] = (VariableOrigin.Signer, context => context.Identity?.Signer?.AccountId),
+        ["context.identity.caller"] = (VariableOrigin.Signer, context => context.Identity?.Signer?.AccessKeyId),
+        ["context.identity.user"] = (VariableOrigin.Signer, context => context.Identity?.Signer?.AccessKeyId),
+        ["context.identity.userArn"] = (VariableOrigin.Signer, context => context.PrincipalArn),
+        ["context.authorizer.principalId"] = (VariableOrigin.AnyAuthorizer, context => context.Identity?.Principal),
+        ["context.authorizer"] = (VariableOrigin.AnyAuthorizer, AuthorizerContext),
     };
 
     /// <param name="name">Without its dollar sign.</param>
@@ -65,19 +63,19 @@ internal static class Variables
 
     /// <summary>A rule's <c>claim</c>.</summary>
     public static Variable Claim(string name) =>
-        Member(name, Origin.Claim, name.StartsWith('[') ? name : "." + name, check => check.Identity?.Claims ?? default);
+        Member(name, VariableOrigin.Claim, name.StartsWith('[') ? name : "." + name, context => context.Identity?.Claims ?? default);
 
     private static Variable? OfRequest(string name, string text)
     {
         if (After(name, "request.header.") is { } header && HeaderNames.IsValid(header))
         {
             var lowerCase = header.ToLowerInvariant();
-            return new Variable(text, Origin.Header, check => check.Request.Header(lowerCase)) { Name = header, HeaderName = lowerCase };
+            return new Variable(text, VariableOrigin.Header, context => context.Request.Header(lowerCase)) { Name = header, HeaderName = lowerCase };
         }
 
         if (After(name, "request.querystring.") is { } query)
         {
-            return new Variable(text, Origin.Query, check => check.Query.Contains(query) ? string.Join(',', check.Query[query]) : null)
+            return new Variable(text, VariableOrigin.Query, context => context.Query.Contains(query) ? string.Join(',', context.Query[query]) : null)
             {
                 Name = query,
             };
@@ -85,16 +83,19 @@ internal static class Variables
 
         if (After(name, "request.path.") is { } parameter)
         {
-            return new Variable(text, Origin.PathParameter, check => PathParameter(check, parameter)) { Name = parameter };
+            return new Variable(text, VariableOrigin.PathParameter, context => PathParameter(context, parameter)) { Name = parameter };
         }
 
         return After(name, "stageVariables.") is { } variable
-            ? new Variable(text, Origin.Stage, check => check.Stage?.Variables.GetValueOrDefault(variable))
+            ? new Variable(text, VariableOrigin.Stage, context => context.Stage?.Variables.GetValueOrDefault(variable))
             : null;
     }
 
-    private static string? PathParameter(Check check, string name) =>
-        check.Route?.Key.Variable(name) is { } found ? check.Path.Value(found) : null;
+    private static Value AuthorizerContext(CheckContext context) =>
+        context.Identity?.AuthorizerContext(context.ApiType, routeHasScopes: !context.RouteScopes.IsEmpty) ?? default;
+
+    private static string? PathParameter(CheckContext context, string name) =>
+        context.RouteKey?.Variable(name) is { } found ? context.Path.Value(found) : null;
 
     private static Variable? OfAuthorizer(string name, string text)
     {
@@ -105,20 +106,20 @@ internal static class Variables
 
         if ((PathAfter(rest, ".claims") ?? PathAfter(rest, ".jwt.claims")) is { } claim)
         {
-            return Member(text, Origin.Token, claim, check => (check.Identity as TokenIdentity)?.Claims ?? default);
+            return Member(text, VariableOrigin.Token, claim, context => context.Identity?.TokenClaims ?? default);
         }
 
         return PathAfter(rest, ".userInfo") is { } attribute
-            ? Member(text, Origin.UserInfo, attribute, check => check.UserInfo)
+            ? Member(text, VariableOrigin.UserInfo, attribute, context => context.UserInfo)
             : Member(
-                text, Origin.Function, PathAfter(rest, ".lambda") ?? rest,
-                check => (check.Identity as FunctionIdentity)?.Claims ?? default);
+                text, VariableOrigin.Function, PathAfter(rest, ".lambda") ?? rest,
+                context => context.Identity?.FunctionContext ?? default);
     }
 
-    private static Variable Member(string text, Origin origin, string path, Func<Check, Value> root)
+    private static Variable Member(string text, VariableOrigin origin, string path, Func<CheckContext, Value> root)
     {
         var parsed = ClaimPath.Parse(path);
-        return new Variable(text, origin, check => parsed.In(root(check))) { IsSpacedList = parsed.IsScope };
+        return new Variable(text, origin, context => parsed.In(root(context))) { IsSpacedList = parsed.IsScope };
     }
 
     // A name with a space is more likely text that runs on than a variable.

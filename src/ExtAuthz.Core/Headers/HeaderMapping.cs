@@ -1,7 +1,8 @@
 using System.Collections.Immutable;
-using ExtAuthz.Core.Configuration;
 using ExtAuthz.Core.Documents;
 using ExtAuthz.Core.Expressions;
+using ExtAuthz.Core.Requests;
+using ExtAuthz.Core.Settings;
 
 namespace ExtAuthz.Core.Headers;
 
@@ -30,7 +31,7 @@ internal sealed record HeaderMapping(string Name, Template? Value, Position Posi
                 key.Error($"the header {key.Shown} is reserved and cannot be mapped", "choose another name");
             }
 
-            own.Add(new HeaderMapping(value.Name.ToLowerInvariant(), value.Node.IsNull ? null : value.Template(), value.Position));
+            own.Add(new HeaderMapping(value.Name.ToLowerInvariant(), value.Node.IsNull ? null : value.ParseExpression(Template.Parse), value.Position));
         }
 
         ImmutableArray<HeaderMapping> merged = [.. inherited.Where(mapping => !own.Exists(other => other.Name == mapping.Name)), .. own];

@@ -24,11 +24,11 @@ internal sealed record Fetched(int Status, byte[] Body, System.Net.Http.Headers.
 }
 
 /// <summary>Calls issuers and functions, bounded in time and size. Each has its own, so that a slow one holds up no other.</summary>
-internal sealed class Fetcher(Trust trust)
+internal sealed class Fetcher(TransportSecurity security)
 {
     public const int MaxBytes = 1_000_000;
 
-    private readonly Lazy<HttpMessageInvoker> _client = new(() => Create(trust));
+    private readonly Lazy<HttpMessageInvoker> _client = new(() => Create(security));
 
     /// <summary>A URL without its query, which may hold a key.</summary>
     public static string Show(Uri url) => url.GetComponents(UriComponents.SchemeAndServer | UriComponents.Path, UriFormat.UriEscaped);
@@ -65,7 +65,7 @@ internal sealed class Fetcher(Trust trust)
         _ => "the connection broke before the answer was whole",
     };
 
-    private static HttpMessageInvoker Create(Trust trust)
+    private static HttpMessageInvoker Create(TransportSecurity security)
     {
         var handler = new SocketsHttpHandler
         {
@@ -78,7 +78,7 @@ internal sealed class Fetcher(Trust trust)
             // So that a change in DNS is seen.
             PooledConnectionLifetime = TimeSpan.FromMinutes(5),
         };
-        if (trust.Roots is { } roots)
+        if (security.Roots is { } roots)
         {
             var policy = new X509ChainPolicy
             {

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Net;
+using ExtAuthz.Core.Networks;
 
 namespace ExtAuthz.Core.Policies;
 

@@ -1,5 +1,5 @@
 using System.Net;
-using ExtAuthz.Core.Policies;
+using ExtAuthz.Core.Networks;
 
 namespace ExtAuthz.Core.Requests;
 

@@ -1,11 +1,12 @@
-using ExtAuthz.Core.Decisions;
+using ExtAuthz.Core.Context;
+using ExtAuthz.Core.Paths;
 
 namespace ExtAuthz.Core.Routing;
 
 /// <summary>Says which routes were considered, and why each lost.</summary>
 internal static class RouteExplanation
 {
-    public static void Write(Explanation explanation, Check check, Route? winner, List<Route> considered)
+    public static void Write(Explanation explanation, CheckContext context, Route? winner, List<Route> considered)
     {
         if (winner is not null)
         {
@@ -16,7 +17,7 @@ internal static class RouteExplanation
         considered.Sort((a, b) => a.Key.Pattern.ComparePriority(b.Key.Pattern));
         foreach (var route in considered.Where(route => route != winner))
         {
-            explanation.Note("route", $"{route.Key} {WhyNot(route.Key.Pattern, winner, check)}");
+            explanation.Note("route", $"{route.Key} {WhyNot(route.Key.Pattern, winner, context)}");
         }
     }
 
@@ -27,10 +28,10 @@ internal static class RouteExplanation
         _ => "no other route matches",
     };
 
-    private static string WhyNot(PathPattern loser, Route? winner, Check check) => winner?.Key.Pattern switch
+    private static string WhyNot(PathPattern loser, Route? winner, CheckContext context) => winner?.Key.Pattern switch
     {
-        _ when !loser.Takes(check.Request.Method) => "is for another method",
-        _ when !RouteTable.FitsEnd(loser, check.Path) => check.Path.EndsInSlash ? "does not take a final /" : "needs more path",
+        _ when !loser.Takes(context.Request.Method) => "is for another method",
+        _ when !RouteTable.FitsEnd(loser, context.Path) => context.Path.EndsInSlash ? "does not take a final /" : "needs more path",
         _ when winner?.Key == RouteKey.Connect => "loses: $connect takes the handshake",
         _ when loser.Kind == PatternKind.Default => "loses: it comes last",
         { } won when won.Kind != loser.Kind => "loses: a full match beats a greedy one",

@@ -1,3 +1,5 @@
+using ExtAuthz.Core.Paths;
+
 namespace ExtAuthz.Core.Routing;
 
 /// <summary>Picks a route by API Gateway's priorities. The order of declaration plays no part.</summary>

@@ -1,110 +1,139 @@
 using System.Buffers;
-using ExtAuthz.Core.Configuration;
-using ExtAuthz.Core.Decisions;
+using ExtAuthz.Core.Apis;
+using ExtAuthz.Core.Context;
+using ExtAuthz.Core.Denials;
 using ExtAuthz.Core.Documents;
+using ExtAuthz.Core.Paths;
+using ExtAuthz.Core.Requests;
 
 namespace ExtAuthz.Core.Routing;
 
-/// <summary>The stages of a check that find out where a request is going.</summary>
-internal sealed class Router(ApiConfig config)
+/// <summary>The stage that a path names, and the rest of the path. A denial may still come with its stage.</summary>
+internal readonly record struct StageMatch(Stage? Stage, RequestPath? Path, Denial? Denial);
+
+/// <summary>The route that takes a request, and the path for its backend. All are null when no route matches.</summary>
+internal readonly record struct RouteMatch(Route? Route, string? BackendPath, Denial? Denial);
+
+/// <summary>The steps of a check that find out where a request is going.</summary>
+internal sealed class Router(ApiInfo api, IReadOnlyList<Stage> stages, IReadOnlyList<Route> routes)
 {
     private static readonly SearchValues<char> MethodCharacters = SearchValues.Create("ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_");
 
-    private readonly RouteTable _table = new(config.Routes);
-    private readonly Route? _connect = config.Routes.FirstOrDefault(route => route.Key == RouteKey.Connect);
-    private readonly Stage? _defaultStage = config.Stages.FirstOrDefault(stage => stage.Name == Stage.DefaultName);
-    private readonly Dictionary<string, Stage>.AlternateLookup<ReadOnlySpan<char>> _stages = config.Stages
+    private readonly RouteTable _table = new(routes);
+    private readonly Route? _connect = routes.FirstOrDefault(route => route.Key == RouteKey.Connect);
+    private readonly Stage? _defaultStage = stages.FirstOrDefault(stage => stage.Name == Stage.DefaultName);
+
+    private readonly Dictionary<string, Stage>.AlternateLookup<ReadOnlySpan<char>> _namedStages = stages
         .Where(stage => stage.Name != Stage.DefaultName)
         .ToDictionary(stage => stage.Name, StringComparer.Ordinal)
         .GetAlternateLookup<ReadOnlySpan<char>>();
 
-    public Refusal? CheckMethodAndPath(Check check)
+    public Denial? CheckMethodAndPath(CheckContext context)
     {
-        var request = check.Request;
+        var request = context.Request;
         if (request.Method.Length == 0 || request.Method.AsSpan().ContainsAnyExcept(MethodCharacters))
         {
-            return new Refusal(Reason.BadMethod, $"the method {SafeText.Quote(request.Method)} is not in upper case");
+            return new Denial(Reason.BadMethod, $"the method {SafeText.Quote(request.Method)} is not in upper case");
         }
 
-        if (config.Api.PathGuard.Fault(check.WirePath) is { } fault)
+        if (api.PathGuard.Fault(context.WirePath) is { } fault)
         {
-            return new Refusal(Reason.BadPath, $"the path {fault}");
+            return new Denial(Reason.BadPath, $"the path {fault}");
         }
 
         // The query may be written into a header, and a fragment could hide part of it from the backend.
-        var query = request.Target.AsSpan(check.WirePath.Length);
-        return query.ContainsAnyInRange('\0', ' ') || query.ContainsAny('#', '\x7f')
-            ? new Refusal(Reason.BadPath, "the query has `#`, a raw space or a control character")
-            : null;
-    }
-
-    public Refusal? FindStage(Check check)
-    {
-        // A signature for `/prod/a` also fits `//prod/a`, which therefore must not fall to another stage.
-        var path = WithOneFirstSlash(check.WirePath);
-        var first = path.AsSpan(1, path.IndexOf('/', 1) is > 0 and var end ? end - 1 : path.Length - 1);
-        if ((_stages.TryGetValue(first, out var named) ? named : _defaultStage) is not { } stage)
+        var query = request.Target.AsSpan(context.WirePath.Length);
+        if (query.ContainsAnyInRange('\0', ' ') || query.ContainsAny('#', '\x7f'))
         {
-            var stages = SafeText.QuoteAll(config.Stages.Select(known => known.Name));
-            return new Refusal(Reason.NoStage, $"the path starts with none of the stages {stages}, and there is no $default stage");
+            return new Denial(Reason.BadPath, "the query has `#`, a raw space or a control character");
         }
 
-        check.Stage = stage;
-        check.Explanation?.Add("stage", stage.Name);
-        var rest = path[stage.Prefix.Length..];
-        if (rest.Length == 0 && config.Api.Type.Slashes.CountsFinalSlash && !IsConnect(check))
-        {
-            return new Refusal(Reason.NoRoute, $"the path is the bare name of a stage; its root is `{stage.Prefix}/`");
-        }
-
-        check.Path = RequestPath.Parse(rest.Length == 0 ? "/" : rest, config.Api.Type.Slashes);
         return null;
     }
 
-    /// <summary>Leaves the route unset when none matches: a CORS preflight needs none.</summary>
-    public Refusal? FindRoute(Check check)
+    public StageMatch FindStage(CheckContext context)
     {
-        var route = check.Path.Segments.Length == 0 && IsConnect(check) ? _connect : _table.Find(check.Request.Method, check.Path);
-        if (check.Explanation is { } explanation)
+        // A signature for `/prod/a` also fits `//prod/a`, which therefore must not fall to another stage.
+        var path = WithOneLeadingSlash(context.WirePath);
+        var stage = _namedStages.TryGetValue(FirstSegment(path), out var named) ? named : _defaultStage;
+        if (stage is null)
         {
-            RouteExplanation.Write(explanation, check, route, _table.Near(check.Path));
+            var names = SafeText.QuoteAll(stages.Select(known => known.Name));
+            var detail = $"the path starts with none of the stages {names}, and there is no $default stage";
+            return new StageMatch(null, null, new Denial(Reason.NoStage, detail));
+        }
+
+        context.Explanation?.Add("stage", stage.Name);
+        var rest = path[stage.Prefix.Length..];
+        if (rest.Length == 0 && api.Type.Slashes.CountsFinalSlash && !IsConnect(context.Request))
+        {
+            var detail = $"the path is the bare name of a stage; its root is `{stage.Prefix}/`";
+            return new StageMatch(stage, null, new Denial(Reason.NoRoute, detail));
+        }
+
+        return new StageMatch(stage, RequestPath.Parse(rest.Length == 0 ? "/" : rest, api.Type.Slashes), null);
+    }
+
+    /// <summary>No match is not a denial yet, since a CORS preflight needs no route.</summary>
+    public RouteMatch FindRoute(CheckContext context)
+    {
+        var isConnect = context.Path.Segments.Length == 0 && IsConnect(context.Request);
+        var route = isConnect ? _connect : _table.Find(context.Request.Method, context.Path);
+        if (context.Explanation is { } explanation)
+        {
+            RouteExplanation.Write(explanation, context, route, _table.Near(context.Path));
         }
 
         if (route is null)
         {
-            return null;
+            return default;
         }
 
         // A greedy value may start with a slash, and URL parsers read `//a/b` as the path `/b` on the host `a`.
-        var path = WithOneFirstSlash(route.BackendPath.For(check.Path));
-        if (route.BackendPath.IsRewritten && config.Api.PathGuard.Fault(path) is { } fault)
+        var backendPath = WithOneLeadingSlash(route.BackendPath.For(context.Path));
+        if (CheckBackendPath(context, route, backendPath) is { } denial)
         {
-            return new Refusal(Reason.BadPath, $"the path that `{route.Key}` would give its backend {fault}");
+            return new RouteMatch(null, null, denial);
         }
 
-        if (path != check.WirePath && check.Request.Target.Contains('\uFFFD'))
+        return new RouteMatch(route, backendPath, null);
+    }
+
+    public Denial NoRoute(CheckContext context)
+    {
+        var near = _table.Near(context.Path).Take(5).Select(route => route.Key.Text).ToList();
+        var hint = near.Count > 0 ? $"; but for the method or a final `/` it would fit {SafeText.QuoteAll(near)}" : "";
+        return new Denial(Reason.NoRoute, $"no route takes this method and path{hint}");
+    }
+
+    private static string WithOneLeadingSlash(string path) =>
+        path.StartsWith("//", StringComparison.Ordinal) ? "/" + path.TrimStart('/') : path;
+
+    private static ReadOnlySpan<char> FirstSegment(string path)
+    {
+        var rest = path.AsSpan(1);
+        var slash = rest.IndexOf('/');
+        return slash < 0 ? rest : rest[..slash];
+    }
+
+    private Denial? CheckBackendPath(CheckContext context, Route route, string backendPath)
+    {
+        if (route.BackendPath.IsRewritten && api.PathGuard.Fault(backendPath) is { } fault)
         {
-            return new Refusal(Reason.BadPath, "the query has bytes that are not UTF-8, which cannot be kept when the path is rewritten");
+            return new Denial(Reason.BadPath, $"the path that `{route.Key}` would give its backend {fault}");
         }
 
-        (check.Route, check.BackendPath) = (route, path);
+        if (backendPath != context.WirePath && context.Request.Target.Contains('\uFFFD'))
+        {
+            return new Denial(Reason.BadPath, "the query has bytes that are not UTF-8, which cannot be kept when the path is rewritten");
+        }
+
         return null;
     }
 
-    public Refusal? RequireRoute(Check check)
-    {
-        if (check.Route is not null)
-        {
-            return null;
-        }
-
-        var near = _table.Near(check.Path).Take(5).Select(route => route.Key.Text).ToList();
-        var hint = near.Count > 0 ? $"; but for the method or a final `/` it would fit {SafeText.QuoteAll(near)}" : "";
-        return new Refusal(Reason.NoRoute, $"no route takes this method and path{hint}");
-    }
-
-    private static string WithOneFirstSlash(string path) => path is ['/', '/', ..] ? "/" + path.TrimStart('/') : path;
-
-    private bool IsConnect(Check check) => _connect is not null && check.Request.Method == "GET"
-        && check.Request.Headers.Lists("upgrade", "websocket") && check.Request.Headers.Lists("connection", "upgrade");
+    private bool IsConnect(Request request) =>
+        _connect is not null
+        && request.Method == "GET"
+        && request.Headers.Lists("upgrade", "websocket")
+        && request.Headers.Lists("connection", "upgrade");
 }

@@ -1,6 +1,9 @@
 using System.Text.RegularExpressions;
-using ExtAuthz.Core.Configuration;
+using ExtAuthz.Core.Apis;
 using ExtAuthz.Core.Documents;
+using ExtAuthz.Core.Paths;
+using ExtAuthz.Core.Settings;
+using ExtAuthz.Core.Throttling;
 
 namespace ExtAuthz.Core.Routing;
 
@@ -8,7 +11,7 @@ internal static partial class StageReader
 {
     public const int MaxStages = 100;
 
-    public static List<Stage> Read(Setting? stages, IReadOnlyList<Route> routes, Position file)
+    public static List<Stage> Read(Setting? stages, IReadOnlyList<Route> routes, IReadOnlySet<string> routeKeys, Position file)
     {
         var entries = stages?.Entries() ?? [];
         if (entries.Count > MaxStages)
@@ -16,7 +19,7 @@ internal static partial class StageReader
             stages?.Error($"there are more than {MaxStages} stages", "remove some");
         }
 
-        List<Stage> found = [.. entries.Take(MaxStages).Select(entry => Read(entry.Key, entry.Value, routes))];
+        List<Stage> found = [.. entries.Take(MaxStages).Select(entry => Read(entry.Key, entry.Value, routeKeys))];
         if (found.Exists(stage => stage.Name == Stage.DefaultName))
         {
             WarnOfHiddenRoutes(entries, routes);
@@ -24,10 +27,10 @@ internal static partial class StageReader
 
         return found.Count > 0
             ? found
-            : [new Stage(Stage.DefaultName, file, new Dictionary<string, string>(), null, LimitReader.RouteThrottles(null, []))];
+            : [new Stage(Stage.DefaultName, file, new Dictionary<string, string>(), null, new Dictionary<string, Throttle>())];
     }
 
-    private static Stage Read(Setting key, Setting setting, IReadOnlyList<Route> routes)
+    private static Stage Read(Setting key, Setting setting, IReadOnlySet<string> routeKeys)
     {
         key.Matching(Name(), "a stage name", "use up to 128 letters, digits, `-` and `_`, or `$default`");
         var section = setting.Section("variables", "throttle", "routeThrottles");
@@ -38,7 +41,7 @@ internal static partial class StageReader
             key.Position,
             variables,
             LimitReader.Throttle(section["throttle"]),
-            LimitReader.RouteThrottles(section["routeThrottles"], routes));
+            LimitReader.RouteThrottles(section["routeThrottles"], routeKeys));
     }
 
     private static void WarnOfHiddenRoutes(List<(Setting Key, Setting Value)> stages, IReadOnlyList<Route> routes)

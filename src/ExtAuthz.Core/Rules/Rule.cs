@@ -1,7 +1,9 @@
 using System.Collections.Immutable;
-using ExtAuthz.Core.Decisions;
+using ExtAuthz.Core.Context;
+using ExtAuthz.Core.Denials;
 using ExtAuthz.Core.Documents;
 using ExtAuthz.Core.Expressions;
+using ExtAuthz.Core.Values;
 
 namespace ExtAuthz.Core.Rules;
 
@@ -11,25 +13,25 @@ namespace ExtAuthz.Core.Rules;
 /// <param name="Description">The rule as written, less any constant that may be a secret.</param>
 /// <param name="Fingerprint">Equal for equal rules.</param>
 /// <param name="Position">Where it stands in the file.</param>
-internal sealed record Rule(Template Subject, Condition Condition, string Description, string Fingerprint, Position Position)
+internal sealed record Rule(Template Subject, RuleCondition Condition, string Description, string Fingerprint, Position Position)
 {
-    private Variable[] ClientValues => field ??= [.. Variables.Where(variable => variable.Origin is Origin.Header or Origin.Query)];
+    private Variable[] ClientValues => field ??= [.. Variables.Where(variable => variable.Origin is VariableOrigin.Header or VariableOrigin.Query)];
 
     public IEnumerable<Variable> Variables => Subject.Variables.Concat(Condition.Operands.SelectMany(operand => operand.Variables));
 
-    public static Refusal? CheckAll(ImmutableArray<Rule> rules, Check check)
+    public static Denial? CheckAll(ImmutableArray<Rule> rules, CheckContext context)
     {
         foreach (var rule in rules)
         {
-            var value = rule.Subject.Read(check);
-            var repeated = rule.FindRepeated(check);
-            var holds = !value.IsMissing && repeated is null && rule.Condition.Holds(value, rule.Subject.Single, check);
-            check.Explanation?.Add("rule", $"expected {rule.Description}{rule.Bindings(check)}; found {Show(rule.Subject, value)}", holds);
+            var value = rule.Subject.Read(context);
+            var repeated = rule.FindRepeated(context);
+            var holds = !value.IsMissing && repeated is null && rule.Condition.Holds(value, rule.Subject.Single, context);
+            context.Explanation?.Add("rule", $"expected {rule.Description}{rule.Bindings(context)}; found {Show(rule.Subject, value)}", holds);
             if (!holds)
             {
                 // Claims are personal data, so the log gets no more than the kind of value.
                 var why = repeated is null ? rule.Why(value) : $"the request has more than one {SafeText.Quote(repeated.Name)}";
-                return new Refusal(Reason.RuleFailed, $"the rule {rule.Description} (line {rule.Position.Line}) does not hold: {why}");
+                return new Denial(Reason.RuleFailed, $"the rule {rule.Description} (line {rule.Position.Line}) does not hold: {why}");
             }
         }
 
@@ -37,13 +39,13 @@ internal sealed record Rule(Template Subject, Condition Condition, string Descri
     }
 
     // A rule would judge the values joined, and the backend would pick one of them. HTTP/2 splits one cookie header by right.
-    private Variable? FindRepeated(Check check)
+    private Variable? FindRepeated(CheckContext context)
     {
         foreach (var variable in ClientValues)
         {
-            if (variable.Origin == Origin.Query
-                ? check.Query[variable.Name].Skip(1).Any()
-                : variable.HeaderName != "cookie" && check.Request.Headers.Find(variable.HeaderName, out _) > 1)
+            if (variable.Origin == VariableOrigin.Query
+                ? context.Query[variable.Name].Skip(1).Any()
+                : variable.HeaderName != "cookie" && context.Request.Headers.Find(variable.HeaderName, out _) > 1)
             {
                 return variable;
             }
@@ -59,9 +61,9 @@ internal sealed record Rule(Template Subject, Condition Condition, string Descri
         _ => "the request has another value",
     };
 
-    private string Bindings(Check check) => string.Concat(Condition.Operands
+    private string Bindings(CheckContext context) => string.Concat(Condition.Operands
         .Where(operand => operand.Constant is null)
-        .Select(operand => $", which is {Show(operand, operand.Read(check))}"));
+        .Select(operand => $", which is {Show(operand, operand.Read(context))}"));
 
     private static string Show(Template template, Value value) => value.Text switch
     {

@@ -1,7 +1,7 @@
 using System.Collections.Immutable;
-using ExtAuthz.Core.Configuration;
 using ExtAuthz.Core.Documents;
 using ExtAuthz.Core.Expressions;
+using ExtAuthz.Core.Settings;
 
 namespace ExtAuthz.Core.Rules;
 
@@ -10,11 +10,11 @@ internal static class RuleReader
     private static readonly string[] Tests = ["equals", "anyOf", "allOf", "noneOf", "like", "inCidr", "olderThanYears"];
 
     /// <param name="require">The list.</param>
-    /// <param name="whyNever">Says why a variable could never have a value in this place, or gives null.</param>
-    public static ImmutableArray<Rule> Read(Setting? require, Func<Variable, string?> whyNever) =>
-        [.. require?.Items().Select(item => ReadRule(item, whyNever)).OfType<Rule>() ?? []];
+    /// <param name="whyUnavailable">Says why a variable could never have a value in this place, or gives null.</param>
+    public static ImmutableArray<Rule> Read(Setting? require, Func<Variable, string?> whyUnavailable) =>
+        [.. require?.Items().Select(item => ReadRule(item, whyUnavailable)).OfType<Rule>() ?? []];
 
-    private static Rule? ReadRule(Setting setting, Func<Variable, string?> whyNever)
+    private static Rule? ReadRule(Setting setting, Func<Variable, string?> whyUnavailable)
     {
         var section = setting.Section(["claim", "value", .. Tests]);
         var subjectSetting = section.OneOf("claim", "value");
@@ -30,9 +30,9 @@ internal static class RuleReader
         var rule = new Rule(subject, condition, description, setting.Fingerprint(), setting.Position);
         foreach (var variable in rule.Variables)
         {
-            if (whyNever(variable) is { } why)
+            if (whyUnavailable(variable) is { } why)
             {
-                var what = variable.Origin == Origin.Claim ? "the claim " : "";
+                var what = variable.Origin == VariableOrigin.Claim ? "the claim " : "";
                 setting.Error(
                     $"{what}{SafeText.Quote(variable.Text)} never has a value here: {why}",
                     "correct the rule, or move it to where it has one");
@@ -51,7 +51,7 @@ internal static class RuleReader
                 : Template.Of(Variables.Claim(name)));
         }
 
-        var template = setting.Template();
+        var template = setting.ParseExpression(Template.Parse);
         if (template?.Constant is not null)
         {
             setting.Error(
@@ -61,7 +61,7 @@ internal static class RuleReader
         return template;
     }
 
-    private static Condition? ReadCondition(Setting test)
+    private static RuleCondition? ReadCondition(Setting test)
     {
         switch (test.Name)
         {
@@ -80,5 +80,5 @@ internal static class RuleReader
     private static Template? Operand(Setting setting) =>
         setting.Node is ScalarNode { IsPlain: true, Text: "True" or "TRUE" or "False" or "FALSE" } flag
             ? Template.Parse(flag.Text.ToLowerInvariant())
-            : setting.Template();
+            : setting.ParseExpression(Template.Parse);
 }

@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
 using ExtAuthz.Core.Expressions;
-using ExtAuthz.Core.Headers;
+using ExtAuthz.Core.Requests;
 using ExtAuthz.Import.Model;
 using ExtAuthz.Import.Output;
 using ExtAuthz.Import.Sources;
@@ -117,11 +117,11 @@ internal sealed partial class ParameterMappings
         {
             return Template.Parse(value).Variables.All(variable => variable.Origin switch
             {
-                Origin.PathParameter => _route.OwnPath?.Contains($"{{{variable.Name}}}", StringComparison.Ordinal) == true,
-                Origin.Token => type is "jwt" or "cognito",
-                Origin.Function => type == "lambda",
-                Origin.Signer => type == "iam",
-                Origin.UserInfo => false,
+                VariableOrigin.PathParameter => _route.OwnPath?.Contains($"{{{variable.Name}}}", StringComparison.Ordinal) == true,
+                VariableOrigin.Token => type is "jwt" or "cognito",
+                VariableOrigin.Function => type == "lambda",
+                VariableOrigin.Signer => type == "iam",
+                VariableOrigin.UserInfo => false,
                 _ => !variable.NeedsAuthorizer || type is not null,
             });
         }

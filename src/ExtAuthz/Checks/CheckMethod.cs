@@ -1,6 +1,6 @@
 using System.Buffers;
 using Envoy.Service.Auth.V3;
-using ExtAuthz.Core.Decisions;
+using ExtAuthz.Core.Pipeline;
 using Grpc.AspNetCore.Server.Model;
 using Grpc.Core;
 using Microsoft.AspNetCore.Routing;

@@ -1,8 +1,10 @@
 using Envoy.Config.Core.V3;
 using Envoy.Service.Auth.V3;
 using Envoy.Type.V3;
-using ExtAuthz.Core.Decisions;
-using ExtAuthz.Core.Routing;
+using ExtAuthz.Core.Denials;
+using ExtAuthz.Core.Paths;
+using ExtAuthz.Core.Pipeline;
+using ExtAuthz.Core.Responses;
 using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
 using static Envoy.Config.Core.V3.HeaderValueOption.Types;
@@ -107,14 +109,14 @@ internal static class CheckResponseWriter
 
     private static void WriteMetadata(ref WireWriter wire, Decision decision)
     {
-        var (check, metadata) = (decision.Check, wire.Begin(CheckResponse.DynamicMetadataFieldNumber));
-        WriteField(ref wire, "route", check.Route?.Key.Text);
-        WriteField(ref wire, "stage", check.Stage?.Name);
+        var metadata = wire.Begin(CheckResponse.DynamicMetadataFieldNumber);
+        WriteField(ref wire, "route", decision.Route);
+        WriteField(ref wire, "stage", decision.Stage);
         WriteField(ref wire, "reason", decision.Reason.Name);
-        WriteField(ref wire, "principal", check.Identity?.Principal);
+        WriteField(ref wire, "principal", decision.Principal);
 
         // Without this, Envoy falls through to its last route.
-        WriteField(ref wire, "integration", check.Route?.Key == RouteKey.Default ? null : check.Route?.Integration?.Name);
+        WriteField(ref wire, "integration", decision.Route == RouteKey.Default.Text ? null : decision.Integration);
         WriteField(ref wire, "shadow", null, decision.IsShadowed);
         wire.End(metadata);
     }

@@ -1,5 +1,6 @@
 using System.Diagnostics;
-using ExtAuthz.Core.Decisions;
+using ExtAuthz.Core.Denials;
+using ExtAuthz.Core.Pipeline;
 using ExtAuthz.Core.Requests;
 using ExtAuthz.Reload;
 using ExtAuthz.Telemetry;
@@ -11,20 +12,21 @@ namespace ExtAuthz.Checks;
 internal sealed class CheckService(LiveGateway live, DecisionLog log)
 {
     private static readonly Request NoRequest = new() { Method = "", Target = "", Headers = new RequestHeaders([]) };
-    private static readonly Refusal NoHttpPart =
+    private static readonly Denial NoHttpPart =
         new(Reason.BadRequest, "the check has no HTTP part; use Envoy's HTTP filter, not its network filter");
 
     public async Task<Decision> CheckAsync(byte[] message, ServerCallContext context)
     {
         var (caller, gateway) = (GrpcCaller.Of(context.GetHttpContext()), live.Current);
         using var span = CheckSpan.Start(caller);
-        var decision = CheckReader.Read(message, caller) is { } read
+        var read = CheckReader.Read(message, caller);
+        var decision = read is not null
             ? await gateway.DecideAsync(read)
-            : gateway.Refuse(NoRequest, NoHttpPart);
+            : gateway.Deny(NoRequest, NoHttpPart);
         var elapsed = Stopwatch.GetElapsedTime(caller.Started);
         span?.Describe(decision);
         CheckMetrics.Record(decision, elapsed);
-        log.Write(decision, elapsed, span, caller);
+        log.Write(decision, read?.Headers["x-request-id"], elapsed, span, caller);
         return decision;
     }
 }

@@ -1,9 +1,9 @@
 using System.CommandLine;
 using System.Text;
-using ExtAuthz.Core.Decisions;
+using ExtAuthz.Core.Context;
 using ExtAuthz.Core.Documents;
-using ExtAuthz.Core.Headers;
-using ExtAuthz.Core.Policies;
+using ExtAuthz.Core.Networks;
+using ExtAuthz.Core.Pipeline;
 using ExtAuthz.Core.Requests;
 using ExtAuthz.Core.Throttling;
 using ExtAuthz.Terminal;
@@ -48,9 +48,9 @@ internal static class ExplainCommand
         using var builder = new GatewayBuilder(TimeProvider.System, NullLogger.Instance, new LocalCounters(TimeProvider.System));
         var explanation = new Explanation();
         var decision = await builder.Build(config).DecideAsync(request, explanation);
-        var output = new ExplanationOutput(decision, explanation);
+        var output = new ExplanationOutput(request, decision, explanation);
         (parsed.GetValue(Json) ? output.PrintJson : (Action)output.PrintSteps)();
-        return decision.IsRefusal ? ExitCode.Denied : ExitCode.Ok;
+        return decision.IsDenial ? ExitCode.Denied : ExitCode.Ok;
     }
 
     private static Request ReadRequest(ParseResult parsed)

@@ -31,17 +31,17 @@ internal static class RoutesCommand
         [
             route.Key.Text,
             route.Authorizer is { } authorizer ? $"{authorizer.Name} ({authorizer.Type})" : new Cell("none", Colour.Yellow),
-            string.Join(" or ", route.Scopes),
+            string.Join(" or ", route.Access.Scopes),
             route.Integration?.Name ?? "",
             string.Join("; ", Conditions(config, route)),
         ]));
 
     private static IEnumerable<string> Conditions(ApiConfig config, Route route) =>
     [
-        .. route.ApiKeyRequired ? ["an API key"] : (string[])[],
-        .. route.GrantInvoke.Length > 0 ? [$"a policy, or to be {string.Join(" or ", route.GrantInvoke)}"] : (string[])[],
+        .. route.Access.ApiKeyRequired ? ["an API key"] : (string[])[],
+        .. route.Access.GrantInvoke.Length > 0 ? [$"a policy, or to be {string.Join(" or ", route.Access.GrantInvoke)}"] : (string[])[],
         .. config.Api.ResourcePolicy is not null ? ["the resource policy"] : (string[])[],
-        .. config.Api.Require.Concat(route.Rules).Select(rule => rule.Description.Replace("`", "")),
+        .. config.Api.Require.Concat(route.Access.AuthorizerRules).Concat(route.Access.Rules).Select(rule => rule.Description.Replace("`", "")),
     ];
 
     private static void PrintJson(ApiConfig config) => JsonOutput.Print(json =>
@@ -53,8 +53,8 @@ internal static class RoutesCommand
             json.WriteString("route", route.Key.Text);
             json.WriteString("authorizer", route.Authorizer?.Name ?? "none");
             json.WriteString("type", route.Authorizer?.Type ?? "none");
-            json.WriteStrings("scopes", route.Scopes);
-            json.WriteBoolean("apiKeyRequired", route.ApiKeyRequired);
+            json.WriteStrings("scopes", route.Access.Scopes);
+            json.WriteBoolean("apiKeyRequired", route.Access.ApiKeyRequired);
             json.WriteString("integration", route.Integration?.Name);
             json.WriteEndObject();
         }

@@ -1,7 +1,9 @@
 using System.CommandLine;
 using ExtAuthz.Core.Cases;
-using ExtAuthz.Core.Decisions;
+using ExtAuthz.Core.Context;
+using ExtAuthz.Core.Denials;
 using ExtAuthz.Core.Documents;
+using ExtAuthz.Core.Pipeline;
 using ExtAuthz.Terminal;
 
 namespace ExtAuthz.Commands;
@@ -31,14 +33,15 @@ internal static class TestCommand
         var failed = 0;
         foreach (var testCase in cases)
         {
-            var decision = await runner.RunAsync(testCase);
-            var differences = testCase.Expected.Differences(decision).ToList();
+            var explanation = new Explanation();
+            var decision = await runner.RunAsync(testCase, explanation);
+            var differences = testCase.Expected.Differences(testCase.Request, decision);
             var mark = differences.Count == 0 ? new Cell("ok", Colour.Green) : new Cell("FAIL", Colour.Red);
             Console.WriteLine($"{mark.Painted(width: 4)}  {SafeText.OneLine(testCase.Name)}");
             if (differences.Count > 0)
             {
                 failed++;
-                PrintFailure(testCase, decision, differences);
+                PrintFailure(testCase, decision, explanation, differences);
             }
         }
 
@@ -46,10 +49,10 @@ internal static class TestCommand
         return failed == 0 ? ExitCode.Ok : ExitCode.Denied;
     }
 
-    private static void PrintFailure(TestCase testCase, Decision decision, List<string> differences)
+    private static void PrintFailure(TestCase testCase, Decision decision, Explanation explanation, List<string> differences)
     {
-        var credentials = new Credentials(decision.Check);
-        var verdict = $"it was {decision.Status} {decision.Reason}{(decision.Detail is null ? "" : ": " + decision.Detail)}";
+        var credentials = new Credentials(testCase.Request, explanation);
+        var verdict = $"it was {decision.Status} {decision.Reason.Name}{(decision.Detail is null ? "" : ": " + decision.Detail)}";
         foreach (var line in differences.Select(difference => $"{testCase.Position}: {difference}").Append(verdict))
         {
             Console.WriteLine("      " + SafeText.OneLine(credentials.Hide(line)));

@@ -1,4 +1,3 @@
-using ExtAuthz.Core.Authorizers.Iam;
 using ExtAuthz.Core.Configuration;
 
 namespace ExtAuthz.EnvoyConfig;
@@ -13,7 +12,7 @@ internal static class CheckFilter
     private static readonly TimeSpan Margin = TimeSpan.FromSeconds(1);
 
     /// <summary>Null when no authorizer needs a body.</summary>
-    public static long? BodyLimit(ApiConfig config) => config.Authorizers.OfType<IamConfig>().Max(iam => (long?)iam.MaxBodyBytes);
+    public static long? BodyLimit(ApiConfig config) => config.MaxBodyBytes;
 
     /// <summary>How long an authorizer may take before Envoy gives up on the check.</summary>
     public static TimeSpan LongestWait(ApiConfig config) =>

@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using ExtAuthz.Core.Routing;
+using ExtAuthz.Core.Integrations;
 
 namespace ExtAuthz.EnvoyConfig;
 

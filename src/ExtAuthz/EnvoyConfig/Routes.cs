@@ -1,5 +1,5 @@
 using ExtAuthz.Core.Configuration;
-using ExtAuthz.Core.Routing;
+using ExtAuthz.Core.Integrations;
 
 namespace ExtAuthz.EnvoyConfig;
 

@@ -1,4 +1,4 @@
-using ExtAuthz.Core.Routing;
+using ExtAuthz.Core.Integrations;
 
 namespace ExtAuthz.EnvoyConfig;
 

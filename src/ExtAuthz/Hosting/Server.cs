@@ -2,7 +2,7 @@ using System.Net.Sockets;
 using ExtAuthz.Checks;
 using ExtAuthz.Commands;
 using ExtAuthz.Core.Configuration;
-using ExtAuthz.Core.Decisions;
+using ExtAuthz.Core.Pipeline;
 using ExtAuthz.Core.Throttling;
 using ExtAuthz.Reload;
 using ExtAuthz.Telemetry;

@@ -1,6 +1,8 @@
 using System.Runtime.InteropServices;
 using ExtAuthz.Core.Configuration;
 using ExtAuthz.Core.Documents;
+using ExtAuthz.Core.Settings;
+
 using Digests = System.Collections.Generic.IReadOnlyDictionary<string, string?>;
 
 namespace ExtAuthz.Reload;
@@ -62,7 +64,7 @@ internal sealed class ConfigWatcher : IDisposable
             }
 
             // What has content but no length is a device, which may never end.
-            return file.Length == 0 && file.ReadByte() >= 0 ? before : Reading.Digest(file);
+            return file.Length == 0 && file.ReadByte() >= 0 ? before : FileLoadContext.Digest(file);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {

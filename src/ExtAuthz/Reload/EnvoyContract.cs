@@ -1,7 +1,7 @@
-using ExtAuthz.Core.Authorizers.Iam;
 using ExtAuthz.Core.Configuration;
 using ExtAuthz.Core.Documents;
-using ExtAuthz.Core.Routing;
+using ExtAuthz.Core.Integrations;
+using ExtAuthz.Core.Paths;
 using ExtAuthz.EnvoyConfig;
 
 namespace ExtAuthz.Reload;
@@ -15,7 +15,7 @@ internal sealed class EnvoyContract(ApiConfig first)
     private readonly string? _default = first.DefaultIntegration?.Name;
     private readonly TimeSpan _longestWait = CheckFilter.LongestWait(first);
 
-    public int MaxBodyBytes { get; } = first.Authorizers.OfType<IamConfig>().Select(iam => iam.MaxBodyBytes).DefaultIfEmpty().Max();
+    public int MaxBodyBytes { get; } = first.MaxBodyBytes ?? 0;
 
     /// <summary>Errors for what would be unsafe, and warnings for what merely will not work yet.</summary>
     public IEnumerable<Diagnostic> Breaches(ApiConfig next)
@@ -46,9 +46,9 @@ internal sealed class EnvoyContract(ApiConfig first)
         foreach (var authorizer in next.Authorizers)
         {
             // A body that Envoy does not send could be swapped under a good signature.
-            if (authorizer is IamConfig iam && iam.MaxBodyBytes > MaxBodyBytes)
+            if (authorizer.MaxBodyBytes > MaxBodyBytes)
             {
-                yield return Error(iam.Position, $"{SafeText.Quote(iam.Name)} needs more of a request's body than Envoy sends");
+                yield return Error(authorizer.Position, $"{SafeText.Quote(authorizer.Name)} needs more of a request's body than Envoy sends");
             }
             else if (authorizer.LongestWait > _longestWait && _integrations.Count > 0)
             {

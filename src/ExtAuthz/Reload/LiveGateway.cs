@@ -1,7 +1,7 @@
 using System.Diagnostics.Metrics;
 using ExtAuthz.Core.Configuration;
-using ExtAuthz.Core.Decisions;
 using ExtAuthz.Core.Documents;
+using ExtAuthz.Core.Pipeline;
 using ExtAuthz.Core.Telemetry;
 
 namespace ExtAuthz.Reload;
@@ -12,7 +12,7 @@ internal sealed partial class LiveGateway
     private const int MostLogged = 20;
 
     private static readonly Counter<long> Reloads =
-        Signals.Meter.CreateCounter<long>("extauthz.reloads", description: "Attempts to reload the config");
+        Instrumentation.Meter.CreateCounter<long>("extauthz.reloads", description: "Attempts to reload the config");
 
     private readonly GatewayBuilder _builder;
     private readonly ILogger _log;

@@ -1,7 +1,8 @@
 using System.Collections.Concurrent;
 using System.Diagnostics.Metrics;
 using System.Runtime.CompilerServices;
-using ExtAuthz.Core.Decisions;
+using ExtAuthz.Core.Denials;
+using ExtAuthz.Core.Pipeline;
 using ExtAuthz.Core.Telemetry;
 
 namespace ExtAuthz.Telemetry;
@@ -16,21 +17,20 @@ internal static class CheckMetrics
 
     private static readonly double[] Buckets = [0.00001, 0.00005, 0.0001, 0.0005, 0.001, 0.005, 0.01, 0.05, 0.1, 0.5, 1, 5, 10];
 
-    private static readonly Histogram<double> Duration = Signals.Meter.CreateHistogram<double>(
+    private static readonly Histogram<double> Duration = Instrumentation.Meter.CreateHistogram<double>(
         "extauthz.check.duration", "s", "Time to decide a check", tags: null, new() { HistogramBucketBoundaries = Buckets });
 
     public static void Observe()
     {
-        Signals.Meter.CreateObservableCounter(
+        Instrumentation.Meter.CreateObservableCounter(
             DecisionsName, Decisions, description: "Decisions. In shadow mode, what they would have been");
-        Signals.Meter.CreateObservableCounter(
+        Instrumentation.Meter.CreateObservableCounter(
             "extauthz.cache.lookups", CacheLookups, description: "Lookups of a token or of a function's answer");
     }
 
     public static void Record(Decision decision, TimeSpan elapsed)
     {
-        var (route, cacheHit) = (decision.Check.Route, decision.Check.CacheHit);
-        var series = new Series(route?.Key.Text ?? "none", decision.Status, decision.Reason, route?.Authorizer?.Name, cacheHit);
+        var series = new Series(decision.Route ?? "none", decision.Status, decision.Reason, decision.Authorizer, decision.CacheHit);
         Interlocked.Increment(ref Counts.GetOrAdd(series, _ => new StrongBox<long>()).Value);
         Duration.Record(elapsed.TotalSeconds);
     }

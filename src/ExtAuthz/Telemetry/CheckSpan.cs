@@ -1,7 +1,8 @@
 using System.Diagnostics;
 using ExtAuthz.Checks;
-using ExtAuthz.Core.Decisions;
+using ExtAuthz.Core.Denials;
 using ExtAuthz.Core.Documents;
+using ExtAuthz.Core.Pipeline;
 using ExtAuthz.Core.Telemetry;
 
 namespace ExtAuthz.Telemetry;
@@ -10,7 +11,7 @@ internal static class CheckSpan
 {
     /// <summary>Null, at no cost, when nothing is traced.</summary>
     public static Activity? Start(GrpcCaller caller) =>
-        Signals.Spans.HasListeners() ? Signals.Spans.StartActivity("extauthz.check", ActivityKind.Server, caller.Parent) : null;
+        Instrumentation.Spans.HasListeners() ? Instrumentation.Spans.StartActivity("extauthz.check", ActivityKind.Server, caller.Parent) : null;
 
     public static void Describe(this Activity span, Decision decision)
     {
@@ -19,17 +20,16 @@ internal static class CheckSpan
             return;
         }
 
-        var check = decision.Check;
         Add("extauthz.reason", decision.Reason.Name);
         Add("extauthz.status", decision.Status);
         Add("extauthz.detail", decision.Detail);
-        Add("extauthz.route", check.Route?.Key.Text);
-        Add("extauthz.stage", check.Stage?.Name);
-        Add("extauthz.authorizer", check.Route is null ? null : check.Route.Authorizer?.Name ?? "none");
-        Add("extauthz.cache_hit", check.CacheHit);
+        Add("extauthz.route", decision.Route);
+        Add("extauthz.stage", decision.Stage);
+        Add("extauthz.authorizer", decision.Route is null ? null : decision.Authorizer ?? "none");
+        Add("extauthz.cache_hit", decision.CacheHit);
         Add("extauthz.shadow", decision.IsShadowed ? true : null);
-        Add("http.request.method", SafeText.Shorten(check.Request.Method, 32));
-        Add("url.path", SafeText.Shorten(check.WirePath, DecisionLog.MaxLength));
+        Add("http.request.method", SafeText.Shorten(decision.Method, 32));
+        Add("url.path", SafeText.Shorten(decision.Path, DecisionLog.MaxLength));
 
         // A refusal is the service at work. Only its own failures are errors.
         if (decision.Status >= 500)

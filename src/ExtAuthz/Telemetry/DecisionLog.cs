@@ -1,8 +1,9 @@
 using System.Diagnostics;
 using System.Text.Json;
 using ExtAuthz.Checks;
-using ExtAuthz.Core.Decisions;
+using ExtAuthz.Core.Denials;
 using ExtAuthz.Core.Documents;
+using ExtAuthz.Core.Pipeline;
 
 namespace ExtAuthz.Telemetry;
 
@@ -19,25 +20,25 @@ internal sealed class DecisionLog(LoggedDecisions logged, JsonLog log)
     /// <summary>For any one text that a client chose.</summary>
     public const int MaxLength = 1000;
 
-    public void Write(Decision decision, TimeSpan elapsed, Activity? span, GrpcCaller caller)
+    public void Write(Decision decision, string? requestId, TimeSpan elapsed, Activity? span, GrpcCaller caller)
     {
-        if (logged == LoggedDecisions.None || (logged == LoggedDecisions.Denied && !decision.IsRefusal))
+        if (logged == LoggedDecisions.None || (logged == LoggedDecisions.Denied && !decision.IsDenial))
         {
             return;
         }
 
-        var (check, json) = (decision.Check, log.Begin("info", "decision"));
+        var json = log.Begin("info", "decision");
         var trace = span?.TraceId ?? caller.Parent.TraceId;
         json.WriteNumber("status"u8, decision.Status);
         Add(json, "reason"u8, decision.Reason.Name);
         Add(json, "detail"u8, decision.Detail);
-        Add(json, "method"u8, check.Request.Method);
-        Add(json, "path"u8, check.WirePath);
-        Add(json, "stage"u8, check.Stage?.Name);
-        Add(json, "route"u8, check.Route?.Key.Text);
-        Add(json, "authorizer"u8, check.Route?.Authorizer?.Name);
-        Add(json, "principal"u8, check.Identity?.Principal);
-        if (check.CacheHit is { } hit)
+        Add(json, "method"u8, decision.Method);
+        Add(json, "path"u8, decision.Path);
+        Add(json, "stage"u8, decision.Stage);
+        Add(json, "route"u8, decision.Route);
+        Add(json, "authorizer"u8, decision.Authorizer);
+        Add(json, "principal"u8, decision.Principal);
+        if (decision.CacheHit is { } hit)
         {
             json.WriteBoolean("cacheHit"u8, hit);
         }
@@ -49,7 +50,7 @@ internal sealed class DecisionLog(LoggedDecisions logged, JsonLog log)
 
         json.WriteNumber("durationMs"u8, (long)elapsed.TotalMicroseconds * 0.001m);
         Add(json, "traceId"u8, trace == default ? null : trace.ToHexString());
-        Add(json, "requestId"u8, check.Request.Headers["x-request-id"]);
+        Add(json, "requestId"u8, requestId);
         log.End(json, isRare: false);
     }
 

@@ -26,12 +26,12 @@ internal sealed class Exporters : IDisposable
             .AddEnvironmentVariableDetector();
         var meters = Sdk.CreateMeterProviderBuilder()
             .SetResourceBuilder(resource)
-            .AddMeter(Signals.Name)
+            .AddMeter(Instrumentation.Name)
             .AddView(CheckMetrics.DecisionsName, new MetricStreamConfiguration { CardinalityLimit = MaxDecisionSeries })
             .AddPrometheusExporter(prometheus => prometheus.ScrapeResponseCacheDurationMilliseconds = 0);
         Meters = (IsWanted("METRICS") ? meters.AddOtlpExporter() : meters).Build();
         _tracer = IsWanted("TRACES")
-            ? Sdk.CreateTracerProviderBuilder().SetResourceBuilder(resource).AddSource(Signals.Name).AddOtlpExporter().Build()
+            ? Sdk.CreateTracerProviderBuilder().SetResourceBuilder(resource).AddSource(Instrumentation.Name).AddOtlpExporter().Build()
             : null;
     }
 

@@ -1,5 +1,5 @@
 using System.Diagnostics.Metrics;
-using ExtAuthz.Core.Decisions;
+using ExtAuthz.Core.Pipeline;
 using ExtAuthz.Core.Telemetry;
 using ExtAuthz.Reload;
 
@@ -11,7 +11,7 @@ internal static class StateMetrics
     public static void Observe(GatewayBuilder builder, LiveGateway live, LogQueue log)
     {
         CheckMetrics.Observe();
-        var meter = Signals.Meter;
+        var meter = Instrumentation.Meter;
         meter.CreateObservableGauge("extauthz.keys.age", () => KeyAges(builder), "s", "Time since an issuer's keys were last fetched");
         meter.CreateObservableGauge("extauthz.config.current", () => live.IsCurrent ? 1 : 0, description: "0 while the file is refused");
         meter.CreateObservableGauge("extauthz.shadow", () => builder.Shadow ? 1 : 0, description: "1 while refusals are not enforced");

@@ -1,11 +1,10 @@
-using ExtAuthz.Core.Authorizers.Jwt;
-using ExtAuthz.Core.Authorizers.Lambda;
-using ExtAuthz.Core.Decisions;
+using ExtAuthz.Core.Context;
+using ExtAuthz.Core.Requests;
 
 namespace ExtAuthz.Terminal;
 
 /// <summary>Keeps a request's credentials out of output that gets pasted around. A mapped header or a function may repeat them.</summary>
-internal sealed class Credentials(Check check)
+internal sealed class Credentials(Request request, Explanation explanation)
 {
     // Anything shorter is more likely a name than a secret, and could match by chance.
     private const int Shortest = 16;
@@ -15,7 +14,7 @@ internal sealed class Credentials(Check check)
 
     private readonly string[] _secrets =
     [
-        .. UsualHeaders.Select(name => check.Request.Headers[name]).Concat(IdentitySources(check))
+        .. UsualHeaders.Select(name => request.Headers[name]).Concat(explanation.Credentials)
             .SelectMany(value => value?.Split([' ', ';'], StringSplitOptions.RemoveEmptyEntries) ?? [])
             .Where(part => part.Length >= Shortest),
     ];
@@ -34,11 +33,4 @@ internal sealed class Credentials(Check check)
 
         return text;
     }
-
-    private static IEnumerable<string?> IdentitySources(Check check) => check.Route?.Authorizer switch
-    {
-        TokenConfig token => [token.Source.Read(check).Text],
-        LambdaConfig function => function.Sources.Where(source => source.MayBeSecret).Select(source => source.Read(check).Text),
-        _ => [],
-    };
 }

@@ -1,5 +1,5 @@
 using ExtAuthz.Core.Configuration;
-using ExtAuthz.Core.Decisions;
+using ExtAuthz.Core.Pipeline;
 using ExtAuthz.Core.Throttling;
 using ExtAuthz.Reload;
 using Microsoft.Extensions.Logging.Abstractions;

@@ -1,8 +1,10 @@
 using ExtAuthz.Core.Authorizers;
 using ExtAuthz.Core.Configuration;
-using ExtAuthz.Core.Decisions;
+using ExtAuthz.Core.Context;
+using ExtAuthz.Core.Denials;
 using ExtAuthz.Core.Documents;
-using ExtAuthz.Core.Routing;
+using ExtAuthz.Core.Pipeline;
+using ExtAuthz.Core.Responses;
 using ExtAuthz.Core.Throttling;
 
 namespace ExtAuthz.Fuzz.Targets;
@@ -33,20 +35,21 @@ internal sealed class ConfigTarget : ITarget
 
         var clock = new StoppedClock();
         var counters = new LocalCounters(clock);
-        var gateway = new Gateway(config, _ => new RefuseAll(), counters, counters, clock);
+        var gateway = new Gateway(config, _ => new DenyAll(), counters, counters, clock);
         foreach (var route in config.Routes)
         {
             var path = route.Key.Path is ['/', ..] ? route.Key.Path : "/";
             var decision = gateway.Decide(route.Key.Pattern.Method, config.Stages[0].Prefix + path);
-            Must.Hold(decision.Outcome is Reply || decision.Check.Route!.Authorizer is null, "a protected route is open");
+            Must.Hold(decision.Outcome is Reply || decision.Authorizer is null, "a protected route is open");
         }
 
         return true;
     }
 
     /// <summary>The real authorizers would call whatever address the fuzzer wrote.</summary>
-    private sealed class RefuseAll : IAuthorizer
+    private sealed class DenyAll : IAuthorizer
     {
-        public ValueTask<Refusal?> AuthorizeAsync(Check check, Route route) => new(new Refusal(Reason.MissingIdentity, "none"));
+        public ValueTask<AuthorizerResult> AuthorizeAsync(CheckContext context) =>
+            ValueTask.FromResult(new AuthorizerResult(new Denial(Reason.MissingIdentity, "none")));
     }
 }

@@ -1,21 +1,33 @@
 using System.Text;
-using ExtAuthz.Core.Decisions;
+using System.Text.Json;
+using ExtAuthz.Core.Authorizers;
 using ExtAuthz.Core.Documents;
 using ExtAuthz.Core.Expressions;
+using ExtAuthz.Core.Pipeline;
 using ExtAuthz.Core.Requests;
+using ExtAuthz.Core.Routing;
 
 namespace ExtAuthz.Fuzz.Targets;
 
 /// <summary>An expression is refused with a <see cref="SyntaxException"/> or can be read, and escaped text stays as it is.</summary>
 internal sealed class ExpressionTarget : ITarget
 {
-    private readonly Check _check;
+    private readonly PipelineContext _context;
 
+    /// <summary>Takes a request as far as the rules, where every variable has its value.</summary>
     public ExpressionTarget()
     {
         using var signer = new TokenSigner();
-        var token = signer.Sign(TokenSigner.Header, TokenSigner.Claims);
-        _check = signer.Gateway.Decide("GET", "/users/alice?q=1&q=%ff", new HeaderLine("authorization", token)).Check;
+        var config = signer.Gateway.Config;
+        var request = Request.Describe("GET", "/users/alice?q=1&q=%ff", [("authorization", "Bearer token")]);
+        var router = new Router(config.Api, config.Stages, config.Routes);
+        var credentials = new CaseCredentials(JsonElement.Parse(TokenSigner.Claims), UserInfo: null, Answer: null, Principal: null);
+
+        _context = new PipelineContext(request, config.Api, new StoppedClock());
+        var denial = _context.Record(router.FindStage(_context))
+            ?? _context.Record(router.FindRoute(_context))
+            ?? _context.Record(config.Authorizers[0].AuthorizeCase(credentials, _context));
+        Must.Hold(denial is null, "the sample request was denied");
     }
 
     public IEnumerable<string> Seeds =>
@@ -37,7 +49,7 @@ internal sealed class ExpressionTarget : ITarget
         Must.Hold(Template.Parse(filled).Constant == text, "a variable's value was read as an expression");
         try
         {
-            return Template.Parse(text).Read(_check).Text is not null;
+            return Template.Parse(text).Read(_context).Text is not null;
         }
         catch (SyntaxException)
         {

@@ -1,5 +1,6 @@
 using System.Text;
-using ExtAuthz.Core.Decisions;
+using ExtAuthz.Core.Pipeline;
+using ExtAuthz.Core.Responses;
 
 namespace ExtAuthz.Fuzz.Targets;
 

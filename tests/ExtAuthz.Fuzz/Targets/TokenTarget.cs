@@ -1,7 +1,8 @@
 using System.Text;
 using System.Text.Json.Nodes;
-using ExtAuthz.Core.Decisions;
+using ExtAuthz.Core.Pipeline;
 using ExtAuthz.Core.Requests;
+using ExtAuthz.Core.Responses;
 
 namespace ExtAuthz.Fuzz.Targets;
 

@@ -43,7 +43,7 @@ public sealed class ConfigLoaderTests
 
         Assert.Empty(loaded.Faults);
         Assert.Equal("012345678901", config.Api.AccountId);
-        Assert.Same(FunctionProtocol.Http1, ((LambdaConfig)config.Authorizers[0]).Protocol);
+        Assert.Same(LambdaProtocol.Http1, ((LambdaConfig)config.Authorizers[0]).Protocol);
         Assert.Equal(
             ["GET /pets custom café", "POST /pets  café"],
             config.Routes.Select(route => $"{route.Key} {route.Authorizer?.Name} {route.Headers[0].Value?.Constant}"));
@@ -92,6 +92,6 @@ public sealed class ConfigLoaderTests
                 "GET /metrics: books", "ANY /v2/{proxy+}: custom books", "$connect: aws books", "$default: users read:books legacy",
             ],
             loaded.Complete.Routes.Select(route =>
-                $"{route.Key}: {route.Authorizer?.Name} {string.Concat(route.Scopes)}".TrimEnd() + $" {route.Integration?.Name}"));
+                $"{route.Key}: {route.Authorizer?.Name} {string.Concat(route.Access.Scopes)}".TrimEnd() + $" {route.Integration?.Name}"));
     }
 }

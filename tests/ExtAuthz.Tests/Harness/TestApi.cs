@@ -1,5 +1,7 @@
-using ExtAuthz.Core.Decisions;
+using ExtAuthz.Core.Denials;
+using ExtAuthz.Core.Pipeline;
 using ExtAuthz.Core.Requests;
+using ExtAuthz.Core.Responses;
 using ExtAuthz.Core.Throttling;
 using Microsoft.Extensions.Logging.Abstractions;
 using Microsoft.Extensions.Time.Testing;
@@ -36,16 +38,23 @@ internal sealed class TestApi : IDisposable
     public void Advance(double seconds) => Clock.Advance(TimeSpan.FromSeconds(seconds));
 
     /// <summary>For a check that has nothing to wait for, which must therefore complete at once.</summary>
-    public Decision Decide(Request request)
+    public Exchange Decide(Request request)
     {
         var pending = Gateway.DecideAsync(request);
-        return pending.IsCompleted ? Sound(pending.Result) : throw new InvalidOperationException("The check did not complete at once.");
+        if (!pending.IsCompleted)
+        {
+            throw new InvalidOperationException("The check did not complete at once.");
+        }
+
+        return new Exchange(request, Sound(pending.Result));
     }
 
-    public Decision Decide(string line, params string[] headers) => Decide(RequestOf(line, headers));
+    public Exchange Decide(string line, params string[] headers) => Decide(RequestOf(line, headers));
 
-    public async Task<Decision> DecideAsync(string line, params string[] headers) =>
-        Sound(await Gateway.DecideAsync(RequestOf(line, headers)).AsTask().WaitAsync(Wait.Limit));
+    public async Task<Exchange> DecideAsync(Request request) =>
+        new(request, Sound(await Gateway.DecideAsync(request).AsTask().WaitAsync(Wait.Limit)));
+
+    public Task<Exchange> DecideAsync(string line, params string[] headers) => DecideAsync(RequestOf(line, headers));
 
     public void Dispose() => Builder.Dispose();
 

@@ -74,7 +74,7 @@ public sealed class RouterTests
         using var api = new TestApi($"stages: {stages}\n" + Configs.Open + Configs.Routes("GET /prod/x", "$default"));
         var decision = api.Decide($"GET {path}");
 
-        Assert.Equal((stage, target), (decision.Check.Stage?.Name, decision.Target()));
+        Assert.Equal((stage, target), (decision.Stage, decision.Target()));
     }
 
     [Theory]

@@ -1,27 +1,24 @@
-using ExtAuthz.Core.Decisions;
-using ExtAuthz.Core.Routing;
+using ExtAuthz.Core.Context;
+using ExtAuthz.Core.Denials;
 using ExtAuthz.Core.Signing;
 
 namespace ExtAuthz.Core.Authorizers.Iam;
 
-/// <summary>Finds out who signed. What they may do is for <see cref="InvokePermission"/>.</summary>
-internal sealed class IamAuthorizer(IamConfig config) : IAuthorizer
+/// <summary>Finds out who signed a request. The policy step then decides what that principal may call.</summary>
+internal sealed class IamAuthorizer(IamConfig config, SignatureVerifier verifier) : IAuthorizer
 {
-    private readonly SignatureVerifier _verifier = new(config.Principals, config.Region, config.MaxBodyBytes);
-
-    public ValueTask<Refusal?> AuthorizeAsync(Check check, Route route)
+    public ValueTask<AuthorizerResult> AuthorizeAsync(CheckContext context)
     {
-        var request = check.Request;
-        var signed = new SignedRequest(request.Method, check.WirePath, request.Query, request.Header, request.Body);
-        var result = _verifier.Verify(signed, check.Now);
+        var request = context.Request;
+        var signed = new SignedRequest(request.Method, context.WirePath, request.Query, request.Header, request.Body);
+        var result = verifier.Verify(signed, context.Now);
         if (result.Principal is not { } principal)
         {
-            return new(new Refusal(ReasonFor(result.Fault), result.Detail));
+            return ValueTask.FromResult(new AuthorizerResult(new Denial(ReasonFor(result.Fault), result.Detail)));
         }
 
-        check.Identity = config.IdentityOf(principal);
-        check.Explanation?.Add("signature", result.Detail);
-        return default;
+        context.Explanation?.Add("signature", result.Detail);
+        return ValueTask.FromResult(new AuthorizerResult(config.IdentityOf(principal)));
     }
 
     private static Reason ReasonFor(SignatureFault fault) => fault switch
@@ -31,6 +28,6 @@ internal sealed class IamAuthorizer(IamConfig config) : IAuthorizer
         SignatureFault.UnknownKey => Reason.UnknownKey,
         SignatureFault.Expired => Reason.SignatureExpired,
         SignatureFault.BadBody => Reason.BadBody,
-        _ => Reason.BadSignature,
+        SignatureFault.Mismatch => Reason.BadSignature,
     };
 }

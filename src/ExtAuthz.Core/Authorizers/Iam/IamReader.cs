@@ -1,13 +1,13 @@
-using ExtAuthz.Core.Configuration;
-using ExtAuthz.Core.Documents;
+using ExtAuthz.Core.Apis;
 using ExtAuthz.Core.Policies;
+using ExtAuthz.Core.Settings;
 using ExtAuthz.Core.Signing;
 
 namespace ExtAuthz.Core.Authorizers.Iam;
 
 internal static class IamReader
 {
-    public static IamConfig Read(Setting setting, ApiSettings api)
+    public static IamConfig Read(Setting setting, ApiInfo api)
     {
         var section = setting.Section("type", "principals", "maxBodyBytes", "require");
         Dictionary<string, SigningPrincipal> principals = [];
@@ -15,7 +15,7 @@ internal static class IamReader
         foreach (var item in section.Required("principals", "list the keys that may sign, since only AWS knows any others")?.Items() ?? [])
         {
             var entry = item.Section("arn", "accessKeyId", "secretAccessKey", "sessionToken", "policy");
-            var arn = entry.Required("arn", "name the user or role")?.Parse(Arn);
+            var arn = entry.Required("arn", "name the user or role")?.Parse(PrincipalSettings.ParseArn);
             var id = entry.Required("accessKeyId", "give the key's id")?.Text();
             var secret = entry.Required("secretAccessKey", "give it as `${file:PATH}` or `${env:NAME}`")?.Text();
             var (token, policy) = (entry["sessionToken"]?.Text(), entry["policy"]?.Policy(PolicyDocument.ParseIdentity));
@@ -34,19 +34,7 @@ internal static class IamReader
             }
         }
 
-        return new IamConfig(section, api.Region)
-        {
-            Principals = [.. principals.Values],
-            Policies = policies,
-            MaxBodyBytes = (int)(section["maxBodyBytes"]?.Integer(1, 100_000_000) ?? 10_000_000),
-        };
+        var maxBodyBytes = (int)(section["maxBodyBytes"]?.Integer(1, 100_000_000) ?? 10_000_000);
+        return new IamConfig(section, api.Region, maxBodyBytes) { Principals = [.. principals.Values], Policies = policies };
     }
-
-    /// <summary>An entry of <c>grantInvoke</c>.</summary>
-    public static string Grant(string text) => text == "*" || text.StartsWith("arn:", StringComparison.Ordinal) ? text : Arn(text);
-
-    private static string Arn(string text) => PrincipalArn.Parse(text) is not null
-        ? text
-        : throw new SyntaxException(
-            $"{SafeText.Quote(text)} is not a principal's ARN", "write it like `arn:aws:iam::123456789012:user/reports`");
 }

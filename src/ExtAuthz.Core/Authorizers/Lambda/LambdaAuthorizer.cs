@@ -1,137 +1,134 @@
 using System.Text;
 using ExtAuthz.Core.Caching;
-using ExtAuthz.Core.Decisions;
+using ExtAuthz.Core.Context;
 using ExtAuthz.Core.Documents;
 using ExtAuthz.Core.Expressions;
+using ExtAuthz.Core.Functions;
 using ExtAuthz.Core.Policies;
-using ExtAuthz.Core.Routing;
 
 namespace ExtAuthz.Core.Authorizers.Lambda;
 
-/// <summary>Asks a function, or its cached answer. One entry serves every route, as in API Gateway.</summary>
+/// <summary>Asks a function, or its cached answer. A call outlives the check that started it, so it gets copies and never the context.</summary>
 internal sealed class LambdaAuthorizer(LambdaConfig config, TimeProvider clock) : IAuthorizer
 {
-    public const int CacheBytes = 16_000_000;
-    public const int DenialCacheBytes = 2_000_000;
+    private readonly LambdaClient _client = new(config, clock);
+    private readonly LambdaAnswerCache _cache = new(config.ResultTtl, clock);
+    private readonly SharedCalls<LambdaCacheKey, LambdaAnswer> _calls = new();
 
-    private readonly FunctionClient _client = new(config, clock);
-    private readonly SharedCalls<CacheKey, FunctionAnswer> _calls = new();
-    private readonly BoundedCache<CacheKey, Entry> _answers = new(CacheBytes);
-
-    // Kept apart, so that a flood of bad credentials cannot evict the good ones.
-    private readonly BoundedCache<CacheKey, Entry> _denials = new(DenialCacheBytes);
-
-    public static Refusal? Apply(FunctionAnswer answer, Check check)
+    public async ValueTask<AuthorizerResult> AuthorizeAsync(CheckContext context)
     {
-        check.Identity = answer.Identity;
-        if (answer.Identity is { } identity)
-        {
-            check.Explanation?.Add(
-                "function",
-                $"answered {(identity.Policy is null ? "`isAuthorized: true`" : "with a policy")}, and the context {identity.Claims.Text}");
-        }
-
-        return answer.Refusal;
-    }
-
-    public ValueTask<Refusal?> AuthorizeAsync(Check check, Route route)
-    {
-        var protocol = route.ApiType.ProtocolOf(config);
+        var protocol = config.ProtocolFor(context);
         var usesCache = config.IsCached && protocol.MayBeCached;
-
-        // The usual case needs no decoding: a value that is in the cache has passed the checks on sources before.
-        if (usesCache && LoneHeader(check) is { } value && Cached(new CacheKey(check.Stage!.CacheKey, value)) is { } hit)
+        if (usesCache && FindByRawHeader(context) is { } hit)
         {
-            check.CacheHit = true;
-            return new(FunctionSources.CheckArn(protocol, check) ?? Apply(hit, check));
+            var tooLong = LambdaSources.CheckArn(protocol, context);
+            var result = tooLong is null ? hit.ToResult(context.Explanation) : new AuthorizerResult(tooLong);
+            return result with { CacheHit = true };
         }
 
-        if (FunctionSources.Read(config, protocol, check, out var sources) is { } refusal)
+        if (LambdaSources.Read(config, protocol, context, out var sources) is { } denial)
         {
-            return new(refusal);
+            return new AuthorizerResult(denial);
         }
 
         if (!usesCache)
         {
-            return WaitAsync(CallAsync(check, route, protocol, sources, key: null), check);
+            return await WaitAsync(CallAsync(Prepare(context, protocol, sources)), context);
         }
 
-        var key = new CacheKey(check.Stage!.CacheKey, Encoding.UTF8.GetBytes(sources.Length == 1 ? sources[0] : Fingerprint.Of(sources)));
-        var cached = Cached(key);
-        check.CacheHit = cached is not null;
-        return cached is not null ? new(Apply(cached, check)) : WaitAsync(CallOnce(check, route, protocol, sources, key), check);
+        var key = KeyOf(context, sources);
+        if (_cache.Find(key) is { } cached)
+        {
+            return cached.ToResult(context.Explanation) with { CacheHit = true };
+        }
+
+        return await WaitAsync(JoinOrStartCall(context, protocol, sources, key), context) with { CacheHit = false };
     }
 
-    private static async ValueTask<Refusal?> WaitAsync(Task<FunctionAnswer> call, Check check) =>
-        Apply(await check.WaitAsync(call) ? await call : FunctionAnswer.Failure("it did not answer before the check's deadline"), check);
-
-    private static bool Allows(FunctionAnswer answer, Check check)
+    private static LambdaCacheKey KeyOf(CheckContext context, string[] sources)
     {
-        try
-        {
-            return answer.Identity is { } identity && (identity.Policy?.Evaluate(check) ?? PolicyVerdict.Allow) == PolicyVerdict.Allow;
-        }
-        catch (PolicyException)
-        {
-            return false;
-        }
+        var joined = sources.Length == 1 ? sources[0] : Fingerprint.Of(sources);
+        return new LambdaCacheKey(context.Stage!.CacheKey, Encoding.UTF8.GetBytes(joined));
+    }
+
+    private static async ValueTask<AuthorizerResult> WaitAsync(Task<LambdaAnswer> call, CheckContext context)
+    {
+        var answeredInTime = await context.WaitAsync(call);
+        var answer = answeredInTime ? await call : LambdaAnswer.Failure("it did not answer before the check's deadline");
+        return answer.ToResult(context.Explanation);
     }
 
     // Many functions copy the ARN into their policy, where a client's wildcard or policy variable would match other paths later.
     private static bool ReadsAsPattern(string arn) => arn.AsSpan().ContainsAny('*', '?') || arn.Contains("${", StringComparison.Ordinal);
 
-    private ReadOnlyMemory<byte>? LoneHeader(Check check) => config.Sources is [{ Origin: Origin.Header, HeaderName: not "host" } source]
-        && check.Request.Headers.Find(source.HeaderName, out var line) == 1
-            ? line.Bytes
-            : default(ReadOnlyMemory<byte>?);
-
-    private FunctionAnswer? Cached(CacheKey key) =>
-        (_answers.TryGet(key, out var entry) && IsFresh(entry)) || (_denials.TryGet(key, out entry) && IsFresh(entry))
-            ? entry.Answer
-            : null;
-
-    private bool IsFresh(Entry entry) => clock.GetElapsedTime(entry.At) < config.ResultTtl;
-
-    private Task<FunctionAnswer> CallOnce(Check check, Route route, FunctionProtocol protocol, string[] sources, CacheKey key)
+    // The usual case needs no decoding: a value that is in the cache has passed the checks on sources before.
+    private LambdaAnswer? FindByRawHeader(CheckContext context)
     {
-        if (!config.SimpleResponses && ReadsAsPattern(check.Resource))
+        if (config.Sources.Length != 1)
         {
-            return CallAsync(check, route, protocol, sources, key: null);
+            return null;
         }
 
-        return _calls.JoinOrStart(key, async () => Cached(key) ?? await CallAsync(check, route, protocol, sources, key));
+        var source = config.Sources[0];
+        if (source.Origin != VariableOrigin.Header || source.HeaderName == "host")
+        {
+            return null;
+        }
+
+        var count = context.Request.Headers.Find(source.HeaderName, out var line);
+        return count == 1 ? _cache.Find(new LambdaCacheKey(context.Stage!.CacheKey, line.Bytes)) : null;
     }
 
-    private async Task<FunctionAnswer> CallAsync(Check check, Route route, FunctionProtocol protocol, string[] sources, CacheKey? key)
+    private Task<LambdaAnswer> JoinOrStartCall(CheckContext context, LambdaProtocol protocol, string[] sources, LambdaCacheKey key)
+    {
+        if (!config.SimpleResponses && ReadsAsPattern(context.Resource))
+        {
+            return CallAsync(Prepare(context, protocol, sources));
+        }
+
+        if (_calls.Find(key) is { } running)
+        {
+            return running;
+        }
+
+        var call = Prepare(context, protocol, sources);
+        var request = PolicyRequest.CopyOf(context);
+        return _calls.JoinOrStart(key, () => CallAndCacheAsync(call, key, request));
+    }
+
+    private PreparedCall Prepare(CheckContext context, LambdaProtocol protocol, string[] sources)
     {
         var body = JsonText.Write(json =>
         {
             json.WriteStartObject();
-            protocol.WriteEvent(new EventParts(json, check, route, config.Spelling, sources));
+            protocol.WriteEvent(new EventWriter(json, context, config.Spelling, sources));
             json.WriteEndObject();
         });
-        var (answer, bytes) = await _client.CallAsync(body, protocol, check.TraceParent);
-        if (key is { } cacheKey && answer.MayBeCached)
+        return new PreparedCall(body, protocol, context.TraceParent);
+    }
+
+    private async Task<LambdaAnswer> CallAsync(PreparedCall call)
+    {
+        var (answer, _) = await _client.CallAsync(call.Event, call.Protocol, call.TraceParent);
+        return answer;
+    }
+
+    private async Task<LambdaAnswer> CallAndCacheAsync(PreparedCall call, LambdaCacheKey key, PolicyRequest request)
+    {
+        // Another call may have ended since the check looked.
+        if (_cache.Find(key) is { } cached)
         {
-            var size = cacheKey.Sources.Length + (bytes * 3) + (answer.Identity?.Policy?.Bytes ?? 0) + 300;
-            (Allows(answer, check) ? _answers : _denials).Add(cacheKey, new Entry(answer, clock.GetTimestamp()), size);
+            return cached;
+        }
+
+        var (answer, bytes) = await _client.CallAsync(call.Event, call.Protocol, call.TraceParent);
+        if (answer.MayBeCached)
+        {
+            _cache.Add(key, answer, bytes, request);
         }
 
         return answer;
     }
 
-    private readonly record struct CacheKey(string Stage, ReadOnlyMemory<byte> Sources)
-    {
-        public bool Equals(CacheKey other) => Stage == other.Stage && Sources.Span.SequenceEqual(other.Sources.Span);
-
-        // All of it, with this process's own seed, since a client chooses what the cache of denials holds.
-        public override int GetHashCode()
-        {
-            var hash = default(HashCode);
-            hash.AddBytes(Sources.Span);
-            return hash.ToHashCode();
-        }
-    }
-
-    private sealed record Entry(FunctionAnswer Answer, long At);
+    private sealed record PreparedCall(ReadOnlyMemory<byte> Event, LambdaProtocol Protocol, string? TraceParent);
 }

@@ -1,15 +1,20 @@
 using System.Text.RegularExpressions;
-using ExtAuthz.Core.Configuration;
+using ExtAuthz.Core.Apis;
+using ExtAuthz.Core.Context;
+using ExtAuthz.Core.Documents;
 using ExtAuthz.Core.Expressions;
+using ExtAuthz.Core.Functions;
 using ExtAuthz.Core.Outbound;
+using ExtAuthz.Core.Paths;
+using ExtAuthz.Core.Settings;
 
 namespace ExtAuthz.Core.Authorizers.Lambda;
 
 /// <summary>A function sees the API's names, so its cached answers do not outlive them.</summary>
-internal sealed class LambdaConfig(Section section, ApiSettings api, Trust trust)
-    : AuthorizerConfig(section, "lambda", [Origin.Claim, Origin.Function], trust.Fingerprint, api.Arn, api.Type.Name)
+internal sealed class LambdaConfig(Section section, ApiInfo api, TransportSecurity security)
+    : AuthorizerConfig(section, "lambda", [VariableOrigin.Claim, VariableOrigin.Function], security.Fingerprint, api.Arn, api.Type.Name)
 {
-    public Trust Trust { get; } = trust;
+    public TransportSecurity TransportSecurity { get; } = security;
 
     public required Uri Url { get; init; }
 
@@ -17,7 +22,7 @@ internal sealed class LambdaConfig(Section section, ApiSettings api, Trust trust
     public required string? SigningRegion { get; init; }
 
     /// <summary>For all routes but <c>$connect</c>.</summary>
-    public required FunctionProtocol Protocol { get; init; }
+    public required LambdaProtocol Protocol { get; init; }
 
     public required bool SimpleResponses { get; init; }
 
@@ -38,5 +43,50 @@ internal sealed class LambdaConfig(Section section, ApiSettings api, Trust trust
 
     public bool IsCached => ResultTtl > TimeSpan.Zero;
 
+    public override bool MayGivePolicies => true;
+
     public override TimeSpan LongestWait => Timeout;
+
+    public override IReadOnlyList<Variable> CredentialSources => Sources;
+
+    public LambdaProtocol ProtocolFor(CheckContext context) => context.ApiType switch
+    {
+        ApiType.Http or ApiType.Rest => Protocol,
+        ApiType.WebSocket => LambdaProtocol.Connect,
+    };
+
+    public override IAuthorizer CreateAuthorizer(AuthorizerServices services) => new LambdaAuthorizer(this, services.Clock);
+
+    public override AuthorizerResult AuthorizeCase(CaseCredentials credentials, CheckContext context)
+    {
+        var protocol = ProtocolFor(context);
+        if (LambdaSources.Read(this, protocol, context, out _) is { } denial)
+        {
+            return new AuthorizerResult(denial);
+        }
+
+        var answer = credentials.Answer is { } json
+            ? LambdaAnswer.Read(json, isError: false, protocol, SimpleResponses)
+            : LambdaAnswer.Failure("the case has no `answer`");
+        return answer.ToResult(context.Explanation);
+    }
+
+    public override IEnumerable<Diagnostic> FindWarnings(AuthorizerUsage usage)
+    {
+        var routeCount = usage.Routes.Count(route => route.Key != RouteKey.Connect);
+        if (SimpleResponses && IsCached && routeCount > 1 && !IsCachedByRoute())
+        {
+            yield return Diagnostic.Warning(
+                Position,
+                $"a cached simple answer of {SafeText.Quote(Name)} is shared by {routeCount} routes, so an allow on one opens them all",
+                "if the function looks at the route, add `$context.routeKey` to identitySource or set `resultTtl: 0`");
+        }
+    }
+
+    private bool IsCachedByRoute()
+    {
+        var sources = Sources.Select(source => source.Text).ToHashSet();
+        var hasPath = sources.Overlaps(["$context.path", "$request.path", "$context.resourcePath"]);
+        return sources.Contains("$context.routeKey") || (sources.Contains("$context.httpMethod") && hasPath);
+    }
 }

@@ -1,10 +1,12 @@
 using System.Text.RegularExpressions;
-using ExtAuthz.Core.Configuration;
+using ExtAuthz.Core.Apis;
 using ExtAuthz.Core.Documents;
 using ExtAuthz.Core.Expressions;
-using ExtAuthz.Core.Headers;
+using ExtAuthz.Core.Functions;
+using ExtAuthz.Core.Integrations;
 using ExtAuthz.Core.Outbound;
-using ExtAuthz.Core.Routing;
+using ExtAuthz.Core.Requests;
+using ExtAuthz.Core.Settings;
 
 namespace ExtAuthz.Core.Authorizers.Lambda;
 
@@ -12,13 +14,13 @@ internal static partial class LambdaReader
 {
     private const string EmulatorPath = "/2015-03-31/functions/function/invocations";
 
-    public static LambdaConfig Read(Setting setting, ApiSettings api)
+    public static LambdaConfig Read(Setting setting, ApiInfo api)
     {
         var section = setting.Section(
             "type", "url", "function", "endpoint", "payloadFormatVersion", "eventType", "simpleResponses", "identitySource", "resultTtl",
             "timeout", "maxConcurrency", "headers", "headerNames", "identityValidationExpression", "require", "caFile");
         var (url, region) = ReadTarget(section, api);
-        var protocol = api.Type.ReadProtocol(section);
+        var protocol = api.Type == ApiType.Http ? ReadPayloadFormat(section) : ReadEventType(section);
         var simple = section["simpleResponses"]?.Flag() ?? false;
         if (simple && !protocol.MayBeSimple)
         {
@@ -28,7 +30,7 @@ internal static partial class LambdaReader
         var sources = ReadSources(section, protocol);
         var spellings = section["headerNames"]?.List(HeaderName) ?? [];
         var isEmulator = region is null && url?.AbsolutePath == EmulatorPath;
-        return new LambdaConfig(section, api, Trust.Read(section))
+        return new LambdaConfig(section, api, TransportSecurity.Read(section))
         {
             Url = url ?? Integration.NoUrl,
             SigningRegion = region,
@@ -43,11 +45,31 @@ internal static partial class LambdaReader
             MaxConcurrency = (int)(section["maxConcurrency"]?.Integer(1, 10_000) ?? (isEmulator ? 1 : 256)),
             Headers = [.. (section["headers"]?.Entries(StringComparer.OrdinalIgnoreCase) ?? []).Select(ReadHeader)],
             Spelling = new HeaderSpelling(
-                sources.Where(source => source.Origin == Origin.Header).Select(source => source.Name).Concat(spellings)),
+                sources.Where(source => source.Origin == VariableOrigin.Header).Select(source => source.Name).Concat(spellings)),
         };
     }
 
-    private static (Uri? Url, string? Region) ReadTarget(Section section, ApiSettings api)
+    private static LambdaProtocol ReadPayloadFormat(Section section)
+    {
+        section.Forbid("eventType", "is for `api.type: rest`", "choose the event with `payloadFormatVersion`");
+        return section["payloadFormatVersion"]?.Parse(ParsePayloadFormat) ?? LambdaProtocol.Http2;
+    }
+
+    private static LambdaProtocol ParsePayloadFormat(string text) => text switch
+    {
+        "2.0" or "2" => LambdaProtocol.Http2,
+        "1.0" or "1" => LambdaProtocol.Http1,
+        _ => throw new SyntaxException($"there is no payload format {SafeText.Quote(text)}", "write `2.0` or `1.0`"),
+    };
+
+    private static LambdaProtocol ReadEventType(Section section)
+    {
+        section.Forbid("payloadFormatVersion", "is for `api.type: http`", "choose the event with `eventType`");
+        var eventType = section["eventType"]?.Choice("request", "token");
+        return eventType == "token" ? LambdaProtocol.RestToken : LambdaProtocol.RestRequest;
+    }
+
+    private static (Uri? Url, string? Region) ReadTarget(Section section, ApiInfo api)
     {
         var target = section.OneOf("url", "function");
         if (target?.Name != "function")
@@ -70,20 +92,20 @@ internal static partial class LambdaReader
         }
 
         var region = Function().Match(function).Groups[1] is { Success: true } named ? named.Value : api.Region;
-        var origin = endpoint?.GetLeftPart(UriPartial.Path).TrimEnd('/') ?? $"https://lambda.{region}.{ApiSettings.DomainOf(region)}";
+        var origin = endpoint?.GetLeftPart(UriPartial.Path).TrimEnd('/') ?? $"https://lambda.{region}.{AwsPartition.Of(region).Domain}";
         return (SettingValues.TryParseUrl($"{origin}/2015-03-31/functions/{Uri.EscapeDataString(function)}/invocations"), region);
     }
 
-    private static Variable[] ReadSources(Section section, FunctionProtocol protocol)
+    private static Variable[] ReadSources(Section section, LambdaProtocol protocol)
     {
         var sources = section["identitySource"] is { } setting ? IdentitySources.Read(setting) : null;
-        if (protocol != FunctionProtocol.RestToken)
+        if (protocol != LambdaProtocol.RestToken)
         {
             section.Forbid("identityValidationExpression", "would not be enforced without `eventType: token` on a rest API");
             return sources ?? [];
         }
 
-        if (sources is not (null or [{ Origin: Origin.Header }]) && !section["identitySource"]!.IsIncomplete)
+        if (sources is not (null or [{ Origin: VariableOrigin.Header }]) && !section["identitySource"]!.IsIncomplete)
         {
             section.Forbid(
                 "identitySource", "of a token authorizer is exactly one header", "write it like `$request.header.Authorization`");

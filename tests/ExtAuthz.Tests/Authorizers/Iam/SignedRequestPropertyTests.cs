@@ -51,10 +51,11 @@ public sealed class SignedRequestPropertyTests
             var (changed, at) = (parts.ToArray(), place % (parts[part].Length + 1));
             changed[part] = parts[part][..at] + inserted + parts[part][Math.Min(at + removed, parts[part].Length)..];
 
-            if (api.Decide(RequestOf(changed)) is { IsRefusal: false, Check: var check })
+            if (api.Decide(RequestOf(changed)).Decision is { IsDenial: false } allowed)
             {
                 Assert.Equal(
-                    (Meaning(parts), "prod", original.Check.Path.Decoded), (Meaning(changed), check.Stage?.Name, check.Path.Decoded));
+                    (Meaning(parts), "prod", Uri.UnescapeDataString(original.Decision.BackendPath)),
+                    (Meaning(changed), allowed.Stage, Uri.UnescapeDataString(allowed.BackendPath)));
             }
         });
     }
@@ -65,7 +66,7 @@ public sealed class SignedRequestPropertyTests
         using var api = new TestApi(Config);
         var decision = api.Decide(RequestOf([.. Signed.Select(part => part.Replace("/prod", "//prod"))]));
 
-        Assert.Equal(("prod", "/a%20b?b=2&a=x%20y"), (decision.Check.Stage?.Name, decision.Target()));
+        Assert.Equal(("prod", "/a%20b?b=2&a=x%20y"), (decision.Stage, decision.Target()));
     }
 
     // Signers collapse doubled slashes and decode the query, so those spellings are one request.

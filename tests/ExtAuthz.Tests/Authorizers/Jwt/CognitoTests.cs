@@ -1,5 +1,5 @@
 using ExtAuthz.Core.Authorizers.Jwt;
-using ExtAuthz.Core.Authorizers.Keys;
+using ExtAuthz.Core.Keys;
 
 namespace ExtAuthz.Tests.Authorizers.Jwt;
 
@@ -31,7 +31,7 @@ public sealed class CognitoTests
 
         Assert.Equal(
             [Issuer + "/.well-known/jwks.json", Issuer.Replace("//", "//issuer-") + "/.well-known/jwks.json"],
-            ((TokenConfig)config.Authorizers[0]).Issuers.Select(issuer => ((KeyUrl)issuer.Keys!).Url.AbsoluteUri));
+            ((JwtConfig)config.Authorizers[0]).Issuers.Select(issuer => ((KeyUrl)issuer.Keys!).Url.AbsoluteUri));
     }
 
     [Theory]

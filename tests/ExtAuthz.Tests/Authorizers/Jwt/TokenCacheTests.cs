@@ -18,7 +18,7 @@ public sealed class TokenCacheTests
         Assert.Equal("401 expired", Get("/users/ann").Verdict);
 
         (string Verdict, bool? Hit) Get(string path) =>
-            api.Decide($"GET {path}", token) is var found ? (found.Verdict(), found.Check.CacheHit) : default;
+            api.Decide($"GET {path}", token) is var found ? (found.Verdict(), found.CacheHit) : default;
     }
 
     [Fact]
@@ -50,9 +50,9 @@ public sealed class TokenCacheTests
         api.Decide("GET /", good);
 
         Flood("'exp': 1", "401 expired");
-        Assert.True(api.Decide("GET /", good).Check.CacheHit);
+        Assert.True(api.Decide("GET /", good).CacheHit);
         Flood("'scope': 'x'", "allowed");
-        Assert.False(api.Decide("GET /", good).Check.CacheHit);
+        Assert.False(api.Decide("GET /", good).CacheHit);
 
         // Each takes over 100 KB, so these are more than twice what the cache holds.
         void Flood(string claim, string expected) => Assert.All(Enumerable.Range(0, 300), i =>

@@ -1,0 +1,76 @@
+namespace ExtAuthz.Core.Paths;
+
+/// <summary>Finds the patterns that fit a path, at a cost that depends on the path and not on the number of routes.</summary>
+internal sealed class PatternTrie<T>(StringComparer comparer)
+{
+    private readonly TrieNode _root = new();
+
+    public void Add(PathPattern pattern, T value)
+    {
+        var node = _root;
+        foreach (var segment in pattern.Segments)
+        {
+            if (segment.Kind == SegmentKind.Literal)
+            {
+                var literals = node.Literals ??= new Dictionary<string, TrieNode>(comparer);
+                node = literals.TryGetValue(segment.Text, out var child) ? child : literals[segment.Text] = new TrieNode();
+            }
+            else
+            {
+                node = node.Variable ??= new TrieNode();
+            }
+        }
+
+        (pattern.Kind == PatternKind.Full ? node.Full ??= [] : node.Greedy ??= []).Add(value);
+    }
+
+    /// <summary>
+    /// Every full pattern of the path's length, and every greedy one whose fixed part starts the path or is all of it.
+    /// The caller judges methods and the final slash.
+    /// </summary>
+    public List<T> Find(ReadOnlySpan<string> segments)
+    {
+        List<T> found = [];
+        Collect(_root, segments, found);
+        return found;
+    }
+
+    private static void Collect(TrieNode node, ReadOnlySpan<string> rest, List<T> found)
+    {
+        if (node.Greedy is not null)
+        {
+            found.AddRange(node.Greedy);
+        }
+
+        if (rest.IsEmpty)
+        {
+            if (node.Full is not null)
+            {
+                found.AddRange(node.Full);
+            }
+
+            return;
+        }
+
+        if (node.Literals is not null && node.Literals.TryGetValue(rest[0], out var literal))
+        {
+            Collect(literal, rest[1..], found);
+        }
+
+        if (node.Variable is not null && rest[0].Length > 0)
+        {
+            Collect(node.Variable, rest[1..], found);
+        }
+    }
+
+    private sealed class TrieNode
+    {
+        public Dictionary<string, TrieNode>? Literals { get; set; }
+
+        public TrieNode? Variable { get; set; }
+
+        public List<T>? Full { get; set; }
+
+        public List<T>? Greedy { get; set; }
+    }
+}

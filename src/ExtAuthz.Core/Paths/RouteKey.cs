@@ -1,0 +1,125 @@
+using System.Buffers;
+using System.Text.RegularExpressions;
+using ExtAuthz.Core.Documents;
+
+namespace ExtAuthz.Core.Paths;
+
+/// <summary><c>METHOD /path</c>, <c>$default</c> or <c>$connect</c>.</summary>
+internal sealed partial class RouteKey
+{
+    public const int MaxLength = 2048;
+    public const int MaxSegments = 100;
+
+    public static readonly RouteKey Default = new("$default", "$default", new PathPattern(PathPattern.Any, [], PatternKind.Default), []);
+    public static readonly RouteKey Connect = new("$connect", "$connect", new PathPattern("GET", [], PatternKind.Full), []);
+
+    private static readonly string[] Methods = ["GET", "POST", "PUT", "PATCH", "DELETE", "HEAD", "OPTIONS", PathPattern.Any];
+    private static readonly SearchValues<char> NotInLiteral = SearchValues.Create("{}\\?#%*; ");
+
+    private RouteKey(string text, string path, PathPattern pattern, PathVariable[] variables) =>
+        (Text, Path, Pattern, Variables) = (text, path, pattern, variables);
+
+    /// <summary>With the method in upper case and one space after it.</summary>
+    public string Text { get; }
+
+    public string Path { get; }
+
+    public PathPattern Pattern { get; }
+
+    public PathVariable[] Variables { get; }
+
+    public PathVariable? Variable(string name)
+    {
+        foreach (var variable in Variables)
+        {
+            if (variable.Name == name)
+            {
+                return variable;
+            }
+        }
+
+        return null;
+    }
+
+    public override string ToString() => Text;
+
+    /// <exception cref="SyntaxException">The key is not one that API Gateway would take.</exception>
+    public static RouteKey Parse(string text)
+    {
+        if (text is "$default" or "$connect")
+        {
+            return text == Default.Text ? Default : Connect;
+        }
+
+        var (method, path) = Split(text);
+        var parts = path == "/" ? [] : path[1..].Split('/');
+        if (text.Length > MaxLength || parts.Length > MaxSegments)
+        {
+            throw new SyntaxException($"the route has more than {MaxLength} characters or {MaxSegments} segments", "shorten it");
+        }
+
+        List<Segment> segments = [];
+        List<PathVariable> variables = [];
+        foreach (var (index, part) in parts.Index())
+        {
+            if (VariableSyntax().Match(part) is not { Success: true } match)
+            {
+                segments.Add(Literal(part));
+                continue;
+            }
+
+            var variable = new PathVariable(match.Groups[1].Value, index, IsGreedy: match.Groups[2].Success);
+            CheckVariable(variable, variables, isLast: index == parts.Length - 1);
+            variables.Add(variable);
+            if (!variable.IsGreedy)
+            {
+                segments.Add(new Segment(SegmentKind.Variable, variable.Name));
+            }
+        }
+
+        var kind = segments.Count < parts.Length ? PatternKind.Greedy : PatternKind.Full;
+        return new RouteKey($"{method} {path}", path, new PathPattern(method, [.. segments], kind), [.. variables]);
+    }
+
+    private static (string Method, string Path) Split(string text)
+    {
+        var words = text.Split([' ', '\t'], 2, StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+        if (words is not [var method, ['/', ..] path])
+        {
+            throw new SyntaxException($"{SafeText.Quote(text)} is not a route key", "write `METHOD /path`, `$default` or `$connect`");
+        }
+
+        return Methods.Contains(method.ToUpperInvariant())
+            ? (method.ToUpperInvariant(), path)
+            : throw new SyntaxException($"unknown method {SafeText.Quote(method)}", $"use one of {string.Join(", ", Methods)}");
+    }
+
+    private static void CheckVariable(PathVariable variable, List<PathVariable> earlier, bool isLast)
+    {
+        if (variable.IsGreedy && !isLast)
+        {
+            throw new SyntaxException($"the greedy variable `{{{variable.Name}+}}` is not the last segment", "move it to the end");
+        }
+
+        if (earlier.Exists(other => other.Name == variable.Name))
+        {
+            throw new SyntaxException($"the variable `{{{variable.Name}}}` stands twice", "rename one");
+        }
+    }
+
+    private static Segment Literal(string part) => part switch
+    {
+        "" => throw new SyntaxException("the path has an empty segment", "remove the final or doubled `/`"),
+        "." or ".." => throw new SyntaxException("the path has a dot segment, which no request may have", "remove it"),
+        _ when part.AsSpan().ContainsAny(NotInLiteral) || SafeText.OneLine(part) != part => throw new SyntaxException(
+            $"{SafeText.Quote(part)} is not a path segment",
+            "write plain decoded text, a whole `{name}`, or a final `{proxy+}` for the rest of the path"),
+        _ => new Segment(SegmentKind.Literal, part),
+    };
+
+    [GeneratedRegex(@"\A\{([A-Za-z0-9_.:-]+)(\+)?\}\z")]
+    private static partial Regex VariableSyntax();
+}
+
+/// <summary><paramref name="Index"/> is the segment at which the variable stands.</summary>
+internal sealed record PathVariable(string Name, int Index, bool IsGreedy);

@@ -1,0 +1,88 @@
+using ExtAuthz.Core.Configuration;
+using ExtAuthz.Core.Cors;
+using ExtAuthz.Core.Denials;
+using ExtAuthz.Core.Forwarding;
+using ExtAuthz.Core.Responses;
+
+namespace ExtAuthz.Core.Pipeline;
+
+/// <summary>Turns the end of a check into its decision: a forward, a direct answer or a denial.</summary>
+internal sealed class DecisionBuilder(ApiConfig config, bool shadow)
+{
+    private readonly CorsPolicy? _cors = config.Api.Cors;
+    private readonly ForwardBuilder _forwards = new(config.Routes, config.Api.Cors);
+
+    public Decision Allow(PipelineContext context)
+    {
+        // No step objected, but that alone must never allow: an authorizer has to have named the caller.
+        if (context.Route is null || (context.Route.Authorizer is not null && context.Identity is null))
+        {
+            throw new InvalidOperationException("A check passed without a route or an identity.");
+        }
+
+        var forward = _forwards.Build(context, context.Route);
+        if (ForwardBuilder.CheckSize(forward) is { } tooLarge)
+        {
+            return Deny(context, tooLarge);
+        }
+
+        return Describe(context, 200, Reason.Allowed, detail: null, forward);
+    }
+
+    public static Decision AnswerPreflight(PipelineContext context, CorsPolicy cors)
+    {
+        var answer = new DirectAnswer(204, Body: "", Headers: []);
+        cors.AddTo(answer.Headers, context.Request, isPreflight: true);
+        return Describe(context, answer.Status, Reason.Preflight, cors.DescribePreflight(context.Request), answer);
+    }
+
+    public Decision Deny(PipelineContext context, Denial denial)
+    {
+        var response = context.Route?.Authorizer?.ResponseFor(denial.Reason, context) ?? DenialReplies.UsualResponse(denial, context);
+        var reply = DenialReplies.Build(response, context);
+        _cors?.AddTo(reply.Headers, context.Request, isPreflight: false);
+
+        // With integrations, a request that has no route has nowhere to go.
+        var hasBackend = context.Route is not null || config.Integrations.Count == 0;
+        Outcome outcome = shadow && hasBackend ? ForwardInShadow(context, denial) : reply;
+        return Describe(context, reply.Status, denial.Reason, denial.Detail, outcome);
+    }
+
+    private static Decision Describe(PipelineContext context, int status, Reason reason, string? detail, Outcome outcome) =>
+        new(status, reason, detail, outcome)
+        {
+            Method = context.Request.Method,
+            Path = context.WirePath,
+            Stage = context.Stage?.Name,
+            Route = context.Route?.Key.Text,
+            Authorizer = context.Route?.Authorizer?.Name,
+            Principal = context.Identity?.Principal,
+            Integration = context.Route?.Integration?.Name,
+            IntegrationAddress = context.Route?.Integration?.Address,
+            BackendPath = context.BackendPath,
+            CacheHit = context.CacheHit,
+        };
+
+    private Forward ForwardInShadow(PipelineContext context, Denial denial)
+    {
+        // A function's policy is its whole verdict on the caller, so one that denies has vouched for nobody.
+        var authorizerDenied = denial.Reason == Reason.PolicyDenied && context.Identity is { AuthorizerDecidesAccess: true };
+        if (authorizerDenied || denial.Reason is Reason.InternalError or Reason.AuthorizerFailed)
+        {
+            context.ForgetCaller();
+        }
+
+        if (denial.Reason != Reason.InternalError)
+        {
+            var forward = _forwards.Build(context, context.Route);
+
+            // Envoy would answer 500 to headers that do not fit.
+            if (ForwardBuilder.CheckSize(forward) is null)
+            {
+                return forward;
+            }
+        }
+
+        return _forwards.Build(context, context.Route, withMappings: false);
+    }
+}

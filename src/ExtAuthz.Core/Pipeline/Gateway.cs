@@ -1,0 +1,149 @@
+using ExtAuthz.Core.ApiKeys;
+using ExtAuthz.Core.Authorizers;
+using ExtAuthz.Core.Configuration;
+using ExtAuthz.Core.Context;
+using ExtAuthz.Core.Cors;
+using ExtAuthz.Core.Denials;
+using ExtAuthz.Core.NearMisses;
+using ExtAuthz.Core.Permissions;
+using ExtAuthz.Core.Requests;
+using ExtAuthz.Core.Routing;
+using ExtAuthz.Core.Rules;
+using ExtAuthz.Core.Scopes;
+using ExtAuthz.Core.Throttling;
+
+namespace ExtAuthz.Core.Pipeline;
+
+/// <summary>
+/// One config, compiled. It never changes: a reload makes another. <c>serve</c>, <c>explain</c> and <c>test</c> all decide here.
+/// </summary>
+/// <param name="config">Must be complete.</param>
+/// <param name="authorizerFor">Gives each authorizer's running instance.</param>
+/// <param name="counters">For throttles and quotas: Redis, or else <paramref name="local"/>.</param>
+/// <param name="local">This replica's own counters.</param>
+/// <param name="clock">For expiry and deadlines.</param>
+/// <param name="shadow">Forward what would be denied.</param>
+internal sealed class Gateway(
+    ApiConfig config,
+    Func<AuthorizerConfig, IAuthorizer> authorizerFor,
+    ICounters counters,
+    LocalCounters local,
+    TimeProvider clock,
+    bool shadow = false)
+{
+    private readonly Router _router = new(config.Api, config.Stages, config.Routes);
+    private readonly NearMissGuard? _nearMisses = config.Api.AllowNearMisses ? null : new(config.Routes, config.Stages, config.ApiKeys);
+    private readonly InvokePermission _policies = new(config.Api.ResourcePolicy);
+    private readonly Dictionary<AuthorizerConfig, IAuthorizer> _authorizers = config.Authorizers.ToDictionary(each => each, authorizerFor);
+    private readonly DecisionBuilder _decisions = new(config, shadow);
+
+    public ApiConfig Config { get; } = config;
+
+    public UsageLimits Limits { get; } =
+        new(config.Api.Id, config.Api.ApiKeySource, config.Stages, config.Routes, config.ApiKeys, counters, local);
+
+    /// <summary>Never throws: whatever goes wrong is a denial.</summary>
+    public async ValueTask<Decision> DecideAsync(Request request, Explanation? explanation = null)
+    {
+        var context = new PipelineContext(request, Config.Api, clock, explanation);
+        try
+        {
+            return await RunStepsAsync(context);
+        }
+        catch (Exception error)
+        {
+            return _decisions.Deny(context, Unexpected(error));
+        }
+    }
+
+    /// <summary>Denies a request that cannot be checked at all.</summary>
+    public Decision Deny(Request request, Denial denial) => _decisions.Deny(new PipelineContext(request, Config.Api, clock), denial);
+
+    // An exception's message may quote a token, so only its type and place are reported.
+    private static Denial Unexpected(Exception error)
+    {
+        if (error is OperationCanceledException)
+        {
+            return new Denial(Reason.Cancelled, "the caller hung up before the check ended");
+        }
+
+        var place = error.StackTrace?.Split('\n')[0].Trim();
+        return new Denial(Reason.InternalError, $"{error.GetType().Name} {place}");
+    }
+
+    private static void NoteCredentials(PipelineContext context)
+    {
+        if (context.Explanation is not { } explanation || context.Route?.Authorizer is not { } authorizer)
+        {
+            return;
+        }
+
+        var secretSources = authorizer.CredentialSources.Where(source => source.MayBeSecret);
+        explanation.Credentials.AddRange(secretSources.Select(source => source.Read(context).Text).OfType<string>());
+    }
+
+    /// <summary>The steps of a check, in order. The first denial ends it.</summary>
+    private async ValueTask<Decision> RunStepsAsync(PipelineContext context)
+    {
+        var denial = _router.CheckMethodAndPath(context)
+            ?? context.Record(_router.FindStage(context))
+            ?? context.Record(_router.FindRoute(context));
+        NoteCredentials(context);
+        if (denial is null && Config.Api.Cors is { } cors && CorsPolicy.IsOwnPreflight(context))
+        {
+            return DecisionBuilder.AnswerPreflight(context, cors);
+        }
+
+        if (denial is not null || context.Route is not { } route)
+        {
+            return _decisions.Deny(context, denial ?? _router.NoRoute(context));
+        }
+
+        denial = _nearMisses?.Check(context, route)
+            ?? await Limits.ThrottleRouteAsync(context, route)
+            ?? Rule.CheckAll(Config.Api.Require, context)
+            ?? _policies.CheckDenies(context, route)
+            ?? await AuthorizeAsync(context, route)
+            ?? ScopeCheck.Check(context)
+            ?? await LoadUserInfoAsync(context, route)
+            ?? Rule.CheckAll(route.Access.AuthorizerRules, context)
+            ?? Rule.CheckAll(route.Access.Rules, context)
+            ?? await Limits.AdmitApiKeyAsync(context, route);
+        return denial is null ? _decisions.Allow(context) : await DenyAsync(context, route, denial);
+    }
+
+    private async ValueTask<Denial?> AuthorizeAsync(PipelineContext context, Route route)
+    {
+        context.AuthorizerRan = true;
+        if (route.Authorizer is not { } authorizer)
+        {
+            context.Explanation?.Note("authorizer", "none: the route is open");
+            return _policies.Check(context, route);
+        }
+
+        context.Explanation?.Note("authorizer", $"{authorizer.Name} ({authorizer.Type})");
+        var result = await _authorizers[authorizer].AuthorizeAsync(context);
+        return context.Record(result) ?? _policies.Check(context, route);
+    }
+
+    private async ValueTask<Denial?> LoadUserInfoAsync(PipelineContext context, Route route)
+    {
+        if (!route.UsesUserInfo)
+        {
+            return null;
+        }
+
+        return context.Record(await _authorizers[route.Authorizer!].LoadUserInfoAsync(context));
+    }
+
+    private async ValueTask<Decision> DenyAsync(PipelineContext context, Route route, Denial denial)
+    {
+        // In shadow mode the request goes on, so its backend should still learn who is calling.
+        if (shadow && !context.AuthorizerRan && await AuthorizeAsync(context, route) is not null)
+        {
+            context.ForgetCaller();
+        }
+
+        return _decisions.Deny(context, denial);
+    }
+}

@@ -1,0 +1,51 @@
+using ExtAuthz.Core.Authorizers;
+using ExtAuthz.Core.Configuration;
+using ExtAuthz.Core.Keys;
+using ExtAuthz.Core.Throttling;
+using Microsoft.Extensions.Logging;
+
+namespace ExtAuthz.Core.Pipeline;
+
+/// <summary>
+/// Compiles one config after another. Keys, caches and counters are looked up by their settings, so they pass on to the next
+/// gateway exactly when those did not change. Only one <see cref="Build"/> may run at a time.
+/// </summary>
+internal sealed class GatewayBuilder(TimeProvider clock, ILogger log, LocalCounters local, ICounters? shared = null) : IDisposable
+{
+    private readonly KeyStore _keyStore = new(clock, log);
+    private Dictionary<string, IAuthorizer> _authorizersByFingerprint = [];
+
+    /// <summary>Forward what would be denied.</summary>
+    public bool Shadow { get; init; }
+
+    /// <summary>The keys of the last gateway.</summary>
+    public IReadOnlyList<(string Authorizer, string Issuer, IKeySource Source)> Keys { get; private set; } = [];
+
+    /// <summary>Starts the first fetch of every new issuer, and ends when each has succeeded or failed.</summary>
+    public Task FetchKeysAsync() => Task.WhenAll(Keys.Select(keys => keys.Source.FirstFetch));
+
+    /// <param name="config">Must be complete.</param>
+    public Gateway Build(ApiConfig config)
+    {
+        var services = new AuthorizerServices(clock, _keyStore.GetOrCreate);
+        var authorizers = config.Authorizers.ToDictionary(
+            authorizer => authorizer.Fingerprint,
+            authorizer => _authorizersByFingerprint.GetValueOrDefault(authorizer.Fingerprint) ?? authorizer.CreateAuthorizer(services));
+        var gateway = new Gateway(config, authorizer => authorizers[authorizer.Fingerprint], shared ?? local, local, clock, Shadow);
+
+        _authorizersByFingerprint = authorizers;
+        Keys = KeysOf(config);
+        _keyStore.Retain(Keys.Select(keys => keys.Source));
+        local.Retain(gateway.Limits.All);
+        return gateway;
+    }
+
+    public void Dispose() => _keyStore.Dispose();
+
+    private List<(string Authorizer, string Issuer, IKeySource Source)> KeysOf(ApiConfig config) =>
+    [
+        .. from authorizer in config.Authorizers
+           from keys in authorizer.IssuerKeys
+           select (authorizer.Name, keys.Issuer, _keyStore.GetOrCreate(keys)),
+    ];
+}

@@ -22,6 +22,7 @@ public sealed class DemoTests
     }
 
     [Fact]
+    [Slow]
     public async Task WrongRow_IsNamed_AndFailsTheRun()
     {
         var result = await (Demo() with { Environment = new() { ["EXTAUTHZ_SHADOW"] = "true" } }).Run();
@@ -31,6 +32,7 @@ public sealed class DemoTests
     }
 
     [Fact]
+    [Slow]
     public async Task WithACollector_EachRowIsOneTrace_WithTheCheckAndTheFunctionCallUnderIt()
     {
         await using var collector = await Collector.Start(grpc: true);

@@ -5,6 +5,7 @@ namespace ExtAuthz.EndToEnd.Deployment;
 public sealed class ManifestTests
 {
     [Fact]
+    [Slow]
     public async Task Manifests_Rendered_FitTheirSchemas()
     {
         NodeJs.SkipIfAbsent();

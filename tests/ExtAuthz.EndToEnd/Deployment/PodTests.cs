@@ -3,6 +3,7 @@ using ExtAuthz.EndToEnd.EnvoyConfig;
 namespace ExtAuthz.EndToEnd.Deployment;
 
 /// <summary>The real executable, with each manifest's own arguments, variables and ConfigMap.</summary>
+[Slow]
 public sealed class PodTests
 {
     private const string Key = "partner-Key-0123456789abcdef";

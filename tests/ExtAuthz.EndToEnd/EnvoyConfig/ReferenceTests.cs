@@ -31,6 +31,7 @@ public sealed class ReferenceTests
     }
 
     [Fact]
+    [Slow]
     public async Task Envoy_EveryShape_ParsesStrictlyAgainstEnvoysApi()
     {
         NodeJs.SkipIfAbsent();

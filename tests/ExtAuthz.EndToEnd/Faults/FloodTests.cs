@@ -2,6 +2,7 @@ using System.Diagnostics;
 
 namespace ExtAuthz.EndToEnd.Faults;
 
+[Slow]
 public sealed class FloodTests
 {
     private const int Megabyte = 1_000_000;

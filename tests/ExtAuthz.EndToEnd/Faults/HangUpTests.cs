@@ -5,6 +5,7 @@ using static Envoy.Service.Auth.V3.Authorization;
 
 namespace ExtAuthz.EndToEnd.Faults;
 
+[Slow]
 public sealed class HangUpTests
 {
     private const int HangUps = 3_000;

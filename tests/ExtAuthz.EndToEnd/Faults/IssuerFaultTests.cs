@@ -1,5 +1,6 @@
 namespace ExtAuthz.EndToEnd.Faults;
 
+[Slow]
 public sealed class IssuerFaultTests
 {
     [Fact]

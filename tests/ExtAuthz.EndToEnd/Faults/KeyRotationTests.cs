@@ -1,5 +1,6 @@
 namespace ExtAuthz.EndToEnd.Faults;
 
+[Slow]
 public sealed class KeyRotationTests
 {
     private const int RefetchSeconds = 10;

@@ -76,6 +76,9 @@ internal sealed record Command(string Program, params IReadOnlyList<string> Argu
             start.Environment.Remove(name);
         }
 
+        // A .NET child lives for a second or two: too short to repay profile-guided compilation.
+        start.Environment["DOTNET_TieredPGO"] = "0";
+
         start.Environment["AWS_EC2_METADATA_DISABLED"] = "true";
         start.Environment["AWS_CONFIG_FILE"] = Path.Combine(AppContext.BaseDirectory, "absent");
         start.Environment["AWS_SHARED_CREDENTIALS_FILE"] = Path.Combine(AppContext.BaseDirectory, "absent");

@@ -18,10 +18,17 @@ internal static class NodeJs
 
     public static void SkipIfAbsent() => Assert.SkipUnless(IsInstalled, "This test needs Node.js 20 or later, and npm, on the PATH.");
 
+    /// <summary>Installing the packages takes over a minute in a new clone, so a test that calls this is <c>[Slow]</c>.</summary>
     public static async Task<Command> Command(params string[] arguments)
     {
-        SkipIfAbsent();
+        var command = WithoutPackages(arguments);
         await Packages.Value;
+        return command;
+    }
+
+    public static Command WithoutPackages(params string[] arguments)
+    {
+        SkipIfAbsent();
         return new Command("node", arguments) { Folder = Folder };
     }
 

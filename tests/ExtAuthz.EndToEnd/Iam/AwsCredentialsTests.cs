@@ -45,6 +45,7 @@ public sealed class AwsCredentialsTests : IAsyncLifetime
     }
 
     [Fact]
+    [Slow]
     public async Task Invoke_Irsa_TradesThePodsTokenAtStsOnceStsAccepts()
     {
         _source.Handler = (_, response) => SendXml(response, 403, $"""
@@ -81,6 +82,7 @@ public sealed class AwsCredentialsTests : IAsyncLifetime
     }
 
     [Fact]
+    [Slow]
     public async Task Invoke_PodIdentity_AsksTheAgentOnce()
     {
         _source.Reply(new { AccessKeyId = "ASIAPOD", SecretAccessKey = Signers.Secret, Token = SessionToken, Expiration });
@@ -97,6 +99,7 @@ public sealed class AwsCredentialsTests : IAsyncLifetime
     }
 
     [Fact]
+    [Slow]
     public async Task Invoke_NoCredentials_FailsWithoutCallingLambda()
     {
         await using var service = await Start([]);

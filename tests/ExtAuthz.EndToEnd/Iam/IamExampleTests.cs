@@ -23,6 +23,7 @@ public sealed class IamExampleTests
     }
 
     [Fact]
+    [Slow]
     public async Task IamExample_AsARestApi_RefusesInItsWordsAndDropsTheSignature()
     {
         var config = ExampleConfig.Read("iam.yaml", ("api: {", "stages: {prod: {}}\napi: {type: rest, "));

@@ -25,7 +25,7 @@ public sealed partial class SignedRequestTests(IamFixture fixture) : IClassFixtu
 
     [Theory]
     [InlineData("botocore")]
-    [InlineData("javascript")]
+    [InlineData("javascript", Traits = ["Category", "Slow"])]
     public async Task Check_SignedByAnAwsSdk_PassesUntilAnySignedPartChanges(string signer)
     {
         foreach (var request in await (signer == "botocore" ? Signers.Botocore(Requests) : Signers.JavaScript(Requests)))
@@ -61,6 +61,7 @@ public sealed partial class SignedRequestTests(IamFixture fixture) : IClassFixtu
     }
 
     [Fact]
+    [Slow]
     public async Task Check_BadCredentials_IsForbiddenWithAReason()
     {
         var good = new Unsigned("GET", "/signed/a");
@@ -104,6 +105,7 @@ public sealed partial class SignedRequestTests(IamFixture fixture) : IClassFixtu
     }
 
     [Fact]
+    [Slow]
     public async Task Connect_PresignedByABrowser_NeedsTheRoutesGrant()
     {
         var connect = new Unsigned("GET", "/prod") { Presigned = true };

@@ -8,6 +8,7 @@ namespace ExtAuthz.EndToEnd.Import;
 /// <summary>
 /// The real CDK writes a template, and each of its APIs is imported and served. Only the issuers' keys are added.
 /// </summary>
+[Slow]
 public sealed class CdkTests(CdkTests.Synthesized stack) : IClassFixture<CdkTests.Synthesized>
 {
     private const string Pool = "us-east-1_Shop";

@@ -1,6 +1,7 @@
 namespace ExtAuthz.EndToEnd.Import;
 
 /// <summary>Holds our reading of SAM against AWS's own translator, which turns SAM's rules into plain OpenAPI.</summary>
+[Slow]
 public sealed class SamTranslatorTests
 {
     private const string Folder = "tests/ExtAuthz.EndToEnd/Import";

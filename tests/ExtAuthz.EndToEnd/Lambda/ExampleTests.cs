@@ -19,6 +19,7 @@ public sealed class ExampleTests
     }
 
     [Theory]
+    [Slow]
     [InlineData("node/policy.mjs")]
     [InlineData("python/policy_authorizer.py")]
     public async Task Policy(string file)
@@ -36,6 +37,7 @@ public sealed class ExampleTests
     }
 
     [Theory]
+    [Slow]
     [InlineData("node/token.cjs")]
     [InlineData("python/token_authorizer.py")]
     public async Task Token(string file)
@@ -51,6 +53,7 @@ public sealed class ExampleTests
     }
 
     [Theory]
+    [Slow]
     [InlineData("node/websocket.cjs")]
     [InlineData("python/websocket_authorizer.py")]
     public async Task WebSocket(string file)
@@ -68,6 +71,7 @@ public sealed class ExampleTests
     }
 
     [Fact]
+    [Slow]
     public async Task OnAws_WithAStubInLambdasPlace()
     {
         await using var lambda = await StubServer.Start();
@@ -88,6 +92,7 @@ public sealed class ExampleTests
     }
 
     [Theory]
+    [Slow]
     [InlineData("broken.mjs", "export const handler = async (event) => event.absent.member;")]
     [InlineData("broken.py", "def lambda_handler(event, context): return event['absent']")]
     public async Task FunctionWithABug_Is500_AndItsHostShowsTheErrorAndLivesOn(string name, string code)

@@ -12,7 +12,7 @@ internal sealed class FunctionHost(ChildProcess process, string url) : IAsyncDis
     {
         var command = file.EndsWith(".py", StringComparison.Ordinal)
             ? Python.Command(Repository.PathOf("examples/lambda/python/host.py"), Repository.PathOf(file), "lambda_handler", "0")
-            : await NodeJs.Command(Repository.PathOf("examples/lambda/node/host.mjs"), Repository.PathOf(file), "handler", "0");
+            : NodeJs.WithoutPackages(Repository.PathOf("examples/lambda/node/host.mjs"), Repository.PathOf(file), "handler", "0");
         var process = (command with { Environment = environment ?? [] }).Start();
         try
         {

@@ -3,6 +3,7 @@ using ExtAuthz.Core.Policies;
 
 namespace ExtAuthz.EndToEnd.Policies;
 
+[Slow]
 public sealed class IamSimulateTests
 {
     private const int Cases = 5_000;

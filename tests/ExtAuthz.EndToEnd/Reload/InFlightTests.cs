@@ -4,6 +4,7 @@ namespace ExtAuthz.EndToEnd.Reload;
 public sealed class InFlightTests
 {
     [Fact]
+    [Slow]
     public async Task TwoHundredReloadsUnderLoad_FailNoCheck_AndNoneSeesHalfOfTwoConfigs()
     {
         Assert.SkipWhen(OperatingSystem.IsWindows(), "Needs signals.");

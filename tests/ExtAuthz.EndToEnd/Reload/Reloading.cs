@@ -10,9 +10,17 @@ internal static class Reloading
         return Wait.For(() => Outcomes(service).ElementAtOrDefault(before) is { } line ? new LogEntry(line) : null, "a reload");
     }
 
+    /// <summary>Rewrites the config and sends SIGHUP, which saves the second that the watcher's two polls take.</summary>
     public static async Task Reload(this Service service, string config)
     {
-        var outcome = await service.After(() => service.Rewrite(config));
+        var outcome = await service.After(() =>
+        {
+            service.Rewrite(config);
+            if (!OperatingSystem.IsWindows())
+            {
+                service.Process.Send(Signal.Hangup);
+            }
+        });
         Assert.True(outcome.Event == "reloaded", $"{outcome}");
     }
 

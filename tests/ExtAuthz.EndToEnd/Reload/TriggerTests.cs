@@ -15,7 +15,7 @@ public sealed class TriggerTests
     {
         await using var service = await Service.Start(Open("/a"));
 
-        await service.Reload(Open("/b"));
+        await service.After(() => service.Rewrite(Open("/b")));
         Assert.Equal((404, 200), ((await service.Check("GET /a")).Status, (await service.Check("GET /b")).Status));
 
         // The same size and time, as after a copy that keeps them.
@@ -34,6 +34,7 @@ public sealed class TriggerTests
     }
 
     [Theory]
+    [Slow]
     [InlineData(null)]
     [InlineData("/dev/shm")]
     public async Task Secret_Rotated_TakesEffect(string? parent)
@@ -58,6 +59,7 @@ public sealed class TriggerTests
     }
 
     [Fact]
+    [Slow]
     public async Task JwksFile_LosesAKey_AndItsCachedTokensStopWorking()
     {
         var (old, next) = (new SigningKey("ES256"), new SigningKey("ES256"));
@@ -77,6 +79,7 @@ public sealed class TriggerTests
     }
 
     [Fact]
+    [Slow]
     public async Task FileThatWasMissing_Appears_AndTheConfigTakesEffect()
     {
         await using var service = await Service.Start(Open("/a"));

@@ -1,5 +1,8 @@
 namespace ExtAuthz.EndToEnd.Rest;
 
+[CollectionDefinition(nameof(RestApi))]
+public sealed class SharedRestApi : ICollectionFixture<RestApi>;
+
 public sealed class RestApi : ServiceFixture
 {
     internal override string Config => $$"""

@@ -3,7 +3,8 @@ using ExtAuthz.EndToEnd.Lambda;
 
 namespace ExtAuthz.EndToEnd.Rest;
 
-public sealed class RestFunctionTests(RestApi api) : IClassFixture<RestApi>
+[Collection(nameof(RestApi))]
+public sealed class RestFunctionTests(RestApi api)
 {
     private const string NotAuthorized = """403 AccessDeniedException {"Message":"User is not authorized to access this resource""";
     private const string Unauthorized = """401 UnauthorizedException {"message":"Unauthorized"}""";

@@ -1,6 +1,7 @@
 namespace ExtAuthz.EndToEnd.Rest;
 
-public sealed class RestRoutingTests(RestApi api) : IClassFixture<RestApi>
+[Collection(nameof(RestApi))]
+public sealed class RestRoutingTests(RestApi api)
 {
     [Theory]
     [InlineData("GET /prod/pets", "GET /pets", "/pets")]

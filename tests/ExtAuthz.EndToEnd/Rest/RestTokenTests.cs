@@ -1,6 +1,7 @@
 namespace ExtAuthz.EndToEnd.Rest;
 
-public sealed class RestTokenTests(RestApi api) : IClassFixture<RestApi>
+[Collection(nameof(RestApi))]
+public sealed class RestTokenTests(RestApi api)
 {
     private const string Id = """{"token_use": "id", "aud": "web"}""";
     private const string Access = """{"token_use": "access", "aud": null, "client_id": "web", "scope": "shop/write"}""";

@@ -71,6 +71,7 @@ public sealed class DecisionLogTests(DecisionLogTests.Shop shop) : IClassFixture
     }
 
     [Fact]
+    [Slow]
     public async Task NobodyReadsTheLog_NoCheckWaits_DropsAreCounted_AndTheServiceStillStops()
     {
         Assert.SkipWhen(OperatingSystem.IsWindows(), "Needs a named pipe.");

@@ -77,6 +77,7 @@ public sealed class MetricsTests(MetricsTests.Shop shop) : IClassFixture<Metrics
     }
 
     [Theory]
+    [Slow]
     [InlineData("grpc", "/opentelemetry.proto.collector.metrics.v1.MetricsService/Export")]
     [InlineData("http/protobuf", "/v1/metrics")]
     public async Task Otlp_CarriesTheSameMetrics_AndTheSpans(string protocol, string path)

@@ -43,6 +43,7 @@ public sealed class ReplicaTests : IAsyncLifetime
     }
 
     [Fact]
+    [Slow]
     public async Task Check_ThreeThousandAtOnce_AdmitsExactlyTheQuota()
     {
         await AddReplicas(3, Patient);
@@ -84,6 +85,7 @@ public sealed class ReplicaTests : IAsyncLifetime
     }
 
     [Theory]
+    [Slow]
     [InlineData("killed")]
     [InlineData("paused")]
     public async Task Check_RedisFails_EachReplicaCountsAloneAndSaysSoUntilSharingResumes(string fault)
@@ -116,6 +118,7 @@ public sealed class ReplicaTests : IAsyncLifetime
     }
 
     [Fact]
+    [Slow]
     public async Task Check_RedisKilledUnderLoad_AnswersEveryRequest()
     {
         await AddReplicas(3);

@@ -3,6 +3,7 @@ using ExtAuthz.EndToEnd.Lambda;
 namespace ExtAuthz.EndToEnd.Tokens;
 
 /// <summary>A user signs in to two app clients of a pool in cognito-local.</summary>
+[Slow]
 public sealed class CognitoLocalTests(CognitoLocalTests.Pool pool) : IClassFixture<CognitoLocalTests.Pool>
 {
     private Provider Cognito

@@ -83,6 +83,7 @@ public sealed class KeyRotationTests(KeyRotationTests.Fixture fixture) : IClassF
     }
 
     [Fact]
+    [Slow]
     public async Task IssuerThatIsBrokenAtTheStart_Gives503_AndRecoversByItself()
     {
         var issuer = fixture.Issuers["late"];

@@ -1,5 +1,6 @@
 namespace ExtAuthz.EndToEnd.Tokens;
 
+[Slow]
 public sealed class OidcProviderTests
 {
     [Fact]

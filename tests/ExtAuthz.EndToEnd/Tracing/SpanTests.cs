@@ -45,6 +45,7 @@ public sealed class SpanTests(SpanTests.Fixture fixture) : IClassFixture<SpanTes
     }
 
     [Fact]
+    [Slow]
     public async Task KeyFetch_IsAChildOfTheCheckThatNeededIt()
     {
         fixture.Issuer.Rotate();

@@ -4,6 +4,7 @@ using System.Text.Json.Nodes;
 namespace ExtAuthz.EndToEnd.Wire;
 
 /// <summary>Our protos are a subset of Envoy's that we wrote. These tests use Envoy's own files instead.</summary>
+[Slow]
 public sealed class EnvoyProtoTests(EnvoyProtoTests.Fixture fixture) : IClassFixture<EnvoyProtoTests.Fixture>
 {
     [Fact]

@@ -113,7 +113,7 @@ public sealed class PolicyDocumentTests
     [InlineData("{`Statement`:{`Effect`:`Deny`,`Action`:`*`,`Resource`:`" + Api + "/${aws:username}`}}", "needs Version")]
     [InlineData("{`Statement`:{`Effect`:`\\ud800`}}", "not valid Unicode")]
     public void Parse_BadDocument_NamesTheCause(string json, string cause) =>
-        Assert.Contains(cause, Assert.Throws<PolicyException>(() => PolicyDocument.ParseIdentity(Json(json))).Message);
+        Assert.Contains(cause, Assert.Throws<PolicyException>(() => PolicyDocument.ParseIdentity(ParseJson(json))).Message);
 
     [Theory]
     [InlineData(PolicyReader.MaxStatements + 1, 1, 1, "statements")]

@@ -28,7 +28,7 @@ internal sealed record PolicyRequest : IPolicyRequest
     public static PolicyDocument OnResource(string statements) => PolicyDocument.ParseResource(Policy(statements), Api);
 
     // Tests write a backtick for each double quote.
-    public static JsonElement Json(string text) => JsonElement.Parse(text.Replace('`', '"'));
+    public static JsonElement ParseJson(string text) => JsonElement.Parse(text.Replace('`', '"'));
 
-    private static JsonElement Policy(string statements) => Json($"{{`Version`:`2012-10-17`,`Statement`:[{statements}]}}");
+    private static JsonElement Policy(string statements) => ParseJson($"{{`Version`:`2012-10-17`,`Statement`:[{statements}]}}");
 }

@@ -1,6 +1,6 @@
 using System.Text.Json.Nodes;
 
-namespace ExtAuthz.EndToEnd.Schema;
+namespace ExtAuthz.Tests.Schema;
 
 /// <summary>Somewhere in a config that the schema describes. <paramref name="With"/> makes a config that has a value there.</summary>
 internal sealed record Place(string Path, JsonNode Schema, bool IsKey, Func<JsonNode, JsonNode> With)

@@ -2,7 +2,7 @@ using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 using ExtAuthz.Core.Documents;
 
-namespace ExtAuthz.EndToEnd.Harness;
+namespace ExtAuthz.Testing;
 
 /// <summary>Reads YAML as Envoy and Kubernetes do, where an unquoted <c>no</c> or <c>8080</c> is not text. A repeated key throws.</summary>
 internal static partial class YamlJson

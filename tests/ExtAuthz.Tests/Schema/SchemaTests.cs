@@ -5,7 +5,7 @@ using ExtAuthz.Core.Configuration;
 using ExtAuthz.Core.Documents;
 using Json.Schema;
 
-namespace ExtAuthz.EndToEnd.Schema;
+namespace ExtAuthz.Tests.Schema;
 
 public sealed partial class SchemaTests
 {

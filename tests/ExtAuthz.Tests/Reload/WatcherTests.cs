@@ -5,7 +5,7 @@ using ExtAuthz.Reload;
 using Microsoft.Extensions.Logging.Abstractions;
 using Microsoft.Extensions.Time.Testing;
 
-namespace ExtAuthz.EndToEnd.Reload;
+namespace ExtAuthz.Tests.Reload;
 
 /// <summary>When a reload happens, on real files and a clock of the test's own.</summary>
 public sealed class WatcherTests : IDisposable

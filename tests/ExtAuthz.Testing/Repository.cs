@@ -1,6 +1,6 @@
 using System.Reflection;
 
-namespace ExtAuthz.EndToEnd.Harness;
+namespace ExtAuthz.Testing;
 
 internal static class Repository
 {

@@ -1,7 +1,7 @@
 using ExtAuthz.Core.Configuration;
 using ExtAuthz.Reload;
 
-namespace ExtAuthz.EndToEnd.Reload;
+namespace ExtAuthz.Tests.Reload;
 
 public sealed class EnvoyContractTests
 {

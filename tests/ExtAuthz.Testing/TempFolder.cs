@@ -1,4 +1,4 @@
-namespace ExtAuthz.EndToEnd.Harness;
+namespace ExtAuthz.Testing;
 
 internal sealed class TempFolder : IDisposable
 {

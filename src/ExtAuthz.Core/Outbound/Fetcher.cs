@@ -2,26 +2,8 @@ using System.Net;
 using System.Net.Sockets;
 using System.Security.Authentication;
 using System.Security.Cryptography.X509Certificates;
-using System.Text.Json;
-using ExtAuthz.Core.Documents;
 
 namespace ExtAuthz.Core.Outbound;
-
-/// <summary>A call gave no usable answer. The message is for the operator, and quotes nothing of the answer.</summary>
-internal sealed class FetchException(string message, int status = 0) : Exception(message)
-{
-    public int Status { get; } = status;
-}
-
-internal sealed record Fetched(int Status, byte[] Body, System.Net.Http.Headers.HttpResponseHeaders Headers)
-{
-    public Fetched RequireSuccess() => Status is >= 200 and < 300
-        ? this
-        : throw new FetchException($"it answered {Status}{(Status is >= 300 and < 400 ? ", and redirects are not followed" : "")}", Status);
-
-    public JsonElement RequireObject() =>
-        JsonText.TryParseObject(RequireSuccess().Body, out var json) ? json : throw new FetchException("its answer is not a JSON object");
-}
 
 /// <summary>Calls issuers and functions, bounded in time and size. Each has its own, so that a slow one holds up no other.</summary>
 internal sealed class Fetcher(TransportSecurity security)
@@ -33,25 +15,66 @@ internal sealed class Fetcher(TransportSecurity security)
     /// <summary>A URL without its query, which may hold a key.</summary>
     public static string Show(Uri url) => url.GetComponents(UriComponents.SchemeAndServer | UriComponents.Path, UriFormat.UriEscaped);
 
-    /// <exception cref="FetchException">There is no whole answer before <paramref name="timeout"/> fires.</exception>
+    /// <summary>Sends one request, and follows no redirect. It asks for JSON unless the request has its own <c>accept</c>.</summary>
+    /// <exception cref="FetchException">There is no complete answer before <paramref name="timeout"/> fires.</exception>
     public async Task<Fetched> SendAsync(HttpRequestMessage request, CancellationToken timeout)
     {
-        request.Headers.TryAddWithoutValidation("accept", "application/json");
-        if (!request.Headers.Contains("user-agent"))
-        {
-            request.Headers.TryAddWithoutValidation("user-agent", "extauthz");
-        }
-
+        AddIfAbsent(request, "accept", "application/json");
+        AddIfAbsent(request, "user-agent", "extauthz");
         try
         {
             using var response = await _client.Value.SendAsync(request, timeout);
-            await response.Content.LoadIntoBufferAsync(MaxBytes, timeout);
-            return new Fetched((int)response.StatusCode, await response.Content.ReadAsByteArrayAsync(timeout), response.Headers);
+            return await ReadAsync(response, timeout);
         }
         catch (Exception error) when (error is HttpRequestException or IOException or OperationCanceledException or FormatException)
         {
             throw new FetchException(timeout.IsCancellationRequested ? "it did not answer in time" : Describe(error));
         }
+    }
+
+    /// <summary>Sends a GET, and follows the redirects that <see cref="Redirects"/> allows.</summary>
+    /// <exception cref="FetchException">There is no complete answer in time, or a redirect is unsafe, or there are too many.</exception>
+    public async Task<Fetched> SendFollowingRedirectsAsync(HttpRequestMessage request, CancellationToken timeout)
+    {
+        var answer = await SendAsync(request, timeout);
+        for (var followed = 0; Redirects.IsRedirect(answer); followed++)
+        {
+            if (followed == Redirects.MaxCount)
+            {
+                throw new FetchException($"it redirects more than {Redirects.MaxCount} times");
+            }
+
+            request = Redirects.NextRequest(request, answer, security);
+            answer = await SendAsync(request, timeout);
+        }
+
+        return answer;
+    }
+
+    private static void AddIfAbsent(HttpRequestMessage request, string name, string value)
+    {
+        if (!request.Headers.NonValidated.Contains(name))
+        {
+            request.Headers.TryAddWithoutValidation(name, value);
+        }
+    }
+
+    private static async Task<Fetched> ReadAsync(HttpResponseMessage response, CancellationToken timeout)
+    {
+        try
+        {
+            // The handler decompresses first, so the limit applies to the decompressed size.
+            await response.Content.LoadIntoBufferAsync(MaxBytes, timeout);
+        }
+        catch (Exception error) when (error is InvalidDataException or InvalidOperationException)
+        {
+            // Gzip and deflate throw the first, and Brotli the second.
+            throw new FetchException("its answer cannot be decompressed");
+        }
+
+        var body = await response.Content.ReadAsByteArrayAsync(timeout);
+        var contentType = response.Content.Headers.ContentType?.MediaType?.ToLowerInvariant();
+        return new Fetched((int)response.StatusCode, body, response.Headers, contentType);
     }
 
     private static string Describe(Exception error) => error switch
@@ -70,6 +93,7 @@ internal sealed class Fetcher(TransportSecurity security)
         var handler = new SocketsHttpHandler
         {
             AllowAutoRedirect = false,
+            AutomaticDecompression = DecompressionMethods.All,
             UseCookies = false,
             ActivityHeadersPropagator = null,
             Proxy = new ProxyBeyondLoopback(),

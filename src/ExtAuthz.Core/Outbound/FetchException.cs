@@ -1,0 +1,8 @@
+namespace ExtAuthz.Core.Outbound;
+
+/// <summary>A call gave no usable answer. The message is for the operator, and never quotes the answer.</summary>
+internal sealed class FetchException(string message, int status = 0) : Exception(message)
+{
+    /// <summary>The answer's HTTP status, or 0 if the status was not the problem.</summary>
+    public int Status { get; } = status;
+}

@@ -1,168 +1,172 @@
 using System.Text.RegularExpressions;
-using ExtAuthz.Core.Expressions;
 using ExtAuthz.Core.Requests;
-using ExtAuthz.Import.Model;
-using ExtAuthz.Import.Output;
-using ExtAuthz.Import.Sources;
+using ExtAuthz.Import.Resolving;
+using ExtAuthz.Import.Routes;
+using ExtAuthz.Import.Yaml;
 
 namespace ExtAuthz.Import.Backends;
+
+/// <summary>A change to the request that Envoy cannot make. <paramref name="Action"/> completes "Envoy cannot".</summary>
+internal sealed record UnsupportedRewrite(Element Setting, string Action);
 
 /// <summary>Turns an integration's request parameters into its route's <c>headers</c> and <c>path</c>.</summary>
 internal sealed partial class ParameterMappings
 {
     private readonly Route _route;
-    private readonly Dictionary<string, (Element At, string Value)> _pathVariables = [];
-    private (Element At, string Value)? _wholePath;
+    private readonly Dictionary<string, Mapping> _pathVariables = [];
+    private Mapping? _wholePath;
 
     public ParameterMappings(Route route, Integration integration)
     {
         _route = route;
-
-        // The parameters of an `AWS` integration are those of a call that is no longer made.
-        foreach (var parameter in integration.Type is "AWS" or "MOCK" ? [] : integration.Parameters)
+        foreach (var parameter in integration.RequestMappings)
         {
-            Read(parameter);
+            Apply(Parse(parameter));
         }
     }
 
-    /// <summary>The first mapping that Envoy cannot do.</summary>
-    public (Element At, string What)? Obstacle { get; private set; }
+    /// <summary>The first mapping that Envoy cannot apply.</summary>
+    public UnsupportedRewrite? Unsupported { get; private set; }
 
-    public static bool ReadsIdentity(string text) => Identity().IsMatch(text);
-
-    /// <summary>The route's <c>path</c> for a URI with this path. Null when the backend gets the request's own.</summary>
-    public string? Path(string? uriPath)
+    /// <summary>The route's <c>path</c>, given the path of the integration's URI. Null if the backend gets the request's path.</summary>
+    public string? BuildBackendPath(string? uriPath)
     {
-        if (_wholePath is var (at, value))
+        if (_wholePath is not null)
         {
-            return value is "$request.path" or "${request.path}" ? null : "/" + PathText(at, value).TrimStart('/');
+            var isUnchanged = _wholePath.Value is "$request.path" or "${request.path}";
+            return isUnchanged ? null : "/" + ToPathTemplate(_wholePath).TrimStart('/');
         }
 
-        return uriPath is null ? null : "/" + UriVariable().Replace(uriPath, variable => Variable(variable.Groups[1].Value)).TrimStart('/');
+        if (uriPath is null)
+        {
+            return null;
+        }
 
-        string Variable(string name) => _pathVariables.TryGetValue(name, out var from) ? PathText(from.At, from.Value) : $"{{{name}}}";
+        var path = UriVariable().Replace(uriPath, variable => PathVariableValue(variable.Groups["name"].Value));
+        return "/" + path.TrimStart('/');
     }
 
-    /// <summary>Writes a value as the config does. Whatever is not one of API Gateway's variables stays text.</summary>
-    private static string Translate(string value, bool isRest) =>
-        isRest && value is ['\'', .. var constant, '\''] ? Expression.Constant(constant).Value
-        : (isRest ? RestVariable() : BareVariable()).Match(value) is { Success: true } bare ? $"${bare.Groups[1].Value}"
-        : Dollars().Replace(value, match => match.Value == "$" ? "$$" : match.Value);
+    private static Mapping Parse(Member parameter)
+    {
+        var target = MappingTarget().Match(parameter.Name);
+        var action = target.Groups["action"].Value;
+        var source = parameter.Value?.Text ?? "";
 
-    private static DocumentException Forgeable(Element at) => at.Error(
-        "this mapping tells the backend who the caller is, and cannot be reproduced, so a client could say so itself",
+        // Only an HTTP API's mappings have an action.
+        var value = action.Length == 0 ? MappingExpressions.FromRestApi(source) : MappingExpressions.FromHttpApi(source);
+        return new Mapping(parameter.Key, action, target.Groups["location"].Value, target.Groups["name"].Value, value);
+    }
+
+    private static bool ChangesNothing(Mapping mapping)
+    {
+        var comparison = mapping.Location == "header" ? StringComparison.OrdinalIgnoreCase : StringComparison.Ordinal;
+        return mapping.Action != "append" && mapping.Value.Equals($"$request.{mapping.Location}.{mapping.Name}", comparison);
+    }
+
+    private static DocumentException ForgeableIdentityError(Mapping mapping) => mapping.Key.Error(
+        "this mapping tells the backend who the caller is and cannot be reproduced, so a client could forge that identity",
         "send the identity in a header of your own, such as `x-user`");
 
-    private void Read(Member parameter)
+    private void Apply(Mapping mapping)
     {
-        var (key, target) = (parameter.Key, Target().Match(parameter.Name));
-        var (action, place, name) = (target.Groups["action"].Value, target.Groups["place"].Value, target.Groups["name"].Value);
-        var value = Translate(parameter.Value?.Text ?? "", isRest: action.Length == 0);
-        var passesThrough = action != "append" && value.Equals(
-            $"$request.{place}.{name}",
-            place == "header" ? StringComparison.OrdinalIgnoreCase : StringComparison.Ordinal);
-        if (passesThrough)
+        if (ChangesNothing(mapping))
         {
             return;
         }
 
-        switch (place)
+        if (mapping.Location == "header")
         {
-            case "header":
-                Header(key, name.ToLowerInvariant(), action, value);
-                break;
-            case not "header" when ReadsIdentity(value):
-                throw Forgeable(key);
-            case "path" when name.Length == 0:
-                _wholePath = (key, value);
-                break;
-            case "path":
-                _pathVariables[name] = (key, value);
-                break;
-            default:
-                Obstacle ??= (key, "set the query");
-                break;
+            ApplyToHeader(mapping);
+        }
+        else if (MappingExpressions.ReadsIdentity(mapping.Value))
+        {
+            throw ForgeableIdentityError(mapping);
+        }
+        else if (mapping.Location != "path")
+        {
+            Unsupported ??= new UnsupportedRewrite(mapping.Key, "set the query");
+        }
+        else if (mapping.Name.Length == 0)
+        {
+            _wholePath = mapping;
+        }
+        else
+        {
+            _pathVariables[mapping.Name] = mapping;
         }
     }
 
-    private void Header(Element at, string name, string action, string value)
+    private void ApplyToHeader(Mapping mapping)
     {
+        var name = mapping.Name.ToLowerInvariant();
         if (HeaderNames.IsReserved(name))
         {
-            at.Note(value.Contains("context.authorizer", StringComparison.Ordinal)
-                ? throw Forgeable(at)
-                : $"the mapping of {SafeText.Quote(name)} is left out: a route cannot set or remove that header");
+            if (mapping.Value.Contains("context.authorizer", StringComparison.Ordinal))
+            {
+                throw ForgeableIdentityError(mapping);
+            }
+
+            mapping.Key.AddNote($"the mapping of {SafeText.Quote(name)} is left out: a route cannot set or remove that header");
             return;
         }
 
-        var isSet = action != "remove" && CanFill(value);
-        if (action == "append" || (action != "remove" && !isSet))
+        // A removal never replaces an earlier value: setting a header removes the client's too.
+        if (mapping.Action == "remove")
         {
-            at.Note(isSet
-                ? "an appended header now replaces the client's"
-                : $"the header {SafeText.Quote(name)} is only removed: the route does not have the value that it was mapped from");
+            _route.Headers.TryAdd(name, YamlLiteral.Null);
+            return;
         }
 
-        // Setting a header removes the client's too.
-        if (isSet || !_route.Headers.ContainsKey(name))
+        if (!MappingExpressions.IsAvailableOn(_route, mapping.Value))
         {
-            _route.Headers[name] = isSet ? new Expression(value) : Literal.Null;
+            mapping.Key.AddNote($"the header {SafeText.Quote(name)} is only removed: its value is not available on this route");
+            _route.Headers.TryAdd(name, YamlLiteral.Null);
+            return;
         }
+
+        if (mapping.Action == "append")
+        {
+            mapping.Key.AddNote("an appended header now replaces the client's");
+        }
+
+        _route.Headers[name] = new YamlExpression(mapping.Value);
     }
 
-    private bool CanFill(string value)
+    private string PathVariableValue(string name) =>
+        _pathVariables.TryGetValue(name, out var mapping) ? ToPathTemplate(mapping) : "{" + name + "}";
+
+    private string ToPathTemplate(Mapping mapping)
     {
-        var type = _route.Access.Authorizer?.Type;
-        try
+        var template = RequestPathVariable().Replace(mapping.Value, ToPathTemplate);
+        if (template.Contains('$') || template.Contains('?'))
         {
-            return Template.Parse(value).Variables.All(variable => variable.Origin switch
-            {
-                VariableOrigin.PathParameter => _route.OwnPath?.Contains($"{{{variable.Name}}}", StringComparison.Ordinal) == true,
-                VariableOrigin.Token => type is "jwt" or "cognito",
-                VariableOrigin.Function => type == "lambda",
-                VariableOrigin.Signer => type == "iam",
-                VariableOrigin.UserInfo => false,
-                _ => !variable.NeedsAuthorizer || type is not null,
-            });
+            Unsupported ??= new UnsupportedRewrite(mapping.Key, "build this path");
         }
-        catch (SyntaxException)
-        {
-            return false;
-        }
+
+        return template;
     }
 
-    private string PathText(Element at, string value)
+    private string ToPathTemplate(Match variable)
     {
-        var text = RequestPath().Replace(
-            value,
-            match => match.Groups[1].Success ? $"{{{match.Groups[1].Value}}}" : _route.OwnPath ?? match.Value);
-        if (text.Contains('$') || text.Contains('?'))
+        var name = variable.Groups["name"];
+        if (name.Success)
         {
-            Obstacle ??= (at, "build this path");
+            return "{" + name.Value + "}";
         }
 
-        return text;
+        return _route.Key.PathTemplate ?? variable.Value;
     }
 
     [GeneratedRegex(@"\A(?:(?<action>append|overwrite|remove):|integration\.request\.(?:multivalue)?)"
-        + @"(?<place>header|querystring|path)(?:\.(?<name>.+))?\z")]
-    private static partial Regex Target();
+        + @"(?<location>header|querystring|path)(?:\.(?<name>.+))?\z")]
+    private static partial Regex MappingTarget();
 
-    [GeneratedRegex(@"\A(?:method\.|route\.)?((?:request|context|stageVariables)\.[^${}\s]+)\z")]
-    private static partial Regex RestVariable();
-
-    [GeneratedRegex(@"\A\$((?:request|context|stageVariables)\.[^${}\s]+)\z")]
-    private static partial Regex BareVariable();
-
-    [GeneratedRegex(@"\$(?:\{(?:request|context|stageVariables)\.[^${}]+\})?")]
-    private static partial Regex Dollars();
-
-    [GeneratedRegex(@"context\.(?:authorizer|identity\.(?!sourceIp|userAgent))")]
-    private static partial Regex Identity();
-
-    [GeneratedRegex(@"\{([^{}+]+)\+?\}")]
+    [GeneratedRegex(@"\{(?<name>[^{}+]+)\+?\}")]
     private static partial Regex UriVariable();
 
-    [GeneratedRegex(@"\$\{?request\.path(?:\.([A-Za-z0-9_.:-]+))?\}?")]
-    private static partial Regex RequestPath();
+    [GeneratedRegex(@"\$\{?request\.path(?:\.(?<name>[A-Za-z0-9_.:-]+))?\}?")]
+    private static partial Regex RequestPathVariable();
+
+    /// <summary>Such as <c>overwrite:header.x-user</c>. The value is in the config's syntax.</summary>
+    private sealed record Mapping(Element Key, string Action, string Location, string Name, string Value);
 }

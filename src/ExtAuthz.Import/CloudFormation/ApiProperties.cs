@@ -1,49 +1,72 @@
-using ExtAuthz.Import.Model;
+using ExtAuthz.Import.Apis;
 using ExtAuthz.Import.OpenApi;
-using ExtAuthz.Import.Security;
-using ExtAuthz.Import.Sources;
+using ExtAuthz.Import.Resolving;
+using ExtAuthz.Import.Unsupported;
 
 namespace ExtAuthz.Import.CloudFormation;
 
-/// <summary>The properties of an API resource itself.</summary>
+/// <summary>Reads the properties of the API resource itself.</summary>
 internal static class ApiProperties
 {
     public static void Read(Api api, Element properties)
     {
-        if (Body(api, properties["Body"], properties["BodyS3Location"]) is { } body)
+        if (LoadOpenApiDocument(properties["Body"], properties["BodyS3Location"]) is { } document)
         {
-            var prefix = (properties["BasePath"] ?? properties["Parameters"]?["basePath"])?.Known.ToLowerInvariant() switch
-            {
-                "prepend" => OpenApiFile.BasePath(body),
-                "split" when OpenApiFile.BasePath(body).Split('/', 3) is [_, _, var rest] => $"/{rest}",
-                _ => "",
-            };
-            new OpenApiReader(api, body, api.Source.Scalar(body.Position, "basePath", prefix).Known).AddRoutes();
+            var basePathMode = properties["BasePath"] ?? properties["Parameters"]?["basePath"];
+            var prefix = document.Resolver.Scalar(document.Position, "basePath", PathPrefix(document, basePathMode));
+            new OpenApiReader(api, document, prefix.KnownText).AddRoutes();
         }
 
         if (properties["CloneFrom"] is { } original)
         {
-            throw original.Error("the API is a copy of another, whose routes and protection are not in the file", "import an export of it");
+            throw original.Error(
+                "the API is a clone of another, whose routes and protection are not in the file",
+                "import an export of it");
         }
 
-        ReadShared(api, properties);
+        ReadCommonSettings(api, properties);
     }
 
-    /// <summary>What SAM's APIs spell as CloudFormation's do. It goes over what the OpenAPI document set.</summary>
-    public static void ReadShared(Api api, Element properties)
+    /// <summary>The settings that CloudFormation and SAM spell alike. They override those of the OpenAPI document.</summary>
+    public static void ReadCommonSettings(Api api, Element properties)
     {
-        Leftovers.List(properties);
-        api.Cors.Read(properties["CorsConfiguration"]);
-        api.ReadKeySource(properties["ApiKeySourceType"] ?? properties["ApiKeySelectionExpression"]);
-        api.Policy.Read(properties["Policy"]);
-        Networks.ReadEndpoint(api, properties["EndpointConfiguration"] ?? properties["Parameters"]?["endpointConfigurationTypes"]);
+        UnsupportedSettings.AddNotes(properties);
+        api.Cors.ReadHttpApiCors(properties["CorsConfiguration"]);
+        api.UsagePlans.ReadKeySource(properties["ApiKeySourceType"] ?? properties["ApiKeySelectionExpression"]);
+        api.Policy.ReadDocument(properties["Policy"]);
+        var endpoint = properties["EndpointConfiguration"] ?? properties["Parameters"]?["endpointConfigurationTypes"];
+        api.Network.ReadEndpointConfiguration(endpoint);
     }
 
-    public static Element? Body(Api api, Element? inline, Element? location)
+    /// <summary>Null if the API has neither an inline document nor the location of one.</summary>
+    public static Element? LoadOpenApiDocument(Element? inline, Element? location)
     {
-        var body = inline is not null ? api.Source.Unpack(inline) : location is not null ? api.Source.Links.Load(location) : null;
-        return body is null || OpenApiFile.IsOne(body) || body["paths"] is not null
-            ? body
-            : throw (inline ?? location)!.Error("this is not an OpenAPI document", "check that it has `openapi` or `swagger`, and `paths`");
+        if ((inline ?? location) is not { } setting)
+        {
+            return null;
+        }
+
+        var document = inline is null ? setting.Resolver.Links.Load(setting) : setting.Resolver.ParseEmbedded(setting);
+        if (!OpenApiFile.IsOpenApi(document) && document["paths"] is null)
+        {
+            throw setting.Error("this is not an OpenAPI document", "check that it has `openapi` or `swagger`, and `paths`");
+        }
+
+        return document;
+    }
+
+    private static string PathPrefix(Element document, Element? basePathMode)
+    {
+        switch (basePathMode?.KnownText.ToLowerInvariant())
+        {
+            case "prepend":
+                return OpenApiServers.BasePath(document);
+            case "split":
+                // The first segment is dropped.
+                var parts = OpenApiServers.BasePath(document).Split('/', 3);
+                return parts.Length == 3 ? "/" + parts[2] : "";
+            default:
+                return "";
+        }
     }
 }

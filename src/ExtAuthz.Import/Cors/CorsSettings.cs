@@ -1,152 +1,147 @@
 using System.Text.RegularExpressions;
 using ExtAuthz.Import.Backends;
-using ExtAuthz.Import.Model;
-using ExtAuthz.Import.Output;
-using ExtAuthz.Import.Sources;
+using ExtAuthz.Import.Resolving;
+using ExtAuthz.Import.Routes;
+using ExtAuthz.Import.Values;
+using ExtAuthz.Import.Yaml;
 
 namespace ExtAuthz.Import.Cors;
 
-/// <summary>An HTTP API's CORS settings, or those that a REST API spreads over its mock <c>OPTIONS</c> methods.</summary>
-internal sealed partial class CorsSettings(Api api)
+/// <summary>Builds <c>api.cors</c> from an HTTP API's CORS settings, or from a REST API's mock <c>OPTIONS</c> methods.</summary>
+internal sealed partial class CorsSettings(DeploymentValues values, RouteSet routes)
 {
-    private const string ResponseHeader = "method.response.header.Access-Control-";
+    private const int MaxAgeLimit = 86_400;
 
-    private Settings? _settings;
+    private CorsRules? _rules;
 
-    /// <summary>What it sets replaces what an earlier call set, as SAM's settings replace the OpenAPI document's.</summary>
-    public void Read(Element? cors)
+    /// <summary>The mock <c>OPTIONS</c> routes that <c>api.cors</c> replaces.</summary>
+    public List<(RouteKey Key, Position Position)> ReplacedRoutes { get; } = [];
+
+    /// <summary>Each setting overrides that of an earlier call, as SAM's settings override the OpenAPI document's.</summary>
+    public void ReadHttpApiCors(Element? cors)
     {
-        if (cors is null || (!cors.IsMapping && cors.Text.Equals("false", StringComparison.OrdinalIgnoreCase)))
+        if (cors is null || IsWord(cors, "false"))
         {
             return;
         }
 
-        var old = _settings ?? new Settings(cors, [], [], [], [], false, null);
-        _settings = !cors.IsMapping
-            ? old with { Origins = cors.Text.Equals("true", StringComparison.OrdinalIgnoreCase) ? ["*"] : List(cors)! }
-            : new Settings(
-                cors,
-                List(cors["AllowOrigins"]) ?? old.Origins,
-                List(cors["AllowMethods"]) ?? old.Methods,
-                List(cors["AllowHeaders"]) ?? old.Headers,
-                List(cors["ExposeHeaders"]) ?? old.Exposed,
-                cors["AllowCredentials"]?.Flag ?? old.Credentials,
-                cors["MaxAge"]?.Number ?? old.Age);
+        var earlier = _rules ?? new CorsRules(cors);
+        if (!cors.IsMapping)
+        {
+            _rules = earlier with { AllowOrigins = IsWord(cors, "true") ? ["*"] : CorsRules.ReadList(cors)! };
+            return;
+        }
+
+        _rules = new CorsRules(cors)
+        {
+            AllowOrigins = CorsRules.ReadList(cors["AllowOrigins"]) ?? earlier.AllowOrigins,
+            AllowMethods = CorsRules.ReadList(cors["AllowMethods"]) ?? earlier.AllowMethods,
+            AllowHeaders = CorsRules.ReadList(cors["AllowHeaders"]) ?? earlier.AllowHeaders,
+            ExposeHeaders = CorsRules.ReadList(cors["ExposeHeaders"]) ?? earlier.ExposeHeaders,
+            AllowCredentials = cors["AllowCredentials"]?.IsTrue ?? earlier.AllowCredentials,
+            MaxAge = cors["MaxAge"]?.NumberText ?? earlier.MaxAge,
+        };
     }
 
-    /// <summary>SAM's <c>Cors</c>, which allows the methods that there are unless it lists them.</summary>
-    public void ReadRest(Element cors)
+    /// <summary>The <c>Cors</c> of a SAM REST API: an origin, or a mapping. By default it allows the methods that have routes.</summary>
+    public void ReadSamCors(Element cors)
     {
-        var settings = cors.IsMapping ? cors : api.Source.Empty(cors.Position, cors.Name);
-        var methods = List(settings["AllowMethods"]) ?? [.. api.Routes.Values.Select(route => route.Method == "ANY" ? "*" : route.Method)];
-        Join(new Settings(
-            cors,
-            List(cors.IsMapping ? cors["AllowOrigin"] : cors) ?? ["*"],
-            methods,
-            List(settings["AllowHeaders"]) ?? [],
-            [],
-            List(settings["AllowCredentials"]) is ["true" or "True"],
-            List(settings["MaxAge"])?.FirstOrDefault()));
-        cors.Note("`Cors` became `api.cors`, which answers preflights without a token and sets CORS headers for every route");
+        var settings = cors.IsMapping ? cors : cors.EmptyMapping();
+        var origin = cors.IsMapping ? cors["AllowOrigin"] : cors;
+        var routeMethods = routes.All.Select(route => route.Key.Method == RouteKey.AnyMethod ? "*" : route.Key.Method);
+        Merge(new CorsRules(cors)
+        {
+            AllowMethods = CorsRules.ReadList(settings["AllowMethods"]) ?? [.. routeMethods],
+            AllowOrigins = CorsRules.ReadList(origin) ?? ["*"],
+            AllowHeaders = CorsRules.ReadList(settings["AllowHeaders"]) ?? [],
+            AllowCredentials = CorsRules.ReadList(settings["AllowCredentials"]) is ["true" or "True"],
+            MaxAge = CorsRules.ReadList(settings["MaxAge"])?.FirstOrDefault(),
+        });
+        cors.AddNote("`Cors` became `api.cors`, which answers preflights without a token and sets CORS headers for every route");
     }
 
-    /// <summary>False unless the integration is a mock that answers with CORS headers.</summary>
-    public bool TakePreflight(Integration? integration)
+    /// <summary>False unless the integration is a mock that responds with CORS headers.</summary>
+    public bool TryReplaceRoute(RouteKey key, Element declaration, Integration integration)
     {
-        var responses = integration?.Type != "MOCK" ? [] : integration.Responses();
-        if (responses.Find(response => Header(response, "Allow-Origin") is not null) is not { } answer)
+        if (MockPreflights.Read(integration) is not { } rules)
         {
             return false;
         }
 
-        // The CDK allows every origin but the first in a mapping template.
-        var templates = answer["ResponseTemplates"]?.Members.Select(template => template.Value?.Text ?? "") ?? [];
-        var others = templates.SelectMany(text => OriginTest().Matches(text)).Select(test => test.Groups[1].Value);
-        Join(new Settings(
-            answer,
-            [.. Header(answer, "Allow-Origin")!, .. others],
-            Header(answer, "Allow-Methods") ?? [],
-            Header(answer, "Allow-Headers") ?? [],
-            Header(answer, "Expose-Headers") ?? [],
-            Header(answer, "Allow-Credentials") is ["true"],
-            Header(answer, "Max-Age")?.FirstOrDefault()));
+        Merge(rules);
+        ReplacedRoutes.Add((key, declaration.Position));
         return true;
     }
 
-    public Map? Write()
+    public YamlMap? BuildSection()
     {
-        if (_settings is not { } cors || Valid(cors.Origins, Origin()) is not [_, ..] origins)
+        if (_rules is not { } rules)
         {
-            _settings?.At.Note("CORS is left out, since it allows no origin");
             return null;
         }
 
-        if (cors.Credentials && origins.Contains("*"))
+        var origins = KeepValid(rules.AllowOrigins, OriginSyntax());
+        if (origins.Count == 0)
         {
-            cors.At.Note("CORS credentials are left out: browsers refuse them with the origin `*`");
+            rules.Declaration.AddNote("CORS is left out, because it allows no origin");
+            return null;
         }
 
-        return new Map
+        var allowCredentials = rules.AllowCredentials;
+        if (allowCredentials && origins.Contains("*"))
+        {
+            rules.Declaration.AddNote("CORS credentials are left out: browsers reject them with the origin `*`");
+            allowCredentials = false;
+        }
+
+        var section = new YamlMap
         {
             { "allowOrigins", origins },
-            { "allowMethods", Valid(cors.Methods, Token()) },
-            { "allowHeaders", Valid(cors.Headers, Token()) },
-            { "exposeHeaders", Valid(cors.Exposed, Token()) },
-            { "allowCredentials", cors.Credentials && !origins.Contains("*") ? Literal.Of(true) : null },
-            { "maxAge", Literal.Of(int.TryParse(cors.Age, out var seconds) ? $"{Math.Min(seconds, 86_400)}" : null) },
-        }.From(cors.At.Position);
+            { "allowMethods", KeepValid(rules.AllowMethods, TokenSyntax()) },
+            { "allowHeaders", KeepValid(rules.AllowHeaders, TokenSyntax()) },
+            { "exposeHeaders", KeepValid(rules.ExposeHeaders, TokenSyntax()) },
+            { "allowCredentials", allowCredentials ? YamlLiteral.True : null },
+        };
+        if (int.TryParse(rules.MaxAge, out var seconds))
+        {
+            section.Add("maxAge", new YamlLiteral($"{Math.Min(seconds, MaxAgeLimit)}"));
+        }
+
+        return section.WithOrigin(rules.Declaration.Position);
     }
 
-    private static List<string>? Header(Element response, string name) => List(response["ResponseParameters"]?[ResponseHeader + name]);
+    private static bool IsWord(Element cors, string word) => !cors.IsMapping && cors.Text.Equals(word, StringComparison.OrdinalIgnoreCase);
 
-    private static List<string>? List(Element? values) => values?.Texts
-        .SelectMany(text => text.Split(','))
-        .Select(text => text.Trim(' ', '\'', '"', '\n'))
-        .Where(text => text.Length > 0)
-        .ToList();
-
-    // One policy now covers every path, so it takes only the origins that all of them allowed.
-    private void Join(Settings next)
+    private void Merge(CorsRules rules)
     {
-        if (_settings is not { } old)
+        if (_rules is null)
         {
-            _settings = next;
+            _rules = rules;
             return;
         }
 
-        if (!old.Origins.ToHashSet().SetEquals(next.Origins) || old.Credentials != next.Credentials)
+        if (!_rules.AllowsSameCallersAs(rules))
         {
-            next.At.Note("paths differ in their CORS origins or credentials: `api.cors` has only what all of them allow");
+            rules.Declaration.AddNote("paths differ in their CORS origins or credentials: `api.cors` has only what all of them allow");
         }
 
-        _settings = old with
-        {
-            Origins = old.Origins.Contains("*") ? next.Origins
-                : next.Origins.Contains("*") ? old.Origins
-                : [.. old.Origins.Intersect(next.Origins)],
-            Methods = [.. old.Methods.Union(next.Methods)],
-            Headers = [.. old.Headers.Union(next.Headers)],
-            Exposed = [.. old.Exposed.Intersect(next.Exposed)],
-            Credentials = old.Credentials && next.Credentials,
-        };
+        _rules = _rules.Merge(rules);
     }
 
-    private List<string> Valid(List<string> values, Regex syntax)
+    private List<string> KeepValid(List<string> candidates, Regex syntax)
     {
-        var invalid = values.FindAll(value => api.Values.IsKnown(value) && !syntax.IsMatch(value));
-        invalid.ForEach(value => _settings!.At.Note($"the CORS value {SafeText.Quote(value)} is left out: no browser would match it"));
-        return [.. values.Except(invalid).Distinct(StringComparer.OrdinalIgnoreCase)];
-    }
+        var invalid = candidates.FindAll(value => values.IsKnown(value) && !syntax.IsMatch(value));
+        foreach (var value in invalid)
+        {
+            _rules!.Declaration.AddNote($"the CORS value {SafeText.Quote(value)} is left out: no browser would match it");
+        }
 
-    [GeneratedRegex("""\$origin(?: == |\.matches\()"([^"]+)""")]
-    private static partial Regex OriginTest();
+        return [.. candidates.Except(invalid).Distinct(StringComparer.OrdinalIgnoreCase)];
+    }
 
     [GeneratedRegex(@"\A(?:\*|[A-Za-z][A-Za-z0-9+.-]*://(?:\*|[A-Za-z0-9._:\[\]-]+))\z")]
-    private static partial Regex Origin();
+    private static partial Regex OriginSyntax();
 
     [GeneratedRegex(@"\A[A-Za-z0-9*_.-]+\z")]
-    private static partial Regex Token();
-
-    private sealed record Settings(
-        Element At, List<string> Origins, List<string> Methods, List<string> Headers, List<string> Exposed, bool Credentials, string? Age);
+    private static partial Regex TokenSyntax();
 }

@@ -1,71 +1,70 @@
+using ExtAuthz.Import.Apis;
 using ExtAuthz.Import.Backends;
-using ExtAuthz.Import.Model;
-using ExtAuthz.Import.Security;
-using ExtAuthz.Import.Sources;
+using ExtAuthz.Import.Resolving;
+using ExtAuthz.Import.Routes;
+using ExtAuthz.Import.Unsupported;
 
 namespace ExtAuthz.Import.OpenApi;
 
-/// <summary>Reads an OpenAPI 3 or Swagger 2 document into operations, and then operations into routes.</summary>
+/// <summary>Reads an OpenAPI 3 or Swagger 2 document into operations. <see cref="AddRoutes"/> then turns them into routes.</summary>
 internal sealed class OpenApiReader
 {
-    private const string Extension = "x-amazon-apigateway-";
+    private static readonly string[] Methods =
+        ["get", "put", "post", "delete", "options", "head", "patch", "any", RouteKey.AnyMethodExtension];
 
-    private static readonly string[] Methods = ["get", "put", "post", "delete", "options", "head", "patch", "any", RouteKeys.AnyMethod];
-    private static readonly string[] OtherPathKeys = ["parameters", "summary", "description", "servers", "security", "tags"];
+    private static readonly string[] OtherPathItemKeys = ["parameters", "summary", "description", "servers", "security", "tags"];
 
     private readonly Api _api;
     private readonly Element _document;
 
-    /// <param name="api">Takes the routes and settings.</param>
-    /// <param name="document">An empty one for a SAM API that has only events.</param>
-    /// <param name="prefix">Goes before every path.</param>
-    public OpenApiReader(Api api, Element document, string prefix = "")
+    /// <param name="api">Receives the routes and settings.</param>
+    /// <param name="document">Empty for a SAM API that has only events.</param>
+    /// <param name="pathPrefix">Goes before every path.</param>
+    public OpenApiReader(Api api, Element document, string pathPrefix = "")
     {
-        (_api, _document) = (api, document);
-        api.Source.Links.Document = document;
-        Schemes = new Schemes(api, document);
-        Leftovers.List(document);
-        api.Cors.Read(document[$"{Extension}cors"]);
-        api.ReadKeySource(document[$"{Extension}api-key-source"]);
-        api.Policy.Read(document[$"{Extension}policy"]);
-        foreach (var owner in (document["servers"]?.Items ?? []).Prepend(document))
+        _api = api;
+        _document = document;
+        document.Resolver.Links.OpenApiDocument = document;
+        Schemes = new SecuritySchemes(api, document);
+        ReadApiSettings();
+        foreach (var path in document["paths"]?.Members ?? [])
         {
-            Networks.ReadEndpoint(api, owner[$"{Extension}endpoint-configuration"]);
-        }
-
-        foreach (var path in document["paths"]?.Members.Where(path => !IsExtension(path.Name)) ?? [])
-        {
-            api.Report.Try(
-                () => ReadPath(path.Name.TrimStart('/') == RouteKeys.Default ? path.Name : prefix + path.Key.Known, path.Mapping));
+            if (!IsExtension(path.Name))
+            {
+                api.Report.CatchErrors(() => ReadPathItem(path, pathPrefix));
+            }
         }
     }
 
-    public Schemes Schemes { get; }
+    public SecuritySchemes Schemes { get; }
 
-    public OrderedDictionary<string, Operation> Operations { get; } = [];
+    public OrderedDictionary<RouteKey, Operation> Operations { get; } = [];
 
-    public Operation Add(string key, Element at) =>
-        Operations.Count >= Api.MaxRoutes ? throw _document.Error($"the API has more than {Api.MaxRoutes} routes", "split it")
-        : Operations.TryAdd(key, new Operation(key, at)) ? Operations[key]
-        : throw at.Error($"the route {SafeText.Quote(key)} is also declared on line {Operations[key].At.Position.Line}", "keep one");
+    public Operation AddOperation(RouteKey key, Element declaration)
+    {
+        if (Operations.Count >= RouteSet.MaxRoutes)
+        {
+            throw RouteSet.TooManyRoutesError(_document);
+        }
+
+        if (Operations.TryGetValue(key, out var existing))
+        {
+            throw RouteSet.DuplicateRouteError(key, declaration, existing.Declaration.Position);
+        }
+
+        var operation = new Operation(key, declaration);
+        Operations.Add(key, operation);
+        return operation;
+    }
 
     public void AddRoutes()
     {
         foreach (var operation in Operations.Values)
         {
-            _api.Report.Try(() =>
+            _api.Report.CatchErrors(() =>
             {
-                if (!operation.StatesSecurity && operation.Security.Count == 0 && _document["security"] is { } security)
-                {
-                    ReadSecurity(operation, security);
-                    if (operation.Integration is not null && operation.Security.Count > 0)
-                    {
-                        security.Note(
-                            "the document's `security` now covers every operation without its own, though API Gateway may have ignored it");
-                    }
-                }
-
-                _api.Add(operation.Key, operation.At, Schemes.AccessOf(operation), operation.Integration);
+                ApplyRootSecurity(operation);
+                _api.AddRoute(operation.Key, operation.Declaration, Schemes.AccessOf(operation), operation.Integration);
             });
         }
     }
@@ -74,63 +73,118 @@ internal sealed class OpenApiReader
 
     private static void ReadSecurity(Operation operation, Element security)
     {
-        operation.StatesSecurity = true;
-        foreach (var alternative in security.Items)
+        operation.OverridesRootSecurity = true;
+        var alternatives = security.Items;
+        foreach (var alternative in alternatives)
         {
             var schemes = alternative.Members.ToList();
-            operation.Security.AddRange(schemes.Select(scheme => new Requirement(scheme.Key.Known, scheme.Value?.Texts ?? [], scheme.Key)));
-            if (schemes.Count == 0 && security.Items.Count > 1)
+            foreach (var scheme in schemes)
             {
-                alternative.Note("optional security is now required");
+                operation.Security.Add(new SecurityRequirement(scheme.Key.KnownText, scheme.Value?.Texts ?? [], scheme.Key));
+            }
+
+            if (schemes.Count == 0 && alternatives.Count > 1)
+            {
+                alternative.AddNote("optional security is now required");
             }
         }
     }
 
-    private void ReadPath(string path, Element item)
+    private static void ReadAuthExtension(Operation operation, Element auth)
     {
-        foreach (var member in item.Members)
+        var type = auth.Required("type");
+        switch (type.KnownText.ToUpperInvariant())
+        {
+            case "NONE":
+                break;
+            case "AWS_IAM":
+                operation.Security.Add(new SecurityRequirement(SecuritySchemes.Iam, [], type));
+                break;
+            default:
+                throw type.Error($"unknown type of authorization {SafeText.Quote(type.Text)}", "use AWS_IAM or NONE");
+        }
+    }
+
+    private void ReadApiSettings()
+    {
+        UnsupportedSettings.AddNotes(_document);
+        _api.Cors.ReadHttpApiCors(_document[Extensions.Cors]);
+        _api.UsagePlans.ReadKeySource(_document[Extensions.ApiKeySource]);
+        _api.Policy.ReadDocument(_document[Extensions.Policy]);
+        _api.Network.ReadEndpointConfiguration(_document[Extensions.EndpointConfiguration]);
+        foreach (var server in _document["servers"]?.Items ?? [])
+        {
+            _api.Network.ReadEndpointConfiguration(server[Extensions.EndpointConfiguration]);
+        }
+    }
+
+    private void ApplyRootSecurity(Operation operation)
+    {
+        if (operation.OverridesRootSecurity || operation.Security.Count > 0 || _document["security"] is not { } security)
+        {
+            return;
+        }
+
+        ReadSecurity(operation, security);
+        if (operation.Integration is not null && operation.Security.Count > 0)
+        {
+            security.AddNote(
+                "the document's `security` now covers every operation without its own, though API Gateway may have ignored it");
+        }
+    }
+
+    private void ReadPathItem(Member pathMember, string pathPrefix)
+    {
+        var isDefaultRoute = pathMember.Name.TrimStart('/') == RouteKey.Default.Text;
+        var path = isDefaultRoute ? pathMember.Name : pathPrefix + pathMember.Key.KnownText;
+        var pathItem = pathMember.ValueOrEmpty;
+        foreach (var member in pathItem.Members)
         {
             var name = member.Name.ToLowerInvariant();
             if (Methods.Contains(name))
             {
-                _api.Report.Try(() => ReadOperation(RouteKeys.Of(name, path), member, item));
+                _api.Report.CatchErrors(() => ReadOperation(RouteKey.Of(name, path), member, pathItem));
             }
             else if (name == "trace")
             {
-                member.Key.Note("`TRACE` operations are left out, as API Gateway has none");
+                member.Key.AddNote("`TRACE` operations are left out, as API Gateway has none");
             }
-            else if (!OtherPathKeys.Contains(name) && !IsExtension(name))
+            else if (!OtherPathItemKeys.Contains(name) && !IsExtension(name))
             {
-                // A misspelt method would leave its requests to a wider route.
+                // Skipping a mistyped method would send its requests to a wider route.
                 throw member.Key.Error($"{SafeText.Quote(member.Name)} is not a method", "check its spelling and its indentation");
             }
         }
     }
 
-    private void ReadOperation(string key, Member member, Element item)
+    private void ReadOperation(RouteKey key, Member member, Element pathItem)
     {
-        // An operation that `Fn::If` takes away, and not one that is merely empty.
-        if (member.Value is null && !member.IsBlank)
+        if (member.IsRemoved)
         {
             return;
         }
 
-        var settings = member.Mapping;
-        var operation = Add(settings["isDefaultRoute"]?.Flag == true ? RouteKeys.Default : key, member.Key);
-        Leftovers.List(settings);
-        (settings["servers"] ?? item["servers"])?.Note("the `servers` of a path or an operation are left out: check that route's path");
-        operation.Integration = settings[$"{Extension}integration"] is { } integration ? new Integration(integration) : null;
-        if ((settings["security"] ?? item["security"]) is { } security)
+        var settings = member.ValueOrEmpty;
+        var operation = AddOperation(settings["isDefaultRoute"]?.IsTrue == true ? RouteKey.Default : key, member.Key);
+        UnsupportedSettings.AddNotes(settings);
+        if ((settings["servers"] ?? pathItem["servers"]) is { } servers)
+        {
+            servers.AddNote("the `servers` of a path or an operation are left out: check that route's path");
+        }
+
+        if (settings[Extensions.Integration] is { } integration)
+        {
+            operation.Integration = new Integration(integration);
+        }
+
+        if ((settings["security"] ?? pathItem["security"]) is { } security)
         {
             ReadSecurity(operation, security);
         }
 
-        if ((settings[$"{Extension}auth"] ?? item[$"{Extension}auth"] ?? _document[$"{Extension}auth"])?.Required("type") is { } type
-            && !type.Known.Equals("NONE", StringComparison.OrdinalIgnoreCase))
+        if ((settings[Extensions.Auth] ?? pathItem[Extensions.Auth] ?? _document[Extensions.Auth]) is { } auth)
         {
-            operation.Security.Add(type.Text.Equals(Schemes.Iam, StringComparison.OrdinalIgnoreCase)
-                ? new Requirement(Schemes.Iam, [], type)
-                : throw type.Error($"unknown type of authorization {SafeText.Quote(type.Text)}", "use AWS_IAM or NONE"));
+            ReadAuthExtension(operation, auth);
         }
     }
 }

@@ -1,24 +1,25 @@
 using ExtAuthz.Import.Backends;
-using ExtAuthz.Import.Sources;
+using ExtAuthz.Import.Resolving;
+using ExtAuthz.Import.Routes;
 
 namespace ExtAuthz.Import.OpenApi;
 
-/// <summary>A scheme that an operation asks for, by name. <paramref name="At"/> is where it says so.</summary>
-internal sealed record Requirement(string Scheme, List<string> Scopes, Element At);
+/// <summary>A security scheme that an operation requires, by name.</summary>
+internal sealed record SecurityRequirement(string SchemeName, List<string> Scopes, Element Declaration);
 
-/// <summary>A route while SAM may still add to it.</summary>
-internal sealed class Operation(string key, Element at)
+/// <summary>An OpenAPI operation. SAM may change it before it becomes a route.</summary>
+internal sealed class Operation(RouteKey key, Element declaration)
 {
-    public string Key => key;
+    public RouteKey Key => key;
 
-    public Element At => at;
+    public Element Declaration => declaration;
 
     public Integration? Integration { get; set; }
 
-    public List<Requirement> Security { get; } = [];
+    public List<SecurityRequirement> Security { get; } = [];
 
-    /// <summary>Whether it has a <c>security</c> of its own, even an empty one, so that the document's does not apply.</summary>
-    public bool StatesSecurity { get; set; }
+    /// <summary>True if it has its own <c>security</c>, even an empty one, so that the document's does not apply.</summary>
+    public bool OverridesRootSecurity { get; set; }
 
-    public bool NeedsKey { get; set; }
+    public bool ApiKeyRequired { get; set; }
 }

@@ -1,99 +1,68 @@
-using ExtAuthz.Import.Backends;
-using ExtAuthz.Import.Model;
+using ExtAuthz.Import.Apis;
+using ExtAuthz.Import.Routes;
 using ExtAuthz.Import.Values;
+using ExtAuthz.Import.Yaml;
 
 namespace ExtAuthz.Import.Output;
 
-/// <summary>Lays an API out as a config file.</summary>
+/// <summary>Assembles the sections of the config.</summary>
 internal sealed class ConfigBuilder(Api api)
 {
-    public Map Build()
+    private string ApiTypeName => api.Kind switch
     {
-        var routes = new RouteSection([.. api.Routes.Values]);
-        Map config = new()
+        ApiKind.Rest => "rest",
+        ApiKind.Http or ApiKind.WebSocket => "http",
+    };
+
+    public YamlMap Build()
+    {
+        var config = new YamlMap
         {
-            { "version", new Literal("1") },
-            { "api", ApiSection() },
-            { "stages", api.Stages.Write() },
-            { "integrations", Integrations() },
-            { "authorizers", Authorizers() },
+            { "version", new YamlLiteral("1") },
+            { "api", BuildApiSection() },
+            { "stages", api.Stages.BuildSection() },
+            { "integrations", api.Backends.BuildSection(api.Routes) },
+            { "authorizers", api.Authorizers.BuildSection() },
         };
-        api.Plans.Write(config);
-        config.Add("defaults", routes.Defaults());
-        config.Add("routes", routes.Routes());
+        api.UsagePlans.AddSectionsTo(config);
+
+        var defaults = RouteDefaults.From(api.Routes.All);
+        config.Add("defaults", RouteSections.BuildDefaults(defaults));
+        config.Add("routes", RouteSections.BuildRoutes(api.Routes.All, defaults));
         return config;
     }
 
-    // When every route only puts one prefix before its own path, the prefix belongs in the URL.
-    private static void MovePrefix(Backend backend, List<Route> routes)
+    private YamlMap BuildApiSection()
     {
-        var prefixes = routes.Select(route =>
-            route is { OwnPath: { } own, BackendPath: { } path } && path.EndsWith(own, StringComparison.Ordinal)
-                ? path[..^own.Length]
-                : null);
-        if (prefixes.Distinct().ToList() is [{ } prefix] && !prefix.Contains('{') && !prefix.EndsWith('/'))
+        var unknownId = new UnknownValue("api id", "ApiId", "the API's id, as the callers' policies name it");
+        var id = ArnField(unknownId, api.Declaration.DeployedId);
+        if (id is null && api.Authorizers.Contains(AuthorizerType.Lambda))
         {
-            backend.Url += prefix;
-            routes.ForEach(route => route.BackendPath = null);
-        }
-    }
-
-    private Map ApiSection()
-    {
-        // Signatures and the callers' policies name the API, so with IAM it must keep its identity.
-        var types = api.Authorizers.All.Select(authorizer => authorizer.Type).ToList();
-        var id = Identity(new Unknown("api id", "ApiId", "the API's id, as the callers' policies name it"), api.Home?.Id);
-        if (id is null && types.Contains("lambda"))
-        {
-            api.Definition.Note("if an authorizer function spells out the API's ARN, give it with --set API_ID, REGION and ACCOUNT_ID");
+            api.Declaration.Element.AddNote(
+                "if an authorizer function hard-codes the API's ARN, give it with --set API_ID, REGION and ACCOUNT_ID");
         }
 
-        return new Map
+        return new YamlMap
         {
-            { "type", api.Kind == ApiKind.Rest ? "rest" : "http" },
+            { "type", ApiTypeName },
             { "id", id },
-            { "region", Identity(DeploymentValues.Region, api.Home?.Region) },
-            { "accountId", Identity(DeploymentValues.Account, null) },
-            { "apiKeySource", !api.Plans.AreNeeded ? null : api.KeysComeFromAuthorizer ? "authorizer" : "header" },
-            { "cors", api.Cors.Write() },
-            { "require", new Sequence(api.Rules) },
-            { "resourcePolicy", api.Policy.Write() },
+            { "region", ArnField(DeploymentValues.Region, api.Declaration.DeployedRegion) },
+            { "accountId", ArnField(DeploymentValues.Account, deployedValue: null) },
+            { "apiKeySource", api.UsagePlans.KeySource },
+            { "cors", api.Cors.BuildSection() },
+            { "require", api.Network.BuildRules() },
+            { "resourcePolicy", api.Policy.BuildSection() },
         };
-
-        string? Identity(Unknown unknown, string? known) =>
-            api.Values.Given(unknown) ?? known ?? (types.Contains("iam") ? api.Values.Text(unknown) : null);
     }
 
-    private Map Integrations()
+    private string? ArnField(UnknownValue unknown, string? deployedValue)
     {
-        Map integrations = [];
-        var routes = api.Routes.Values.ToLookup(route => route.Backend);
-        foreach (var backend in api.Backends.All)
+        if ((api.Values.GivenValue(unknown) ?? deployedValue) is { } value)
         {
-            MovePrefix(backend, [.. routes[backend]]);
-            var timeout = backend.Timeout is 0 or BackendSet.UsualTimeout ? null
-                : backend.Timeout % 1000 == 0 ? $"{backend.Timeout / 1000}s"
-                : $"{backend.Timeout}ms";
-            integrations.Add(backend.Name, new Map { { "url", backend.Url }, { "timeout", Literal.Of(timeout) } }.From(backend.Position));
+            return value;
         }
 
-        return integrations;
-    }
-
-    private Map Authorizers()
-    {
-        Map authorizers = [];
-        foreach (var authorizer in api.Authorizers.All)
-        {
-            var settings = new Map { { "type", authorizer.Type } }.From(authorizer.Settings.Origin!.Value);
-            foreach (var (key, value) in authorizer.Settings)
-            {
-                settings.Keep(key, value);
-            }
-
-            authorizers.Add(authorizer.Name, settings);
-        }
-
-        return authorizers;
+        // Signatures and the callers' policies name the API, so with IAM it must keep its ARN.
+        return api.Authorizers.Contains(AuthorizerType.Iam) ? api.Values.ValueOrMarker(unknown) : null;
     }
 }

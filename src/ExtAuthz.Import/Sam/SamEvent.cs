@@ -1,47 +1,63 @@
 using ExtAuthz.Import.Backends;
-using ExtAuthz.Import.CloudFormation;
-using ExtAuthz.Import.Model;
-using ExtAuthz.Import.Sources;
+using ExtAuthz.Import.Resolving;
+using ExtAuthz.Import.Routes;
+using ExtAuthz.Import.Stacks;
 
 namespace ExtAuthz.Import.Sam;
 
 /// <summary>An <c>Api</c> or <c>HttpApi</c> event of a function or a state machine.</summary>
-internal sealed record SamEvent(Resource Owner, Element Key, Element Properties, bool IsRest)
+internal sealed record SamEvent(Resource Owner, Element Key, Element Definition, bool IsRest)
 {
-    public const string ImplicitRest = "ServerlessRestApi";
-    public const string ImplicitHttp = "ServerlessHttpApi";
+    public Element Properties => Definition["Properties"] ?? Key.EmptyMapping();
 
-    public string ApiName => Properties[IsRest ? "RestApiId" : "ApiId"] is { } id ? Stack.NameOf(id) : IsRest ? ImplicitRest : ImplicitHttp;
+    /// <summary>The logical id of the API that SAM generates for events that name none.</summary>
+    public string ImplicitApiId => IsRest ? "ServerlessRestApi" : "ServerlessHttpApi";
 
-    public string RouteKey => !IsRest && Properties["Path"] is null && Properties["Method"] is null
-        ? RouteKeys.Default
-        : RouteKeys.Of(Properties.Required("Method").Known, Properties.Required("Path").Known);
+    public string ApiId => Properties[ApiIdKey] is { } reference ? Stack.TargetOf(reference) : ImplicitApiId;
 
-    public Element? Auth => Properties["Auth"]?.Only(
+    public Element? Auth => Properties["Auth"]?.RejectUnknownKeys(
         "Authorizer", "AuthorizationScopes", "ApiKeyRequired", "ResourcePolicy", "InvokeRole", "OverrideApiAuth");
 
-    public Integration Integration => new(Properties)
-    {
-        Target = Key.Source.Scalar(Key.Position, Key.Name, Key.Source.References.Function(Owner.Id)),
-    };
+    private string ApiIdKey => IsRest ? "RestApiId" : "ApiId";
 
-    public static IEnumerable<SamEvent> All(Stack stack) =>
-        from owner in stack.Possible("AWS::Serverless::Function", "AWS::Serverless::StateMachine")
-        from member in owner.Properties["Events"]?.Members ?? []
-        let type = member.Value?["Type"]?.Known
-        where type is "Api" or "HttpApi"
-        select new SamEvent(
-            owner,
-            member.Key,
-            member.Mapping["Properties"] ?? owner.Key.Source.Empty(member.Key.Position, member.Name),
-            type == "Api");
-
-    /// <summary>An <c>Auth</c> that is misspelt, or indented one level too little, must not leave the route open.</summary>
-    public void CheckKeys()
+    public static IEnumerable<SamEvent> FindAll(Stack stack)
     {
-        Owner.Properties.Required("Events").Named(Key.Name)!.Only("Type", "Properties");
-        Properties.Only(
-            "Auth", "Method", "Path", IsRest ? "RestApiId" : "ApiId", "RouteSettings", "TimeoutInMillis", "PayloadFormatVersion",
-            "RequestModel", "RequestParameters", "ResponseTransferMode", "UnescapeMappingTemplate");
+        foreach (var owner in stack.PossiblyCreated(ResourceTypes.SamFunction, ResourceTypes.SamStateMachine))
+        {
+            foreach (var member in owner.Properties["Events"]?.Members ?? [])
+            {
+                var definition = member.ValueOrEmpty;
+                var type = definition["Type"]?.KnownText;
+                if (type is "Api" or "HttpApi")
+                {
+                    yield return new SamEvent(owner, member.Key, definition, IsRest: type == "Api");
+                }
+            }
+        }
+    }
+
+    public RouteKey ReadRouteKey()
+    {
+        if (!IsRest && Properties["Path"] is null && Properties["Method"] is null)
+        {
+            return RouteKey.Default;
+        }
+
+        return RouteKey.Of(Properties.Required("Method").KnownText, Properties.Required("Path").KnownText);
+    }
+
+    public Integration CreateIntegration()
+    {
+        var function = Key.Resolver.References.Resources.FunctionMarker(Owner.Id);
+        return new Integration(Properties) { Target = Key.WithText(function) };
+    }
+
+    /// <summary>An <c>Auth</c> that is mistyped or indented too little must not leave the route open.</summary>
+    public void RejectUnknownKeys()
+    {
+        Definition.RejectUnknownKeys("Type", "Properties");
+        Properties.RejectUnknownKeys(
+            "Auth", "Method", "Path", ApiIdKey, "RouteSettings", "TimeoutInMillis", "PayloadFormatVersion", "RequestModel",
+            "RequestParameters", "ResponseTransferMode", "UnescapeMappingTemplate");
     }
 }

@@ -3,108 +3,144 @@ using System.Text.RegularExpressions;
 
 namespace ExtAuthz.Import.Values;
 
+/// <summary>Literal text, and the unknown value that follows it, if any.</summary>
+internal readonly record struct TextPart(string Literal, UnknownValue? Unknown);
+
 /// <summary>
-/// Fills in what <c>--set</c> gives, and marks the place of all else. A mark holds a random number, so no file can write one,
-/// and only a mark becomes <c>${env:NAME}</c>.
+/// Supplies the values from <c>--set</c>, and a marker for every other unknown value. Only a marker becomes <c>${env:NAME}</c>.
+/// A marker contains a random number, so a file cannot forge one.
 /// </summary>
 internal sealed partial class DeploymentValues(IReadOnlyDictionary<string, string> given)
 {
-    /// <summary>A file chooses the rest of a variable's name. Without this it could ask for <c>AWS_SECRET_ACCESS_KEY</c>.</summary>
-    public const string Prefix = "APIGW_";
+    /// <summary>The file chooses the rest of a variable's name. Without a prefix it could read <c>AWS_SECRET_ACCESS_KEY</c>.</summary>
+    public const string VariablePrefix = "APIGW_";
 
-    public const string MarkPattern = @"\uFDD0[0-9]+\uFDD1";
+    public const string MarkerPattern = @"\uFDD0[0-9]+\uFDD1";
 
     private readonly string _nonce = RandomNumberGenerator.GetString("0123456789", 20);
-    private readonly Dictionary<string, string> _marksByKey = [];
-    private readonly Dictionary<string, Unknown> _unknownsByMark = [];
-    private readonly Names _variables = new('_');
-    private readonly HashSet<string> _used = [];
+    private readonly Dictionary<string, string> _markersByKey = [];
+    private readonly Dictionary<string, UnknownValue> _unknownsByMarker = [];
+    private readonly UniqueNames _variableNames = new('_');
+    private readonly HashSet<string> _usedNames = [];
 
-    public static Unknown Region { get; } = new("AWS::Region", "Region", "the AWS region") { Alias = "AWS::Region" };
+    public static UnknownValue Region { get; } = new("AWS::Region", "Region", "the AWS region") { Alias = "AWS::Region" };
 
-    public static Unknown Account { get; } = new("AWS::AccountId", "AccountId", "the AWS account's id") { Alias = "AWS::AccountId" };
+    public static UnknownValue Account { get; } = new("AWS::AccountId", "AccountId", "the AWS account's id") { Alias = "AWS::AccountId" };
 
-    public IEnumerable<string> UnusedNames => given.Keys.Except(_used);
+    /// <summary>The <c>--set</c> names that nothing has looked up.</summary>
+    public IEnumerable<string> UnusedNames => given.Keys.Except(_usedNames);
 
-    public string? Closest(string name) => Spelling.Closest(name, _used)
-        ?? Spelling.Closest(Prefix + name.Replace(Prefix, ""), _unknownsByMark.Values.Select(unknown => unknown.Variable));
-
-    /// <summary>The given value, else a mark.</summary>
-    public string Text(Unknown unknown)
+    public string? SuggestName(string name)
     {
-        var mark = Mark(unknown);
-        return _unknownsByMark[mark] is { Resource: null, Given: { } value } ? value : mark;
+        var variables = _unknownsByMarker.Values.Select(unknown => unknown.Variable);
+        var asVariable = VariablePrefix + name.Replace(VariablePrefix, "");
+        return Spelling.Closest(name, _usedNames) ?? Spelling.Closest(asVariable, variables);
     }
 
-    public string Text(string stem, string purpose) => Text(new Unknown($"{stem}: {purpose}", stem, purpose));
+    public string ValueOrMarker(UnknownValue unknown)
+    {
+        var marker = MarkerFor(unknown);
+        var registered = _unknownsByMarker[marker];
+        if (registered.ResourceId is not null)
+        {
+            return marker;
+        }
 
-    /// <summary>Asks for the value where the file has only a stand-in, such as <c>REPLACE_ME</c>.</summary>
-    public string UnlessDummy(string text, Regex syntax, string stem, string purpose) =>
-        !IsKnown(text) || syntax.IsMatch(text) || WasGiven(text) ? text
-        : Text(stem, text.Length == 0 ? purpose : $"{purpose}, for which the file has {SafeText.Quote(text)}");
+        return registered.GivenValue ?? marker;
+    }
 
-    public string? Given(Unknown unknown) => Named(unknown).Given;
+    public string ValueOrMarker(string nameStem, string description) =>
+        ValueOrMarker(new UnknownValue($"{nameStem}: {description}", nameStem, description));
+
+    /// <summary>Asks the user for the value if the file has only a dummy, such as <c>REPLACE_ME</c>.</summary>
+    public string ReplaceDummy(string text, Regex validSyntax, string nameStem, string description)
+    {
+        if (!IsKnown(text) || validSyntax.IsMatch(text) || WasGiven(text))
+        {
+            return text;
+        }
+
+        if (text.Length > 0)
+        {
+            description += $", for which the file has {SafeText.Quote(text)}";
+        }
+
+        return ValueOrMarker(nameStem, description);
+    }
+
+    public string? GivenValue(UnknownValue unknown) => Register(unknown).GivenValue;
 
     public bool WasGiven(string value) => given.Values.Contains(value);
 
-    public Unknown Named(Unknown unknown) => _unknownsByMark[Mark(unknown)];
+    /// <summary>Returns the value with its variable and its <c>--set</c> value filled in.</summary>
+    public UnknownValue Register(UnknownValue unknown) => _unknownsByMarker[MarkerFor(unknown)];
 
-    /// <summary>Looks up a <c>--set</c> that stands for no value of the config, such as a condition.</summary>
-    public string? Option(string name) => Find(name, Prefix + Names.Variable(name), Names.Variable(name));
-
-    public void Accept(string name) => _used.Add(name);
-
-    public Unknown? First(string text) => Parts(text).Select(part => part.Unknown).FirstOrDefault(unknown => unknown is not null);
-
-    public Unknown? Whole(string text) => _unknownsByMark.GetValueOrDefault(text);
-
-    public bool IsKnown(string text) => First(text) is null;
-
-    /// <summary>Puts in the values that were held back, writing <paramref name="dollar"/> for their dollar signs.</summary>
-    public string Fill(string text, string dollar = "$") =>
-        Marks().Replace(text, mark => Whole(mark.Value)?.Given?.Replace("$", dollar) ?? mark.Value);
-
-    /// <summary>For a message or a name.</summary>
-    public string Show(string text) => Marks().Replace(text, mark => Whole(mark.Value)?.Stem ?? mark.Value);
-
-    public IEnumerable<(string Text, Unknown? Unknown)> Parts(string text)
+    /// <summary>Looks up a <c>--set</c> that controls the import and is not a value in the config.</summary>
+    public string? Option(string name)
     {
-        var at = 0;
-        foreach (Match mark in Marks().Matches(text))
+        var variable = Names.ToVariableName(name);
+        return FindGiven(name, VariablePrefix + variable, variable);
+    }
+
+    public void MarkUsed(string name) => _usedNames.Add(name);
+
+    public UnknownValue? FirstUnknownIn(string text) => Split(text).First().Unknown;
+
+    /// <summary>The unknown value, if the text is exactly one marker.</summary>
+    public UnknownValue? AsUnknown(string text) => _unknownsByMarker.GetValueOrDefault(text);
+
+    public bool IsKnown(string text) => FirstUnknownIn(text) is null;
+
+    /// <summary>Substitutes the <c>--set</c> values of resources, writing <paramref name="dollar"/> for each dollar sign in them.</summary>
+    public string SubstituteGiven(string text, string dollar = "$") =>
+        Marker().Replace(text, marker => AsUnknown(marker.Value)?.GivenValue?.Replace("$", dollar) ?? marker.Value);
+
+    /// <summary>Replaces markers with readable names, for a message or a config key.</summary>
+    public string Display(string text) => Marker().Replace(text, marker => AsUnknown(marker.Value)?.NameStem ?? marker.Value);
+
+    /// <summary>Splits the text at its markers. The last part has no unknown value.</summary>
+    public IEnumerable<TextPart> Split(string text)
+    {
+        var start = 0;
+        foreach (Match marker in Marker().Matches(text))
         {
-            if (Whole(mark.Value) is { } unknown)
+            if (AsUnknown(marker.Value) is { } unknown)
             {
-                yield return (text[at..mark.Index], unknown);
-                at = mark.Index + mark.Length;
+                yield return new TextPart(text[start..marker.Index], unknown);
+                start = marker.Index + marker.Length;
             }
         }
 
-        yield return (text[at..], null);
+        yield return new TextPart(text[start..], null);
     }
 
-    private string Mark(Unknown unknown)
+    private string MarkerFor(UnknownValue unknown)
     {
-        if (!_marksByKey.TryGetValue(unknown.Key, out var mark))
+        if (_markersByKey.TryGetValue(unknown.Key, out var existing))
         {
-            var name = _variables.Take(Names.Variable(unknown.Stem));
-            mark = _marksByKey[unknown.Key] = $"\uFDD0{_nonce}{_marksByKey.Count}\uFDD1";
-            _unknownsByMark[mark] = unknown with { Variable = Prefix + name, Given = Find(unknown.Alias, Prefix + name, name) };
+            return existing;
         }
 
-        return mark;
+        var name = _variableNames.Reserve(Names.ToVariableName(unknown.NameStem));
+        var variable = VariablePrefix + name;
+        var marker = $"\uFDD0{_nonce}{_markersByKey.Count}\uFDD1";
+        _markersByKey[unknown.Key] = marker;
+        _unknownsByMarker[marker] = unknown with { Variable = variable, GivenValue = FindGiven(unknown.Alias, variable, name) };
+        return marker;
     }
 
-    private string? Find(params string?[] names)
+    private string? FindGiven(params string?[] names)
     {
         var name = names.OfType<string>().FirstOrDefault(given.ContainsKey);
-        if (name is not null)
+        if (name is null)
         {
-            _used.Add(name);
+            return null;
         }
 
-        return name is null ? null : given[name];
+        _usedNames.Add(name);
+        return given[name];
     }
 
-    [GeneratedRegex(MarkPattern)]
-    private static partial Regex Marks();
+    [GeneratedRegex(MarkerPattern)]
+    private static partial Regex Marker();
 }

@@ -2,39 +2,25 @@ using System.Text.RegularExpressions;
 
 namespace ExtAuthz.Import.Values;
 
-/// <summary>Makes readable names from a file's own, and keeps them apart.</summary>
-internal sealed partial class Names(char separator, params string[] reserved)
+/// <summary>Derives readable config keys and variable names from the names in a file.</summary>
+internal static partial class Names
 {
     private const int MaxLength = 80;
 
-    private readonly HashSet<string> _taken = [.. reserved];
-    private readonly Dictionary<string, int> _repeats = [];
+    /// <summary>Removes the hash that the CDK appends to every logical id.</summary>
+    public static string WithoutCdkHash(string logicalId) => CdkHash().Replace(logicalId, "");
 
-    /// <summary>Drops the hash that the CDK puts after every logical id.</summary>
-    public static string WithoutHash(string logicalId) => CdkHash().Replace(logicalId, "");
+    public static string WithoutArnSuffix(string name) => ArnSuffix().Replace(name, "");
 
-    public static string WithoutArn(string name) => ArnSuffix().Replace(name, "");
+    public static string ToVariableName(string text) => JoinWords(text, '_').ToUpperInvariant();
 
-    public static string Variable(string text) => Words(text, '_').ToUpperInvariant();
+    public static string ToConfigKey(string text) => JoinWords(text, '-').ToLowerInvariant();
 
-    public static string Key(string text) => Words(text, '-').ToLowerInvariant();
-
-    public string Take(string name)
+    private static string JoinWords(string text, char separator)
     {
-        var free = name;
-        while (!_taken.Add(free))
-        {
-            _repeats[name] = _repeats.GetValueOrDefault(name, 1) + 1;
-            free = $"{name}{separator}{_repeats[name]}";
-        }
-
-        return free;
-    }
-
-    private static string Words(string text, char separator)
-    {
-        var words = Word().Matches(text[..Math.Min(text.Length, MaxLength)]);
-        return words.Count == 0 ? "value" : string.Join(separator, words.Select(word => word.Value));
+        var start = text[..Math.Min(text.Length, MaxLength)];
+        var words = Word().Matches(start).Select(word => word.Value).ToList();
+        return words.Count == 0 ? "value" : string.Join(separator, words);
     }
 
     [GeneratedRegex(@"(?<=.)(?=[0-9A-F]{0,7}[0-9])[0-9A-F]{8}\z")]

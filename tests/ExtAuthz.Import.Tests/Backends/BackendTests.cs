@@ -55,8 +55,8 @@ public class BackendTests
     [InlineData("requestParameters: {integration.request.path.id: context.authorizer.claims.sub}")]
     [InlineData("requestParameters: {integration.request.header.Authorization: context.authorizer.token}")]
     [InlineData("requestTemplates: {application/json: $context.authorizer.claims.sub}")]
-    public void Identity_ThatAClientCouldThenForge_IsRefused(string mapping) =>
-        With($"{Shop}, {mapping}").AssertRefused("who the caller is", mapping);
+    public void Identity_ThatAClientCouldThenForge_IsRejected(string mapping) =>
+        With($"{Shop}, {mapping}").AssertRejected("who the caller is", mapping);
 
     [Fact]
     public void RoutesOfOneBackend_ShareAnIntegration() => Assert.Equal(

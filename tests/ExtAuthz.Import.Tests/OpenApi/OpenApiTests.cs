@@ -87,22 +87,22 @@ public class OpenApiTests
     [InlineData("s: {type: apiKey, name: x-api-key, in: header, x-amazon-apigateway-authtype: custom}")]
     [InlineData("s: {type: oauth2, x-amazon-apigateway-authtype: cognito_user_pools}")]
     [InlineData("s: {type: apiKey, x-amazon-apigateway-authorizer: {type: saml}}")]
-    public void Scheme_ThatCannotBeEnforced_IsRefusedAtItsLine(string scheme) =>
-        Imported.From(Files.Swagger("/a: {get: {security: [{s: []}]}}", schemes: scheme)).AssertRefused("cannot be reproduced", scheme);
+    public void Scheme_ThatCannotBeEnforced_IsRejectedAtItsLine(string scheme) =>
+        Imported.From(Files.Swagger("/a: {get: {security: [{s: []}]}}", schemes: scheme)).AssertRejected("cannot be reproduced", scheme);
 
     [Theory]
     [InlineData("/a: {get: {security: [{ghost: []}]}}", "not declared")]
     [InlineData("/a: {get: {security: [{Pool: []}]}}", "not declared")]
     [InlineData("/a: {get: {security: [{pool: []}, {AWS_IAM: []}]}}", "has one authorizer")]
     [InlineData("/a: {get: {security: [{pool: [x]}, {pool: []}]}}", "different scopes")]
-    [InlineData("/a: {get: {security: [], security: [{pool: []}]}}", "stands twice")]
+    [InlineData("/a: {get: {security: [], security: [{pool: []}]}}", "duplicate key")]
     [InlineData("/a: {get: {security: pool}}", "is not a mapping")]
     [InlineData("/a: {get: {security: '${auth}'}}", "--set auth=VALUE")]
     [InlineData("/a: {get: {x-amazon-apigateway-auth: {type: CUSTOM}}}", "unknown type")]
     [InlineData("/a: {gett: {security: [{pool: []}]}}", "is not a method")]
     [InlineData("/a/{x}.json: {get: {}}", "is not a path segment")]
-    public void Operation_ThatIsUnclear_IsRefusedAtItsLine(string path, string words) =>
-        Imported.From(Files.Swagger(path)).AssertRefused(words, path);
+    public void Operation_ThatIsUnclear_IsRejectedAtItsLine(string path, string words) =>
+        Imported.From(Files.Swagger(path)).AssertRejected(words, path);
 
     [Fact]
     public void Errors_AreAllReportedAtOnce() =>

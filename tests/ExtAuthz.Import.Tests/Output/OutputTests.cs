@@ -48,12 +48,12 @@ public class OutputTests
             """)).Yaml);
 
     [Fact]
-    public void Defaults_NeverChangeARoutesProtection() => Gen.OneOf(Protections).Array[1, 8].Sample(
+    public void Defaults_NeverChangeARoutesProtection() => Gen.OneOf(Protections).Array[1, 8].ForAll(
+        count: 200,
         routes => Assert.Equal(
             routes.Select((route, index) => $"GET /r{index}: {route.Shown}"),
             Imported.From(Files.Swagger(
-                string.Join('\n', routes.Select((route, index) => $"/r{index}: {{get: {{security: {route.Security}}}}}")))).Routes),
-        iter: 200);
+                string.Join('\n', routes.Select((route, index) => $"/r{index}: {{get: {{security: {route.Security}}}}}")))).Routes));
 
     [Fact]
     public void TextFromTheFile_StaysText()
@@ -65,9 +65,11 @@ public class OutputTests
         ];
         var texts = Gen.OneOf(pieces).Array[1, 5].Select(string.Concat);
 
-        Gen.Select(texts, texts).Sample(
-            (before, after) =>
+        Gen.Select(texts, texts).ForAll(
+            count: 300,
+            pair =>
             {
+                var (before, after) = pair;
                 var value = $"!Join ['', [{Quote(before)}, !ImportValue middle, {Quote(after)}]]";
                 var header = $"!Join ['', [\"'\", {value}, \"'\"]]";
                 var imported = Imported.From(Files.RestStack(
@@ -80,8 +82,7 @@ public class OutputTests
 
                 Assert.Equal($"{before}|{after}", config.Stages[0].Variables["v"]);
                 Assert.Equal($"{before}|{after}", config.Routes[0].Headers[0].Value!.Constant);
-            },
-            iter: 300);
+            });
     }
 
     [Fact]

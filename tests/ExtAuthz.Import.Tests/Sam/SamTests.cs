@@ -115,8 +115,8 @@ public class SamTests
     [InlineData("Auth: !Ref Settings", "get /a", "not known")]
     [InlineData("", "get /a Authorizer: AWS_IAM", "unknown key")]
     [InlineData("", "get /a Auth: {AuthorizationScopes: [x]}", "has no `Authorizer`")]
-    public void UnclearProtection_IsRefused(string api, string route, string words) =>
-        Imported.From(Files.Sam("Api", api, route)).AssertRefused(words);
+    public void UnclearProtection_IsRejected(string api, string route, string words) =>
+        Imported.From(Files.Sam("Api", api, route)).AssertRejected(words);
 
     [Fact]
     public void IpList_OfAnEvent_AllowsItsMethodAndDeniesOthersItsPath() => Assert.Equal(

@@ -1,0 +1,117 @@
+using ExtAuthz.Import.Parsing;
+
+namespace ExtAuthz.Import.Resolving;
+
+/// <summary>Loads the files that the imported file names: only from its folder or the working folder, never from the network.</summary>
+internal sealed class LocalFiles(string importedFile)
+{
+    public const int MaxFiles = 1_000;
+
+    private readonly Dictionary<string, Node> _rootsByRealPath = [];
+    private long _totalCharacters;
+
+    /// <param name="location">A path, a URL, or a mapping with an S3 bucket and key.</param>
+    public Node Load(Element location) =>
+        Load(location, location.IsMapping ? $"s3://bucket/{location.Required("Key").Text}" : location.Text);
+
+    /// <param name="location">Where errors are reported. A relative path starts at its file.</param>
+    /// <param name="path">A path or a URL.</param>
+    public Node Load(Element location, string path)
+    {
+        var isRemote = path.Contains("://", StringComparison.Ordinal);
+        var name = isRemote ? path[(path.LastIndexOf('/') + 1)..] : path;
+        if (location.Resolver.Values.FirstUnknownIn(name) is { } unknown)
+        {
+            throw location.UnknownValueError(unknown);
+        }
+
+        var folder = Path.GetDirectoryName(location.Position.File) ?? "";
+        var file = Path.Combine(folder, name);
+        if (isRemote && !File.Exists(file))
+        {
+            // `cdk synth` keeps its copy of an uploaded file under this name.
+            file = Path.Combine(folder, $"asset.{name}");
+        }
+
+        if (!File.Exists(file))
+        {
+            throw location.Error(
+                isRemote ? "this names a remote file, and nothing is fetched" : $"the file {SafeText.Quote(name)} does not exist",
+                $"put a copy beside this file, as {SafeText.Quote(name)}");
+        }
+
+        if (isRemote)
+        {
+            location.AddNote($"read {SafeText.Quote(Path.GetFileName(file))} in place of the remote file: check that they are the same");
+        }
+
+        return Read(location, file);
+    }
+
+    /// <summary>The full path, with every symbolic link resolved.</summary>
+    private static string RealPath(string path)
+    {
+        var fullPath = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
+        if (Path.GetDirectoryName(fullPath) is not { } parent)
+        {
+            return fullPath;
+        }
+
+        var entry = new FileInfo(Path.Combine(RealPath(parent), Path.GetFileName(fullPath)));
+        if (entry.LinkTarget is null)
+        {
+            return entry.FullName;
+        }
+
+        return RealPath(entry.ResolveLinkTarget(returnFinalTarget: true)!.FullName);
+    }
+
+    // False for the file system's root, on purpose: it is the working folder of many containers, and would allow every file.
+    private static bool IsUnder(string file, string folder) =>
+        file.StartsWith(RealPath(folder) + Path.DirectorySeparatorChar, StringComparison.Ordinal);
+
+    private Node Read(Element location, string file)
+    {
+        var realPath = CheckAllowed(location, file);
+        if (!_rootsByRealPath.TryGetValue(realPath, out var root))
+        {
+            // A pipe also has length 0, and reading it would block.
+            var text = new FileInfo(realPath).Length == 0 ? "" : TextFile.Read(file);
+            _totalCharacters += text.Length;
+            if (_rootsByRealPath.Count >= MaxFiles || _totalCharacters > TextFile.MaxBytes)
+            {
+                throw location.Error($"the included files exceed 20 MB or {MaxFiles} files", "include fewer");
+            }
+
+            root = LenientYaml.Parse(text, file);
+            _rootsByRealPath[realPath] = root;
+        }
+
+        return root.IsNull ? throw location.Error($"{SafeText.Quote(file)} is empty", "check that it is the right file") : root;
+    }
+
+    /// <summary>Returns the file's real path.</summary>
+    private string CheckAllowed(Element location, string file)
+    {
+        string realPath;
+        try
+        {
+            realPath = RealPath(file);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw location.Error($"the file cannot be read ({error.Message})", "check its links and permissions");
+        }
+
+        var importedFolder = Path.GetDirectoryName(Path.GetFullPath(importedFile))!;
+        var isSibling = Path.GetDirectoryName(realPath) == importedFolder;
+        if (isSibling || IsUnder(realPath, importedFolder) || IsUnder(realPath, Environment.CurrentDirectory))
+        {
+            return realPath;
+        }
+
+        throw location.Error(
+            $"{SafeText.Quote(file)} is outside the imported file's folder and the working folder",
+            "run the import from a folder that contains both files");
+    }
+}

@@ -1,0 +1,104 @@
+using ExtAuthz.Import.Values;
+
+namespace ExtAuthz.Import.Resolving;
+
+/// <summary>The value of a resource or of its attribute. Most are unknown until deployment, and become markers.</summary>
+internal sealed class ResourceAttributes(Resolver resolver)
+{
+    // References to these are followed, so their markers keep the logical id.
+    private static readonly string[] FollowedTypePrefixes = ["AWS::ApiGateway", "AWS::Lambda::", "AWS::Serverless::"];
+
+    private Element? _resources;
+
+    private DeploymentValues Values => resolver.Values;
+
+    /// <param name="target">A logical id, or <c>LogicalId.Attribute</c>.</param>
+    public string Resolve(string target)
+    {
+        var parts = target.Split('.', 2);
+        var logicalId = parts[0];
+        var attribute = parts.ElementAtOrDefault(1);
+        _resources ??= resolver.Template?["Resources"];
+        var resource = _resources?.FindExact(logicalId);
+        var type = resource?["Type"]?.KnownText;
+
+        var value = type switch
+        {
+            "AWS::ApiGateway::Stage" or "AWS::ApiGatewayV2::Stage" when attribute is null => Property("StageName"),
+            "AWS::Cognito::UserPoolResourceServer" when attribute is null => Property("Identifier"),
+            "AWS::SSM::Parameter" when attribute is "Value" => Property("Value"),
+            "AWS::Cognito::UserPool" => ResolveUserPool(logicalId, attribute),
+            "AWS::Cognito::UserPoolClient" when attribute is null or "ClientId" => CognitoId(logicalId),
+            "AWS::Lambda::Function" or "AWS::Lambda::Alias" or "AWS::Lambda::Version" => FunctionMarker(logicalId),
+            "AWS::Serverless::Function" => FunctionMarker(logicalId),
+            _ => null,
+        };
+        return value ?? ResolveFollowedResource(logicalId, attribute, type) ?? UnknownAttribute(target, logicalId, attribute);
+
+        string? Property(string key) => resource?["Properties"]?[key]?.Text;
+    }
+
+    public string FunctionMarker(string logicalId) => ResourceMarker(logicalId, "ARN (or, with --set, the URL)");
+
+    private string ResourceMarker(string logicalId, string what)
+    {
+        var description = $"the {what} of {SafeText.Quote(logicalId)}";
+        return Values.ValueOrMarker(new UnknownValue($"resource {logicalId}", Names.WithoutCdkHash(logicalId), description)
+        {
+            Alias = logicalId,
+            ResourceId = logicalId,
+        });
+    }
+
+    private string? ResolveFollowedResource(string logicalId, string? attribute, string? type)
+    {
+        if (!IsFollowed(type))
+        {
+            return null;
+        }
+
+        if (attribute is null || attribute.EndsWith("Id", StringComparison.Ordinal))
+        {
+            return ResourceMarker(logicalId, "id");
+        }
+
+        // SAM generates these resources for an API.
+        return attribute is "Stage" or "UsagePlan" or "ApiKey" ? ResourceMarker(logicalId + attribute, "id") : null;
+    }
+
+    private bool IsFollowed(string? type)
+    {
+        // A template may refer to resources that SAM generates, without declaring them.
+        if (type is null)
+        {
+            return resolver.Template is not null;
+        }
+
+        return type != "AWS::Serverless::Application"
+            && FollowedTypePrefixes.Any(prefix => type.StartsWith(prefix, StringComparison.Ordinal));
+    }
+
+    private string? ResolveUserPool(string logicalId, string? attribute) => attribute switch
+    {
+        null or "UserPoolId" => CognitoId(logicalId),
+        "Arn" => $"arn:aws:cognito-idp:::userpool/{CognitoId(logicalId)}",
+        "ProviderName" => ProviderName(logicalId),
+        "ProviderURL" => $"https://{ProviderName(logicalId)}",
+        _ => null,
+    };
+
+    private string ProviderName(string logicalId) =>
+        $"cognito-idp.{Values.ValueOrMarker(DeploymentValues.Region)}.amazonaws.com/{CognitoId(logicalId)}";
+
+    private string CognitoId(string logicalId)
+    {
+        var nameStem = $"{Names.WithoutCdkHash(logicalId)} Id";
+        return Values.ValueOrMarker(new UnknownValue(logicalId, nameStem, $"the id of {SafeText.Quote(logicalId)}") { Alias = logicalId });
+    }
+
+    private string UnknownAttribute(string target, string logicalId, string? attribute)
+    {
+        var nameStem = $"{Names.WithoutCdkHash(logicalId)} {attribute?.Replace("Outputs.", "")}".Trim();
+        return Values.ValueOrMarker(new UnknownValue(target, nameStem, $"the value of {SafeText.Quote(target)}") { Alias = target });
+    }
+}

@@ -1,0 +1,34 @@
+namespace ExtAuthz.Import.Yaml;
+
+/// <summary>A value in the config that is being written.</summary>
+internal abstract record YamlValue;
+
+internal sealed record YamlText(string Value) : YamlValue;
+
+/// <summary>Text that the config loader parses for variables. Literal dollar signs are already doubled.</summary>
+internal sealed record YamlExpression(string Value) : YamlValue
+{
+    public static YamlExpression Constant(string text) => new(text.Replace("$", "$$"));
+}
+
+/// <summary>A number, a boolean or null. It is written without quotes.</summary>
+internal sealed record YamlLiteral(string Value) : YamlValue
+{
+    public static YamlLiteral Null { get; } = new("null");
+
+    public static YamlLiteral True { get; } = new("true");
+
+    public static YamlLiteral False { get; } = new("false");
+
+    public static YamlLiteral? OfNumber(string? number) => number is null ? null : new(number);
+}
+
+internal sealed record YamlList(IReadOnlyList<YamlValue> Items) : YamlValue
+{
+    public static YamlList Of(IEnumerable<string> texts) => new([.. texts.Select(text => new YamlText(text))]);
+
+    public static YamlList OfConstants(IEnumerable<string> texts) => new([.. texts.Select(YamlExpression.Constant)]);
+
+    /// <summary>A single value is written without brackets.</summary>
+    public static YamlValue OneOrMore(List<string> texts) => texts.Count == 1 ? new YamlText(texts[0]) : Of(texts.Distinct());
+}

@@ -1,0 +1,17 @@
+namespace ExtAuthz.Import.Tests.Templates;
+
+public class ApiFinderTests
+{
+    private const string Socket = "Socket: {Type: AWS::ApiGatewayV2::Api, Properties: {ProtocolType: WEBSOCKET, Name: chat}}";
+
+    [Fact]
+    public void SeveralApis_AreListed_AndChosenByIdOrName()
+    {
+        var file = Files.HttpStack("", resources: Socket);
+
+        Imported.From(file).AssertRejected("`Api` (HTTP), `Socket` (WebSocket); choose one with --api");
+        Imported.From(file, "Nope").AssertRejected("has no API `Nope`");
+        Assert.Equal(["GET /orders: none"], Imported.From(file, "Api").Routes);
+        Assert.Equal(["$connect: none"], Imported.From(file, "chat").Routes);
+    }
+}

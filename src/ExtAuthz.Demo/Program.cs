@@ -1,4 +1,4 @@
-using ExtAuthz.Demo.Story;
+using ExtAuthz.Demo.Scenario;
 
 const string Usage = """
     Usage: dotnet run --project src/ExtAuthz.Demo [-- --stay]
@@ -7,32 +7,37 @@ const string Usage = """
       --stay  keep them running afterwards, on the ports that envoy/envoy.yaml names
     """;
 
-if (args is not ([] or ["--stay"]))
+if (args is ["--help"] or ["-h"])
 {
-    var asked = args is ["--help" or "-h"];
-    (asked ? Console.Out : Console.Error).WriteLine(Usage);
-    return asked ? 0 : 2;
+    Console.WriteLine(Usage);
+    return 0;
 }
 
 var stay = args is ["--stay"];
+if (args.Length > 0 && !stay)
+{
+    Console.Error.WriteLine(Usage);
+    return 2;
+}
+
 try
 {
-    using var interrupt = new Interrupt();
+    using var shutdown = new ShutdownSignal();
     using var tracing = Tracing.StartIfConfigured();
-    await using var world = new World(fixedPorts: stay);
-    await world.Start();
+    await using var servers = new DemoServers(stay ? DemoPorts.Fixed() : DemoPorts.AnyFree);
+    await servers.Start();
 
-    var rows = await Tour.Run(world);
-    Console.WriteLine(Report.Of(rows));
-    if (!rows.TrueForAll(row => row.IsRight))
+    var results = await Tour.Run(servers);
+    Console.WriteLine(TourReport.Format(results));
+    if (!results.TrueForAll(result => result.Passed))
     {
         return 1;
     }
 
     if (stay)
     {
-        Console.WriteLine(Report.ThingsToTry);
-        await world.RunUntil(interrupt.Token);
+        Console.WriteLine(TourReport.NextSteps);
+        await servers.RunUntil(shutdown.Token);
     }
 
     return 0;

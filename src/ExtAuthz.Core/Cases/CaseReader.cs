@@ -14,9 +14,10 @@ internal static class CaseReader
     private static readonly string[] Outcomes = ["status", "reason", "route", "integration", "backendPath", "headers"];
 
     /// <summary>The cases are fit to run only when there are no errors.</summary>
-    public static (List<TestCase> Cases, List<Diagnostic> Errors) Load(string path)
+    public static (List<TestCase> Cases, List<Diagnostic> Errors) Load(
+        string path, Func<string, string?> environment, Func<string, byte[]> read)
     {
-        var load = new FileLoadContext(path, Environment.GetEnvironmentVariable);
+        var load = new FileLoadContext(path, environment, read);
         List<TestCase> cases = [];
         try
         {

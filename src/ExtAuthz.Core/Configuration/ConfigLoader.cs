@@ -32,7 +32,8 @@ internal sealed record LoadedConfig(
 
 internal static class ConfigLoader
 {
-    public static LoadedConfig Load(string path) => Run(path, null, null, load => load.Open(path));
+    public static LoadedConfig Load(string path, Func<string, string?>? environment = null, Func<string, byte[]>? read = null) =>
+        Run(path, environment, read, load => load.Open(path));
 
     public static LoadedConfig Parse(
         string text, string file, Func<string, string?>? environment = null, Func<string, byte[]>? read = null) =>

@@ -6,21 +6,32 @@ namespace ExtAuthz.Demo.Checks;
 /// <summary>What Envoy forwards. A null integration is Envoy's last route, <c>$default</c>.</summary>
 internal sealed record BackendRequest(string? Integration, string Target, HeaderList Headers);
 
-/// <summary>The service's answer, read as Envoy reads it. A test holds this model against a recording of a real Envoy.</summary>
+/// <summary>The service's answer, read as Envoy reads it. A test compares this model with a recording of a real Envoy.</summary>
 internal sealed class Answer(CheckRequest check, CheckResponse response)
 {
     public CheckResponse Response => response;
 
-    public bool Allowed => Status == 200 && response.Status is null or { Code: 0 };
+    public bool Allowed => HasOkStatus && !HasInvalidEdit;
 
     /// <summary>What the client gets, with 200 for a request that goes on to the backend.</summary>
-    public int Status => response switch
+    public int Status
     {
-        _ when HasInvalidEdit => 500,
-        { Status: null or { Code: 0 } } => 200,
-        { DeniedResponse.Status.Code: > 0 and var code } => code,
-        _ => 403,
-    };
+        get
+        {
+            if (HasInvalidEdit)
+            {
+                return 500;
+            }
+
+            if (HasOkStatus)
+            {
+                return 200;
+            }
+
+            var denialStatus = response.DeniedResponse?.Status?.Code ?? 0;
+            return denialStatus > 0 ? denialStatus : 403;
+        }
+    }
 
     public string? Reason => Metadata.GetValueOrDefault("reason");
 
@@ -28,13 +39,12 @@ internal sealed class Answer(CheckRequest check, CheckResponse response)
 
     public (int Status, string? Reason) Outcome => (Status, Reason);
 
-    public IReadOnlyDictionary<string, string> Metadata { get; } = response.DynamicMetadata?.Fields.ToDictionary(
-        field => field.Key,
-        field => field.Value.KindCase == Value.KindOneofCase.StringValue ? field.Value.StringValue : field.Value.ToString()) ?? [];
+    public IReadOnlyDictionary<string, string> Metadata { get; } =
+        response.DynamicMetadata?.Fields.ToDictionary(field => field.Key, field => ToText(field.Value)) ?? [];
 
     public string Body => response.DeniedResponse?.Body ?? "";
 
-    /// <summary>For the client: a refusal's headers, or those added to the backend's reply.</summary>
+    /// <summary>For the client: a denial's headers, or those added to the backend's reply.</summary>
     public HeaderList Headers =>
         new HeaderList([]).Apply(response.DeniedResponse?.Headers ?? response.OkResponse?.ResponseHeadersToAdd ?? []);
 
@@ -47,7 +57,7 @@ internal sealed class Answer(CheckRequest check, CheckResponse response)
                 throw new InvalidOperationException($"The request reaches no backend: {this}.");
             }
 
-            // Envoy removes after it sets, and chooses its route again only after an edit.
+            // Envoy sets headers, then removes headers. It selects a route again only if there was an edit.
             var edits = response.OkResponse ?? new OkHttpResponse();
             var headers = HeaderList.Of(check).Apply(edits.Headers).Remove(edits.HeadersToRemove);
             var routedAgain = edits.Headers.Count + edits.HeadersToRemove.Count > 0;
@@ -58,10 +68,15 @@ internal sealed class Answer(CheckRequest check, CheckResponse response)
         }
     }
 
+    // To Envoy, a missing status is OK.
+    private bool HasOkStatus => response.Status is null or { Code: 0 };
+
     private bool HasInvalidEdit => (response.DeniedResponse?.Headers ?? [])
         .Concat(response.OkResponse?.Headers ?? [])
         .Concat(response.OkResponse?.ResponseHeadersToAdd ?? [])
         .Any(edit => (edit.Header.Key + edit.Header.Value).AsSpan().ContainsAny('\r', '\n', '\0'));
 
     public override string ToString() => $"{Status} {Reason}";
+
+    private static string ToText(Value value) => value.HasStringValue ? value.StringValue : value.ToString();
 }

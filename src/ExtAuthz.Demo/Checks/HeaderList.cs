@@ -4,14 +4,20 @@ using Envoy.Service.Auth.V3;
 
 namespace ExtAuthz.Demo.Checks;
 
-/// <summary>Headers in order, with repeats, and the edits that Envoy makes to them.</summary>
+/// <summary>Headers in order, with duplicates, and the edits that Envoy makes to them.</summary>
 internal sealed class HeaderList(IEnumerable<(string Name, string Value)> headers) : IEnumerable<(string Name, string Value)>
 {
     private readonly List<(string Name, string Value)> _headers = [.. headers];
 
     /// <summary>The values joined by commas, or null when the header is absent.</summary>
-    public string? this[string name] =>
-        _headers.FindAll(header => Same(header.Name, name)) is { Count: > 0 } found ? string.Join(',', found.Select(h => h.Value)) : null;
+    public string? this[string name]
+    {
+        get
+        {
+            var values = _headers.Where(header => SameName(header.Name, name)).Select(header => header.Value).ToList();
+            return values.Count > 0 ? string.Join(',', values) : null;
+        }
+    }
 
     public static HeaderList Of(CheckRequest check) => check.Attributes?.Request?.Http switch
     {
@@ -37,7 +43,7 @@ internal sealed class HeaderList(IEnumerable<(string Name, string Value)> header
 
     public HeaderList Remove(IEnumerable<string> names)
     {
-        _headers.RemoveAll(header => names.Any(name => Same(header.Name, name)));
+        _headers.RemoveAll(header => names.Any(name => SameName(header.Name, name)));
         return this;
     }
 
@@ -45,5 +51,5 @@ internal sealed class HeaderList(IEnumerable<(string Name, string Value)> header
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 
-    private static bool Same(string left, string right) => left.Equals(right, StringComparison.OrdinalIgnoreCase);
+    private static bool SameName(string left, string right) => left.Equals(right, StringComparison.OrdinalIgnoreCase);
 }

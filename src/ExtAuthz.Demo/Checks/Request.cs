@@ -6,7 +6,7 @@ using Google.Protobuf;
 
 namespace ExtAuthz.Demo.Checks;
 
-/// <summary>A client's request, and the check that Envoy makes of it. The target is the path and query, as on the wire.</summary>
+/// <summary>A client's request, and the check that Envoy builds from it. The target is the path and query, as on the wire.</summary>
 internal sealed record Request(string Method, string Target)
 {
     public string Host { get; init; } = "api.example";
@@ -24,7 +24,7 @@ internal sealed record Request(string Method, string Target)
 
     public string? CertificatePem { get; init; }
 
-    /// <summary>Envoy's <c>encode_raw_headers</c>. Without it the headers come as a map, with repeats joined by commas.</summary>
+    /// <summary>Envoy's <c>encode_raw_headers</c>. Without it the headers come as a map, with duplicates joined by commas.</summary>
     public bool RawHeaders { get; init; } = true;
 
     /// <summary>Metadata of the gRPC call itself, such as Envoy's <c>traceparent</c>.</summary>
@@ -37,7 +37,11 @@ internal sealed record Request(string Method, string Target)
     public static Request Post(string target) => new("POST", target);
 
     /// <summary>Reads <c>GET /books?page=2</c>.</summary>
-    public static Request Parse(string line) => new(line.Split(' ', 2)[0], line.Split(' ', 2)[1]);
+    public static Request Parse(string line)
+    {
+        var parts = line.Split(' ', 2);
+        return new Request(parts[0], parts[1]);
+    }
 
     public static Request WebSocket(string target) => Get(target)
         .Header("upgrade", "websocket")
@@ -47,7 +51,7 @@ internal sealed record Request(string Method, string Target)
 
     public Request Header(string name, string value) => this with { Headers = Headers.Add((name.ToLowerInvariant(), value)) };
 
-    /// <summary>A null token adds nothing, which suits tables of callers.</summary>
+    /// <summary>A null token adds no header, for table-driven tests.</summary>
     public Request Bearer(string? token) => token is null ? this : Header("authorization", $"Bearer {token}");
 
     public Request From(string address) => this with { SourceAddress = address };
@@ -72,7 +76,10 @@ internal sealed record Request(string Method, string Target)
         }
         else
         {
-            http.Headers.Add(headers.GroupBy(h => h.Name, h => h.Value).ToDictionary(same => same.Key, same => string.Join(',', same)));
+            foreach (var values in headers.GroupBy(header => header.Name, header => header.Value))
+            {
+                http.Headers.Add(values.Key, string.Join(',', values));
+            }
         }
 
         var source = Peer(SourceAddress, 43210);
@@ -91,7 +98,7 @@ internal sealed record Request(string Method, string Target)
         List<(string Name, string Value)> headers = [(":authority", Host), (":path", Target), (":method", Method), (":scheme", Scheme)];
         foreach (var (name, value) in Headers.Add(("x-forwarded-for", SourceAddress)))
         {
-            // Envoy keeps these in one slot each, so their repeats are joined in both encodings.
+            // Envoy keeps these in one slot each, so their duplicates are joined in both encodings.
             var slot = name is "authorization" or "x-forwarded-for" ? headers.FindIndex(header => header.Name == name) : -1;
             if (slot < 0)
             {

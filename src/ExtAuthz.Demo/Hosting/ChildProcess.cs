@@ -23,11 +23,16 @@ internal sealed class ChildProcess : IAsyncDisposable
 
     public ChildProcess(ProcessStartInfo start)
     {
-        start.RedirectStandardOutput = start.RedirectStandardError = true;
-        start.StandardOutputEncoding = start.StandardErrorEncoding = Encoding.UTF8;
+        start.RedirectStandardOutput = true;
+        start.RedirectStandardError = true;
+        start.StandardOutputEncoding = Encoding.UTF8;
+        start.StandardErrorEncoding = Encoding.UTF8;
         _process = Process.Start(start)!;
         Id = _process.Id;
-        _ended = Task.WhenAll(Keep(_process.StandardOutput, _output), Keep(_process.StandardError, _errors), _process.WaitForExitAsync());
+        _ended = Task.WhenAll(
+            CollectLines(_process.StandardOutput, _output),
+            CollectLines(_process.StandardError, _errors),
+            _process.WaitForExitAsync());
     }
 
     public int Id { get; }
@@ -42,9 +47,15 @@ internal sealed class ChildProcess : IAsyncDisposable
     public Task<string> WaitForLine(Func<string, bool> matches, string what) => Wait.For(
         () =>
         {
-            var exited = HasExited;
-            return _output.FirstOrDefault(matches)
-                ?? (exited ? throw new InvalidOperationException($"The program ended before {what}:\n{this}") : null);
+            // Read before the output, so that a line written just before the exit is not missed.
+            var hadExited = HasExited;
+            var line = _output.FirstOrDefault(matches);
+            if (line is null && hadExited)
+            {
+                throw new InvalidOperationException($"The program ended before {what}:\n{this}");
+            }
+
+            return line;
         },
         what);
 
@@ -54,7 +65,7 @@ internal sealed class ChildProcess : IAsyncDisposable
         return _process.ExitCode;
     }
 
-    /// <summary>Windows has no signals, so there each of them kills.</summary>
+    /// <summary>Windows has no signals, so there any signal kills the process.</summary>
     public void Send(Signal signal)
     {
         if (OperatingSystem.IsWindows())
@@ -88,7 +99,7 @@ internal sealed class ChildProcess : IAsyncDisposable
     public override string ToString() => string.Join('\n', _output.Concat(_errors));
 
     // On a thread of its own: a pipe read may block, and a few of them would starve the pool on a small machine.
-    private static Task Keep(StreamReader reader, ConcurrentQueue<string> lines) => Task.Factory.StartNew(
+    private static Task CollectLines(StreamReader reader, ConcurrentQueue<string> lines) => Task.Factory.StartNew(
         () =>
         {
             while (reader.ReadLine() is { } line)

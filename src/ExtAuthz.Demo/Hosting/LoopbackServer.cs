@@ -11,14 +11,16 @@ namespace ExtAuthz.Demo.Hosting;
 /// <summary>A silent HTTP server on 127.0.0.1. Port 0 picks a free port.</summary>
 internal sealed class LoopbackServer(WebApplication app) : IAsyncDisposable
 {
-    /// <summary>Scheme, host and port, with no final slash.</summary>
+    /// <summary>Scheme, host and port, with no trailing slash.</summary>
     public string Url { get; } = app.Urls.Single();
 
     public static async Task<LoopbackServer> Start(RequestDelegate handler, int port = 0, Action<ListenOptions>? listen = null)
     {
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, port, listen ?? (_ => { })));
-        builder.Services.AddSingleton<IHostLifetime, OwnedLifetime>();
+        builder.WebHost
+            .UseKestrelCore()
+            .ConfigureKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, port, options => listen?.Invoke(options)));
+        builder.Services.AddSingleton<IHostLifetime, NoSignalsLifetime>();
         var app = builder.Build();
         app.Run(handler);
         await app.StartAsync();
@@ -32,7 +34,7 @@ internal sealed class LoopbackServer(WebApplication app) : IAsyncDisposable
     }
 
     // The default lifetime would swallow Ctrl+C and SIGTERM, which belong to whoever started the server.
-    private sealed class OwnedLifetime : IHostLifetime
+    private sealed class NoSignalsLifetime : IHostLifetime
     {
         public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 

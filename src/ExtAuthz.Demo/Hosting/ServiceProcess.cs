@@ -3,15 +3,18 @@ using System.Text.Json.Nodes;
 
 namespace ExtAuthz.Demo.Hosting;
 
-/// <summary>Finds the extauthz executable, and follows a started <c>extauthz serve</c> until it is ready.</summary>
+/// <summary>Finds the extauthz executable, and waits for a started <c>extauthz serve</c> to be ready.</summary>
 internal static class ServiceProcess
 {
     private static readonly HttpClient Http = new(new SocketsHttpHandler { UseProxy = false }) { Timeout = Wait.Limit };
 
-    /// <summary>The build beside this program, or the one that EXTAUTHZ_TEST_BINARY names, such as the native one.</summary>
-    public static string Executable { get; } = Environment.GetEnvironmentVariable("EXTAUTHZ_TEST_BINARY") is { Length: > 0 } binary
-        ? Path.GetFullPath(binary)
-        : Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "extauthz.exe" : "extauthz");
+    /// <summary>The binary that <c>EXTAUTHZ_TEST_BINARY</c> names, such as the native one.</summary>
+    public static string? TestBinary { get; } =
+        Environment.GetEnvironmentVariable("EXTAUTHZ_TEST_BINARY") is { Length: > 0 } path ? Path.GetFullPath(path) : null;
+
+    /// <summary>The test binary, or else the build beside this program.</summary>
+    public static string Executable { get; } =
+        TestBinary ?? Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "extauthz.exe" : "extauthz");
 
     public static async Task<(string Listen, string Admin)> WaitForAddresses(ChildProcess service)
     {
@@ -28,12 +31,14 @@ internal static class ServiceProcess
         },
         "extauthz to be ready");
 
-    /// <summary>On a very busy machine a first key fetch can time out while its code compiles. This waits for the next try.</summary>
+    /// <summary>On a busy machine the first key fetch can time out during JIT compilation. This waits for the retry.</summary>
     public static async Task WaitForLateKeys(ChildProcess service)
     {
         await service.WaitForLine(line => line.Contains("\"event\":\"ready\""), "extauthz was ready");
-        var fetches = service.Output.Where(line => line.Contains("\"event\":\"keys_"));
-        var (ended, late) = (fetches.Count(), fetches.Count(line => line.Contains("did not answer in time")));
-        await Wait.Until(() => fetches.Count() >= ended + late, "a second key fetch");
+        var finished = KeyFetches().Count();
+        var timedOut = KeyFetches().Count(line => line.Contains("did not answer in time"));
+        await Wait.Until(() => KeyFetches().Count() >= finished + timedOut, "a second key fetch");
+
+        IEnumerable<string> KeyFetches() => service.Output.Where(line => line.Contains("\"event\":\"keys_"));
     }
 }

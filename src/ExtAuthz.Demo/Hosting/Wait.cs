@@ -2,7 +2,7 @@ using System.Diagnostics;
 
 namespace ExtAuthz.Demo.Hosting;
 
-/// <summary>Bounded waits. The bound is generous, so that only a hang reaches it, however busy the machine.</summary>
+/// <summary>Polling with a timeout. The timeout is long, so that only a hang reaches it, even on a busy machine.</summary>
 internal static class Wait
 {
     public static readonly TimeSpan Limit = TimeSpan.FromMinutes(2);
@@ -27,7 +27,13 @@ internal static class Wait
         where T : class
     {
         T? found = null;
-        await Until(() => (found = find()) is not null, what);
+        await Until(
+            () =>
+            {
+                found = find();
+                return found is not null;
+            },
+            what);
         return found!;
     }
 }

@@ -30,7 +30,7 @@ internal sealed class LocalIssuer : IAsyncDisposable
 
     public IReadOnlyList<IssuerClient> Clients { get; set; } = [];
 
-    /// <summary>While set, this answers for the JWKS, to play an outage or a broken document.</summary>
+    /// <summary>While set, this handles JWKS requests, to simulate an outage or a broken document.</summary>
     public RequestDelegate? JwksOverride { get; set; }
 
     public int KeyFetches => Volatile.Read(ref _keyFetches);
@@ -42,7 +42,7 @@ internal sealed class LocalIssuer : IAsyncDisposable
         return issuer;
     }
 
-    /// <summary>A token for <c>alice</c>, good for an hour. Claims, an object or JSON text, go over those; null removes one.</summary>
+    /// <summary>A one-hour token for <c>alice</c>. Claims, as an object or JSON text, override the defaults; null removes one.</summary>
     public string Mint(object? claims = null, SigningKey? key = null)
     {
         var now = DateTimeOffset.UtcNow.ToUnixTimeSeconds();
@@ -79,8 +79,11 @@ internal sealed class LocalIssuer : IAsyncDisposable
 
     public ValueTask DisposeAsync() => _server.DisposeAsync();
 
-    private static JsonObject ToObject(object? claims) =>
-        (claims is string json ? JsonNode.Parse(json) : JsonSerializer.SerializeToNode(claims))?.AsObject() ?? [];
+    private static JsonObject ToObject(object? claims)
+    {
+        var node = claims is string json ? JsonNode.Parse(json) : JsonSerializer.SerializeToNode(claims);
+        return node?.AsObject() ?? [];
+    }
 
     private static Task Reply(HttpContext http, int status, object body)
     {
@@ -111,23 +114,32 @@ internal sealed class LocalIssuer : IAsyncDisposable
         if (form["grant_type"] != "client_credentials")
         {
             await Reply(http, 400, new { error = "unsupported_grant_type" });
+            return;
         }
-        else if (Clients.FirstOrDefault(known => known.Id == form["client_id"] && known.Secret == form["client_secret"]) is { } client)
-        {
-            var claims = ToObject(client.Claims);
-            claims["sub"] = client.Id;
-            claims["client_id"] = client.Id;
-            claims["scope"] = client.Scope;
-            await Reply(http, 200, new { access_token = Mint(claims), token_type = "Bearer", expires_in = 3600, scope = client.Scope });
-        }
-        else
+
+        var client = Clients.FirstOrDefault(known => known.Id == form["client_id"] && known.Secret == form["client_secret"]);
+        if (client is null)
         {
             await Reply(http, 401, new { error = "invalid_client" });
+            return;
         }
+
+        var claims = ToObject(client.Claims);
+        claims["sub"] = client.Id;
+        claims["client_id"] = client.Id;
+        claims["scope"] = client.Scope;
+        await Reply(http, 200, new { access_token = Mint(claims), token_type = "Bearer", expires_in = 3600, scope = client.Scope });
     }
 
-    private Task ServeUserInfo(HttpContext http) =>
-        _minted.TryGetValue(http.Request.Headers.Authorization.ToString().Split(' ')[^1], out var claims)
-            ? Reply(http, 200, new { sub = (string?)claims["sub"], email = $"{claims["sub"]}@example.com", email_verified = true })
-            : Reply(http, 401, new { error = "invalid_token" });
+    private Task ServeUserInfo(HttpContext http)
+    {
+        var token = http.Request.Headers.Authorization.ToString().Split(' ')[^1];
+        if (!_minted.TryGetValue(token, out var claims))
+        {
+            return Reply(http, 401, new { error = "invalid_token" });
+        }
+
+        var subject = (string?)claims["sub"];
+        return Reply(http, 200, new { sub = subject, email = $"{subject}@example.com", email_verified = true });
+    }
 }

@@ -21,7 +21,7 @@ internal sealed class SigningKey
         };
         key.KeyId = id ?? RandomNumberGenerator.GetHexString(12, lowercase: true);
 
-        // The shared cache goes by key id, and would sign with another key of the same id.
+        // The shared provider cache is keyed by key id, so it could sign with a different key that has the same id.
         key.CryptoProviderFactory = new CryptoProviderFactory { CacheSignatureProviders = false };
         _credentials = new SigningCredentials(key, algorithm);
     }

@@ -1,60 +1,79 @@
 using System.CommandLine;
 using ExtAuthz.Core.Documents;
+using ExtAuthz.Terminal;
 
 namespace ExtAuthz.Commands;
 
-internal static class ExitCode
-{
-    public const int Ok = 0;
-    public const int Denied = 1;
-    public const int BadInput = 2;
-}
-
-/// <summary>A flag, or what it names, is wrong. The message reads <c>what; fix</c>.</summary>
-internal sealed class UsageException(string message) : Exception(message);
-
+/// <summary>Parses the arguments, runs the command, and turns errors into a message and an exit code.</summary>
 internal static class CommandLine
 {
-    public static async Task<int> RunAsync(RootCommand root, string[] args)
+    public static RootCommand CreateRoot(CommandContext context)
     {
-        Examples.ShowInHelp(root);
+        var root = new RootCommand("Amazon API Gateway's routes and authorizers for Envoy, as a gRPC ext_authz service.")
+        {
+            new ServeCommand(context),
+            new ValidateCommand(context),
+            new EnvoyCommand(context),
+            new RoutesCommand(context),
+            new ExplainCommand(context),
+            new TestCommand(context),
+            new ImportCommand(context),
+        };
+        HelpWithExamples.Install(
+            root,
+            ["extauthz validate", "extauthz envoy > envoy.yaml", "extauthz serve", "extauthz explain GET /books/1"]);
+        return root;
+    }
 
-        // An argument that starts with @ is text, not the name of a file of arguments.
-        string[] words = args switch { [] => ["--help"], ["help", .. var rest] => [.. rest, "--help"], _ => args };
-        var parsed = root.Parse(words, new ParserConfiguration { ResponseFileTokenReplacer = null });
+    public static async Task<int> RunAsync(string[] args, CommandContext context)
+    {
         try
         {
-            if (UsageErrors.Find(parsed) is { } message)
-            {
-                throw new UsageException(message);
-            }
+            var exitCode = await InvokeAsync(ExpandHelp(args), context);
 
-            // `serve` handles its own signals.
-            var status = await parsed.InvokeAsync(new() { ProcessTerminationTimeout = null, EnableDefaultExceptionHandler = false });
-            return args.Length == 0 ? ExitCode.BadInput : status;
+            // Without arguments the help is printed, but a script that lost its arguments must still fail.
+            return args.Length == 0 ? ExitCode.BadInput : exitCode;
         }
-        catch (Exception error) when (error is UsageException or DocumentException)
+        catch (UsageException error)
         {
-            Console.Error.WriteLine(error is UsageException ? $"extauthz: {SafeText.OneLine(error.Message)}" : error.Message);
-            return ExitCode.BadInput;
+            context.Error.WriteLine($"extauthz: {SafeText.OneLine(error.Message)}");
+        }
+        catch (DocumentException error)
+        {
+            context.Error.WriteLine(error.Message);
         }
         catch (IOException error)
         {
-            // Whatever reads a file reports its own errors, so this is the output, as on a full disk.
-            Console.Error.WriteLine($"extauthz: {SafeText.OneLine(error.Message)}; check where the output goes");
-            return ExitCode.BadInput;
+            // Read errors arrive as DocumentException, so this is a failed write, such as on a full disk.
+            context.Error.WriteLine($"extauthz: {SafeText.OneLine(error.Message)}; check where the output goes");
         }
+
+        return ExitCode.BadInput;
     }
 
-    /// <summary>The flag if it was given, else its <c>EXTAUTHZ_*</c> variable, else null.</summary>
-    public static string? FlagOrVariable(this ParseResult parsed, Option<string> option) => parsed.GetValue(option) ?? Variable(option);
+    private static string[] ExpandHelp(string[] args) => args switch
+    {
+        [] => ["--help"],
+        ["help", .. var command] => [.. command, "--help"],
+        _ => args,
+    };
 
-    /// <summary>Where the value came from, so that an error points at what the user has to change.</summary>
-    public static string SourceOf(this ParseResult parsed, Option<string> option) =>
-        parsed.GetValue(option) is null && Variable(option) is not null ? VariableName(option) : option.Name;
+    private static Task<int> InvokeAsync(string[] args, CommandContext context)
+    {
+        // Response files are off: an argument that starts with @ is plain text.
+        var parsed = CreateRoot(context).Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        if (UsageErrors.Find(parsed) is { } message)
+        {
+            throw new UsageException(message);
+        }
 
-    public static string? Variable(Option option) =>
-        Environment.GetEnvironmentVariable(VariableName(option)) is { Length: > 0 } value ? value : null;
+        return parsed.InvokeAsync(new InvocationConfiguration
+        {
+            Output = context.Output,
+            EnableDefaultExceptionHandler = false,
 
-    public static string VariableName(Option option) => "EXTAUTHZ_" + option.Name.TrimStart('-').Replace('-', '_').ToUpperInvariant();
+            // `serve` handles signals itself.
+            ProcessTerminationTimeout = null,
+        });
+    }
 }

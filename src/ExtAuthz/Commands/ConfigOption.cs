@@ -1,41 +1,56 @@
 using System.CommandLine;
 using ExtAuthz.Core.Configuration;
 using ExtAuthz.Core.Documents;
+using ExtAuthz.Terminal;
 
 namespace ExtAuthz.Commands;
 
-internal static class ConfigOption
+/// <summary>The <c>--config</c> flag, and the loading of the file that it names.</summary>
+internal sealed class ConfigOption : Option<string>
 {
-    private const string Default = "extauthz.yaml";
+    private const string DefaultPath = "extauthz.yaml";
 
-    public static Option<string> Create() => new("--config", "-c")
-    {
-        Description = "The config file, YAML or JSON",
-        HelpName = "FILE",
-        DefaultValueFactory = _ => Environment.GetEnvironmentVariable("EXTAUTHZ_CONFIG") is { Length: > 0 } path ? path : Default,
-    };
+    private readonly CommandContext _context;
 
-    /// <summary>Reads the config, and prints nothing.</summary>
-    public static LoadedConfig Read(string path) => path switch
+    public ConfigOption(CommandContext context)
+        : base("--config", "-c")
     {
-        "" => throw new UsageException("--config is empty; name the config file"),
-        Default when !Path.Exists(path) =>
-            throw new DocumentException(new Position(path, 1, 1), "the file does not exist", "write one, or name yours with --config FILE"),
-        _ => ConfigLoader.Load(path),
-    };
+        _context = context;
+        Description = "The config file, in YAML or JSON";
+        HelpName = "FILE";
+        DefaultValueFactory = _ => context.GetVariable("EXTAUTHZ_CONFIG") is { Length: > 0 } path ? path : DefaultPath;
+    }
 
-    /// <summary>Prints every error and gives null, or gives a result whose config is set.</summary>
-    /// <param name="path">The file.</param>
-    /// <param name="needsValues">Whether a variable or a file that is not there is an error.</param>
-    public static LoadedConfig? Load(string path, bool needsValues)
+    /// <summary>Loads the config without printing its errors.</summary>
+    public LoadedConfig Load(ParseResult parsed)
     {
-        var loaded = Read(path);
-        var errors = needsValues ? loaded.Faults : loaded.Errors;
-        foreach (var error in errors)
+        var path = parsed.GetRequiredValue(this);
+        if (path == "")
         {
-            Console.Error.WriteLine(error);
+            throw new UsageException("--config is empty; name the config file");
         }
 
-        return errors.Count == 0 ? loaded : null;
+        if (path == DefaultPath && !Path.Exists(_context.Resolve(path)))
+        {
+            throw new DocumentException(new Position(path, 1, 1), "the file does not exist", "create it, or pass --config FILE");
+        }
+
+        return ConfigLoader.Load(path, _context.GetVariable, _context.ReadFile);
+    }
+
+    /// <summary>For commands that decide requests. Prints the errors and returns null, also for a missing variable or file.</summary>
+    public LoadedConfig? LoadResolved(ParseResult parsed)
+    {
+        var loaded = Load(parsed);
+        _context.Report(loaded.Faults);
+        return loaded.Faults.Count == 0 ? loaded : null;
+    }
+
+    /// <summary>For commands that need no secrets. Prints the errors and returns null, but accepts a missing variable or file.</summary>
+    public LoadedConfig? LoadAllowingUnresolved(ParseResult parsed)
+    {
+        var loaded = Load(parsed);
+        _context.Report(loaded.Errors);
+        return loaded.Errors.Count == 0 ? loaded : null;
     }
 }

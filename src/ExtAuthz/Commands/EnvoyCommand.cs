@@ -2,68 +2,78 @@ using System.CommandLine;
 using System.Text;
 using ExtAuthz.Core.Documents;
 using ExtAuthz.EnvoyConfig;
+using ExtAuthz.Terminal;
 
 namespace ExtAuthz.Commands;
 
-internal static class EnvoyCommand
+internal sealed class EnvoyCommand : Subcommand
 {
-    public static Command Create()
+    private readonly ConfigOption _config;
+    private readonly EnvoyFlags _flags = new();
+    private readonly Option<string> _output =
+        new("--output", "-o") { Description = "Write to this file instead of standard output", HelpName = "FILE" };
+
+    public EnvoyCommand(CommandContext context)
+        : base("envoy", "Generate Envoy's config", context)
     {
-        var (config, flags) = (ConfigOption.Create(), new EnvoyFlags());
-        var output = new Option<string>("--output", "-o") { Description = "Write to this file, and print nothing", HelpName = "FILE" };
-        var command = new Command("envoy", "Print Envoy's config for this file") { config, output };
-        flags.All.ForEach(command.Add);
-        Examples.Add(
-            command,
-            "extauthz envoy --output envoy.yaml",
-            "extauthz envoy --check unix:/run/extauthz/check.sock --otlp collector:4317",
-            "extauthz envoy --port 8443 --tls-cert server.pem --tls-key server.key --client-ca ca.pem");
-        command.SetAction(parsed => Run(parsed.GetRequiredValue(config), flags.Read(parsed), parsed.GetValue(output)));
-        return command;
+        _config = new ConfigOption(context);
+        AddOptions(_config, _output);
+        AddOptions(_flags.All);
     }
 
-    private static int Run(string path, EnvoyOptions options, string? output)
+    public override IReadOnlyList<string> Examples =>
+    [
+        "extauthz envoy --output envoy.yaml",
+        "extauthz envoy --check unix:/run/extauthz/check.sock --otlp collector:4317",
+        "extauthz envoy --port 8443 --tls-cert server.pem --tls-key server.key --client-ca ca.pem",
+    ];
+
+    protected override Task<int> RunAsync(ParseResult parsed) => Task.FromResult(Run(parsed));
+
+    private int Run(ParseResult parsed)
     {
-        if (ConfigOption.Load(path, needsValues: false) is not { Config: { } config } loaded)
+        var options = _flags.Read(parsed);
+        var loaded = _config.LoadAllowingUnresolved(parsed);
+        if (loaded?.Config is not { } config)
         {
             return ExitCode.BadInput;
         }
 
-        if (Requirements.Unmet(loaded, options.Port) is [_, ..] unmet)
+        var unmet = Requirements.Unmet(loaded, options.Port);
+        if (unmet.Count > 0)
         {
-            unmet.ForEach(Console.Error.WriteLine);
+            Context.Report(unmet);
             return ExitCode.BadInput;
         }
 
-        // As bytes, since Envoy reads UTF-8 whatever the console's encoding is.
         var yaml = Encoding.UTF8.GetBytes(Bootstrap.Write(config, options));
-        if (output is null)
+        if (parsed.GetValue(_output) is { } outputPath)
         {
-            using var stdout = Console.OpenStandardOutput();
-            stdout.Write(yaml);
+            Save(yaml, outputPath, parsed.GetRequiredValue(_config));
         }
         else
         {
-            Save(yaml, output, path);
+            Context.WriteUtf8(yaml);
         }
 
         return ExitCode.Ok;
     }
 
-    private static void Save(byte[] yaml, string output, string configPath)
+    private void Save(byte[] yaml, string outputPath, string configPath)
     {
         try
         {
-            if (Path.GetFullPath(output) == Path.GetFullPath(configPath))
+            var target = Context.Resolve(outputPath);
+            if (Path.GetFullPath(target) == Path.GetFullPath(Context.Resolve(configPath)))
             {
-                throw new UsageException("--output is the config file itself; name another");
+                throw new UsageException("--output is the config file itself; choose another file");
             }
 
-            File.WriteAllBytes(output, yaml);
+            File.WriteAllBytes(target, yaml);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new UsageException($"cannot write {SafeText.Quote(output)} ({error.Message}); check its folder and permissions");
+            throw new UsageException($"cannot write {SafeText.Quote(outputPath)} ({error.Message}); check its folder and permissions");
         }
     }
 }

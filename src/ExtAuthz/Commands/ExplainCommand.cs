@@ -11,36 +11,34 @@ using Microsoft.Extensions.Logging.Abstractions;
 
 namespace ExtAuthz.Commands;
 
-internal static class ExplainCommand
+internal sealed class ExplainCommand : Subcommand
 {
-    private static readonly Option<string> Config = ConfigOption.Create();
-    private static readonly Argument<string> Method = new("METHOD") { Description = "Such as GET" };
-    private static readonly Argument<string> Path = new("PATH") { Description = "With its stage and query, as the client sends it" };
-    private static readonly Option<string[]> Headers =
-        new("--header", "-H") { Description = "A header; may be repeated", HelpName = "name: value" };
-    private static readonly Option<string> SourceIp =
-        new("--source-ip") { Description = "The client's address [default: 127.0.0.1]", HelpName = "IP" };
-    private static readonly Option<string> Data =
-        new("--data", "-d") { Description = "The body, for a signed request", HelpName = "TEXT" };
-    private static readonly Option<string> ClientCert =
-        new("--client-cert") { Description = "The client's certificate, in PEM", HelpName = "FILE" };
-    private static readonly Option<bool> Json = new("--json") { Description = "Print a JSON object" };
+    private readonly ConfigOption _config;
+    private readonly Argument<string> _method = new("METHOD") { Description = "The HTTP method, such as GET" };
+    private readonly Argument<string> _path = new("PATH") { Description = "The path as the client sends it, with stage and query" };
+    private readonly Option<string[]> _headers =
+        new("--header", "-H") { Description = "A request header. May be repeated", HelpName = "name: value" };
+    private readonly Option<string> _sourceIp = Flag.WithValue("--source-ip", "IP", "The client's IP address [default: 127.0.0.1]");
+    private readonly Option<string> _body = new("--data", "-d") { Description = "The body of a signed request", HelpName = "TEXT" };
+    private readonly Option<string> _clientCertificate = Flag.WithValue("--client-cert", "FILE", "The client's certificate, in PEM");
+    private readonly Option<bool> _json = new("--json") { Description = "Print a JSON object" };
 
-    public static Command Create()
+    public ExplainCommand(CommandContext context)
+        : base("explain", "Show step by step how one request is decided. Calls the real issuer or function", context)
     {
-        var command = new Command("explain", "Decide one request stage by stage. It calls the real issuer or function")
-        {
-            Method, Path, Config, Headers, SourceIp, Data, ClientCert, Json,
-        };
-        Examples.Add(command, "extauthz explain GET /books/1 -H \"authorization: Bearer $TOKEN\"", "extauthz explain POST /login --json");
-        command.SetAction((parsed, _) => RunAsync(parsed));
-        return command;
+        _config = new ConfigOption(context);
+        Add(_method);
+        Add(_path);
+        AddOptions(_config, _headers, _sourceIp, _body, _clientCertificate, _json);
     }
 
-    private static async Task<int> RunAsync(ParseResult parsed)
+    public override IReadOnlyList<string> Examples =>
+        ["extauthz explain GET /books/1 -H \"authorization: Bearer $TOKEN\"", "extauthz explain POST /login --json"];
+
+    protected override async Task<int> RunAsync(ParseResult parsed)
     {
         var request = ReadRequest(parsed);
-        if (ConfigOption.Load(parsed.GetRequiredValue(Config), needsValues: true)?.Complete is not { } config)
+        if (_config.LoadResolved(parsed)?.Complete is not { } config)
         {
             return ExitCode.BadInput;
         }
@@ -48,40 +46,63 @@ internal static class ExplainCommand
         using var builder = new GatewayBuilder(TimeProvider.System, NullLogger.Instance, new LocalCounters(TimeProvider.System));
         var explanation = new Explanation();
         var decision = await builder.Build(config).DecideAsync(request, explanation);
+
         var output = new ExplanationOutput(request, decision, explanation);
-        (parsed.GetValue(Json) ? output.PrintJson : (Action)output.PrintSteps)();
-        return decision.IsDenial ? ExitCode.Denied : ExitCode.Ok;
+        if (parsed.GetValue(_json))
+        {
+            JsonOutput.Print(Context, output.WriteJson);
+        }
+        else
+        {
+            output.PrintText(Context);
+        }
+
+        return decision.IsDenial ? ExitCode.Failed : ExitCode.Ok;
     }
 
-    private static Request ReadRequest(ParseResult parsed)
+    private static (string Name, string Value) ReadHeader(string line)
     {
-        if (parsed.GetRequiredValue(Path) is not ['/', ..] target)
+        var parts = line.Split(':', 2, StringSplitOptions.TrimEntries);
+        if (parts.Length != 2 || !HeaderNames.IsValid(parts[0]))
+        {
+            // The message does not quote the line, which may hold a token.
+            throw new UsageException("a header has no name before a colon; write -H 'name: value'");
+        }
+
+        return (parts[0], parts[1]);
+    }
+
+    private Request ReadRequest(ParseResult parsed)
+    {
+        var target = parsed.GetRequiredValue(_path);
+        if (!target.StartsWith('/'))
         {
             throw new UsageException("PATH does not start with `/`; write it like `/books/1`, without scheme and host");
         }
 
-        var address = parsed.GetValue(SourceIp);
-        if (address is not null && !Addresses.TryParse(address, out _))
+        var sourceIp = parsed.GetValue(_sourceIp);
+        if (sourceIp is not null && !Addresses.TryParse(sourceIp, out _))
         {
             throw new UsageException("--source-ip is not an IP address; write it like `192.0.2.1`");
         }
 
-        var headers = (parsed.GetValue(Headers) ?? []).Select(ReadHeader);
-        return Request.Describe(parsed.GetRequiredValue(Method), target, headers, address) with
+        var headers = (parsed.GetValue(_headers) ?? []).Select(ReadHeader);
+        return Request.Describe(parsed.GetRequiredValue(_method), target, headers, sourceIp) with
         {
-            Body = Encoding.UTF8.GetBytes(parsed.GetValue(Data) ?? ""),
-            Certificate = parsed.GetValue(ClientCert) is { } file ? ReadCertificate(file) : "",
+            Body = Encoding.UTF8.GetBytes(parsed.GetValue(_body) ?? ""),
+            Certificate = parsed.GetValue(_clientCertificate) is { } file ? ReadCertificate(file) : "",
         };
     }
 
-    // The line is not quoted, since it may hold a token.
-    private static (string, string) ReadHeader(string line) =>
-        line.Split(':', 2, StringSplitOptions.TrimEntries) is [var name, var value] && HeaderNames.IsValid(name)
-            ? (name, value)
-            : throw new UsageException("a header has no name before a colon; write -H 'name: value'");
+    /// <summary>Returns URL-encoded PEM, as Envoy sends it.</summary>
+    private string ReadCertificate(string file)
+    {
+        var encoded = Uri.EscapeDataString(TextFile.Decode(Context.ReadFile(file), file));
+        if (ClientCertificate.Read(encoded) is null)
+        {
+            throw new UsageException($"{SafeText.Quote(file)} holds no certificate; name a PEM file");
+        }
 
-    private static string ReadCertificate(string file) =>
-        Uri.EscapeDataString(TextFile.Read(file)) is var pem && ClientCertificate.Read(pem) is not null
-            ? pem
-            : throw new UsageException($"{SafeText.Quote(file)} holds no certificate; name a PEM file");
+        return encoded;
+    }
 }

@@ -1,52 +1,61 @@
 using System.CommandLine;
 using ExtAuthz.Core.Documents;
 using ExtAuthz.Import;
+using ExtAuthz.Terminal;
 
 namespace ExtAuthz.Commands;
 
-internal static class ImportCommand
+internal sealed class ImportCommand : Subcommand
 {
-    public static Command Create()
+    private readonly Argument<string> _file = new("file") { Description = "An OpenAPI, CloudFormation or SAM file, in YAML or JSON" };
+    private readonly Option<string> _api = Flag.WithValue("--api", "NAME", "The API to import, when a template has several");
+    private readonly Option<string[]> _set = new("--set")
     {
-        var file = new Argument<string>("file") { Description = "An OpenAPI, CloudFormation or SAM file, in YAML or JSON" };
-        var api = new Option<string>("--api") { Description = "Which API, when a template has several", HelpName = "NAME" };
-        var values = new Option<string[]>("--set")
-        {
-            Description = "A parameter, or a value known only after deployment. May be repeated",
-            HelpName = "NAME=VALUE",
-        };
-        var command = new Command("import", "Print the config for an existing API Gateway API") { file, api, values };
-        Examples.Add(
-            command,
-            "extauthz import openapi.yaml > extauthz.yaml",
-            "extauthz import template.yaml --api OrdersApi --set Stage=prod > extauthz.yaml");
-        command.SetAction(result => Run(result.GetRequiredValue(file), result.GetValue(api), result.GetValue(values) ?? []));
-        return command;
+        Description = "A template parameter, or a value known only after deployment. May be repeated",
+        HelpName = "NAME=VALUE",
+    };
+
+    public ImportCommand(CommandContext context)
+        : base("import", "Convert an API Gateway definition to a config", context)
+    {
+        Add(_file);
+        AddOptions(_api, _set);
     }
 
-    private static int Run(string file, string? api, string[] settings)
+    public override IReadOnlyList<string> Examples =>
+    [
+        "extauthz import openapi.yaml > extauthz.yaml",
+        "extauthz import template.yaml --api OrdersApi --set Stage=prod > extauthz.yaml",
+    ];
+
+    protected override Task<int> RunAsync(ParseResult parsed)
     {
-        Dictionary<string, string> given = [];
-        foreach (var pair in settings.Select(setting => setting.Split('=', 2)))
+        var values = ReadValues(parsed.GetValue(_set) ?? []);
+        var result = Importer.Run(Context.Resolve(parsed.GetRequiredValue(_file)), parsed.GetValue(_api), values);
+        Context.Output.Write(result.Config);
+        Context.Report(result.Errors);
+        Context.Error.Write(result.Summary);
+        return Task.FromResult(result.Config is null ? ExitCode.BadInput : ExitCode.Ok);
+    }
+
+    private static Dictionary<string, string> ReadValues(string[] assignments)
+    {
+        Dictionary<string, string> values = [];
+        foreach (var assignment in assignments)
         {
-            if (pair is not [{ Length: > 0 } name, var value] || !given.TryAdd(name, value))
+            var parts = assignment.Split('=', 2);
+            if (parts.Length != 2 || parts[0] == "")
             {
-                // What has no name may be a secret, and is not shown.
-                Console.Error.WriteLine(pair is [{ Length: > 0 } repeated, _]
-                    ? $"--set gives {SafeText.Quote(repeated)} twice; keep one"
-                    : "a --set is not NAME=VALUE; write it like `--set Stage=prod`");
-                return ExitCode.BadInput;
+                // The message does not quote the text, which may be a secret.
+                throw new UsageException("a --set is not NAME=VALUE; write it like `--set Stage=prod`");
+            }
+
+            if (!values.TryAdd(parts[0], parts[1]))
+            {
+                throw new UsageException($"--set gives {SafeText.Quote(parts[0])} twice; keep one");
             }
         }
 
-        var result = Importer.Run(file, api, given);
-        Console.Out.Write(result.Config);
-        foreach (var error in result.Errors)
-        {
-            Console.Error.WriteLine(error);
-        }
-
-        Console.Error.Write(result.Summary);
-        return result.Config is null ? ExitCode.BadInput : ExitCode.Ok;
+        return values;
     }
 }

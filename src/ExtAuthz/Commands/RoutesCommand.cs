@@ -1,50 +1,85 @@
 using System.CommandLine;
+using System.Text.Json;
 using ExtAuthz.Core.Configuration;
 using ExtAuthz.Core.Routing;
 using ExtAuthz.Terminal;
 
 namespace ExtAuthz.Commands;
 
-internal static class RoutesCommand
+internal sealed class RoutesCommand : Subcommand
 {
-    public static Command Create()
-    {
-        var (config, json) = (ConfigOption.Create(), new Option<bool>("--json") { Description = "Print a JSON array" });
-        var command = new Command("routes", "Show who may call what") { config, json };
-        Examples.Add(command, "extauthz routes", "extauthz routes --json | jq '.[] | select(.type == \"none\")'");
-        command.SetAction(parsed =>
-        {
-            if (ConfigOption.Load(parsed.GetRequiredValue(config), needsValues: false)?.Config is not { } api)
-            {
-                return ExitCode.BadInput;
-            }
+    private readonly ConfigOption _config;
+    private readonly Option<bool> _json = new("--json") { Description = "Print a JSON array" };
 
-            (parsed.GetValue(json) ? PrintJson : (Action<ApiConfig>)PrintTable)(api);
-            return ExitCode.Ok;
-        });
-        return command;
+    public RoutesCommand(CommandContext context)
+        : base("routes", "List the routes and what each requires", context)
+    {
+        _config = new ConfigOption(context);
+        AddOptions(_config, _json);
     }
 
-    private static void PrintTable(ApiConfig config) => Table.Print(
-        ["ROUTE", "AUTHORIZER", "SCOPES", "INTEGRATION", "ALSO NEEDS"],
-        config.Routes.Select(route => (Cell[])
-        [
-            route.Key.Text,
-            route.Authorizer is { } authorizer ? $"{authorizer.Name} ({authorizer.Type})" : new Cell("none", Colour.Yellow),
-            string.Join(" or ", route.Access.Scopes),
-            route.Integration?.Name ?? "",
-            string.Join("; ", Conditions(config, route)),
-        ]));
+    public override IReadOnlyList<string> Examples => ["extauthz routes", "extauthz routes --json | jq '.[] | select(.type == \"none\")'"];
 
-    private static IEnumerable<string> Conditions(ApiConfig config, Route route) =>
-    [
-        .. route.Access.ApiKeyRequired ? ["an API key"] : (string[])[],
-        .. route.Access.GrantInvoke.Length > 0 ? [$"a policy, or to be {string.Join(" or ", route.Access.GrantInvoke)}"] : (string[])[],
-        .. config.Api.ResourcePolicy is not null ? ["the resource policy"] : (string[])[],
-        .. config.Api.Require.Concat(route.Access.AuthorizerRules).Concat(route.Access.Rules).Select(rule => rule.Description.Replace("`", "")),
-    ];
+    protected override Task<int> RunAsync(ParseResult parsed)
+    {
+        if (_config.LoadAllowingUnresolved(parsed)?.Config is not { } config)
+        {
+            return Task.FromResult(ExitCode.BadInput);
+        }
 
-    private static void PrintJson(ApiConfig config) => JsonOutput.Print(json =>
+        if (parsed.GetValue(_json))
+        {
+            JsonOutput.Print(Context, json => WriteJson(json, config));
+        }
+        else
+        {
+            ToTable(config).Print(Context);
+        }
+
+        return Task.FromResult(ExitCode.Ok);
+    }
+
+    private static Table ToTable(ApiConfig config)
+    {
+        var table = new Table("ROUTE", "AUTHORIZER", "SCOPES", "INTEGRATION", "ALSO NEEDS");
+        foreach (var route in config.Routes)
+        {
+            table.Add(
+                route.Key.Text,
+                route.Authorizer is { } authorizer ? $"{authorizer.Name} ({authorizer.Type})" : new Cell("none", TextStyle.Yellow),
+                string.Join(" or ", route.Access.Scopes),
+                route.Integration?.Name ?? "",
+                string.Join("; ", OtherRequirements(config, route)));
+        }
+
+        return table;
+    }
+
+    private static IEnumerable<string> OtherRequirements(ApiConfig config, Route route)
+    {
+        var access = route.Access;
+        if (access.ApiKeyRequired)
+        {
+            yield return "an API key";
+        }
+
+        if (access.GrantInvoke.Length > 0)
+        {
+            yield return $"a policy, or to be {string.Join(" or ", access.GrantInvoke)}";
+        }
+
+        if (config.Api.ResourcePolicy is not null)
+        {
+            yield return "the resource policy";
+        }
+
+        foreach (var rule in config.Api.Require.Concat(access.AuthorizerRules).Concat(access.Rules))
+        {
+            yield return rule.Description.Replace("`", "");
+        }
+    }
+
+    private static void WriteJson(Utf8JsonWriter json, ApiConfig config)
     {
         json.WriteStartArray();
         foreach (var route in config.Routes)
@@ -60,5 +95,5 @@ internal static class RoutesCommand
         }
 
         json.WriteEndArray();
-    });
+    }
 }

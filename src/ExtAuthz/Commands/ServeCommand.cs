@@ -2,64 +2,101 @@ using System.CommandLine;
 using ExtAuthz.Core.Documents;
 using ExtAuthz.Hosting;
 using ExtAuthz.Telemetry;
+using ExtAuthz.Terminal;
 
 namespace ExtAuthz.Commands;
 
-internal static class ServeCommand
+/// <summary>Unlike the other commands, the server takes over the whole process: its signals, standard output and telemetry.</summary>
+internal sealed class ServeCommand : Subcommand
 {
-    private static readonly Option<string> Config = ConfigOption.Create();
-    private static readonly Option<string> Listen =
-        Flag("--listen", "HOST:PORT|unix:PATH", "Where Envoy calls Check and gRPC health [default: 127.0.0.1:9191]");
-    private static readonly Option<string> Admin =
-        Flag("--admin", "HOST:PORT", "Where /healthz, /readyz and /metrics are [default: 127.0.0.1:9192]");
-    private static readonly Option<string> Redis = Flag("--redis", "HOST:PORT", "Share throttles and quotas among replicas");
-    private static readonly Option<bool> Shadow = new("--shadow") { Description = "Record refusals, but let the requests through" };
-    private static readonly Option<string> LogDecisions =
-        Flag("--log-decisions", "denied|all|none", "Which decisions to log [default: denied]");
+    private const string DefaultListen = "127.0.0.1:9191";
+    private const string DefaultAdmin = "127.0.0.1:9192";
 
-    public static Command Create()
+    private readonly ConfigOption _config;
+    private readonly Option<string> _listen =
+        Flag.WithValue("--listen", "HOST:PORT|unix:PATH", $"The address for Envoy's checks and gRPC health [default: {DefaultListen}]");
+    private readonly Option<string> _admin =
+        Flag.WithValue("--admin", "HOST:PORT", $"The address for /healthz, /readyz and /metrics [default: {DefaultAdmin}]");
+    private readonly Option<string> _redis = Flag.WithValue("--redis", "HOST:PORT", "Share throttles and quotas among replicas");
+    private readonly Option<bool> _shadow = new("--shadow") { Description = "Record denials without enforcing them" };
+    private readonly Option<string> _logDecisions =
+        Flag.WithValue("--log-decisions", "denied|all|none", "Which decisions to log [default: denied]");
+
+    public ServeCommand(CommandContext context)
+        : base("serve", "Answer Envoy's checks. Each flag is also an EXTAUTHZ_* variable", context)
     {
-        var command = new Command("serve", "Answer Envoy's checks. Each flag is also an EXTAUTHZ_* variable")
-        {
-            Config, Listen, Admin, Redis, Shadow, LogDecisions,
-        };
-        Examples.Add(
-            command,
-            "extauthz serve",
-            "extauthz serve --listen unix:/run/extauthz/check.sock --admin 0.0.0.0:9192",
-            "EXTAUTHZ_LOG_DECISIONS=all extauthz serve --shadow",
-            "OTEL_EXPORTER_OTLP_ENDPOINT=http://localhost:4317 extauthz serve");
-        command.SetAction(async (parsed, _) =>
-        {
-            var options = Read(parsed);
-            var loaded = ConfigOption.Load(options.ConfigPath, needsValues: true);
-            return loaded is null ? ExitCode.BadInput : await Server.RunAsync(options, loaded);
-        });
-        return command;
+        _config = new ConfigOption(context);
+        AddOptions(_config, _listen, _admin, _redis, _shadow, _logDecisions);
     }
 
-    private static Option<string> Flag(string name, string value, string description) =>
-        new(name) { HelpName = value, Description = description };
+    public override IReadOnlyList<string> Examples =>
+    [
+        "extauthz serve",
+        "extauthz serve --listen unix:/run/extauthz/check.sock --admin 0.0.0.0:9192",
+        "EXTAUTHZ_LOG_DECISIONS=all extauthz serve --shadow",
+        "OTEL_EXPORTER_OTLP_ENDPOINT=http://localhost:4317 extauthz serve",
+    ];
 
-    private static ServeOptions Read(ParseResult parsed) => new(
-        parsed.GetRequiredValue(Config),
-        ListenAddress.Parse(parsed.SourceOf(Listen), parsed.FlagOrVariable(Listen) ?? "127.0.0.1:9191"),
-        ListenAddress.Parse(parsed.SourceOf(Admin), parsed.FlagOrVariable(Admin) ?? "127.0.0.1:9192"),
-        parsed.FlagOrVariable(Redis),
-        parsed.GetResult(Shadow) is { Implicit: false } ? parsed.GetValue(Shadow) : ReadShadowVariable(),
-        (parsed.FlagOrVariable(LogDecisions) ?? "denied").ToLowerInvariant() switch
+    protected override async Task<int> RunAsync(ParseResult parsed)
+    {
+        var options = new ServeOptions(
+            parsed.GetRequiredValue(_config),
+            ReadAddress(parsed, _listen, DefaultListen),
+            ReadAddress(parsed, _admin, DefaultAdmin),
+            ReadFlagOrVariable(parsed, _redis).Value,
+            ReadShadow(parsed),
+            ReadLogDecisions(parsed));
+        if (_config.LoadResolved(parsed) is not { } loaded)
         {
-            "denied" => LoggedDecisions.Denied,
+            return ExitCode.BadInput;
+        }
+
+        return await Server.RunAsync(options, loaded);
+    }
+
+    private ListenAddress ReadAddress(ParseResult parsed, Option<string> flag, string defaultAddress)
+    {
+        var (source, value) = ReadFlagOrVariable(parsed, flag);
+        return ListenAddress.Parse(source, value ?? defaultAddress);
+    }
+
+    private bool ReadShadow(ParseResult parsed)
+    {
+        if (parsed.GetResult(_shadow) is { Implicit: false })
+        {
+            return parsed.GetValue(_shadow);
+        }
+
+        var (source, value) = ReadVariable(_shadow);
+        return value?.ToLowerInvariant() switch
+        {
+            null or "false" or "0" => false,
+            "true" or "1" => true,
+            var other => throw new UsageException($"{source} cannot be {SafeText.Quote(other)}; use true or false"),
+        };
+    }
+
+    private LoggedDecisions ReadLogDecisions(ParseResult parsed)
+    {
+        var (source, value) = ReadFlagOrVariable(parsed, _logDecisions);
+        return value?.ToLowerInvariant() switch
+        {
+            null or "denied" => LoggedDecisions.Denied,
             "all" => LoggedDecisions.All,
             "none" => LoggedDecisions.None,
-            var other => throw new UsageException(
-                $"{parsed.SourceOf(LogDecisions)} cannot be {SafeText.Quote(other)}; use denied, all or none"),
-        });
+            var other => throw new UsageException($"{source} cannot be {SafeText.Quote(other)}; use denied, all or none"),
+        };
+    }
 
-    private static bool ReadShadowVariable() => CommandLine.Variable(Shadow)?.ToLowerInvariant() switch
+    /// <summary>The flag wins over its variable. The source is the name of the one that was used, for error messages.</summary>
+    private (string Source, string? Value) ReadFlagOrVariable(ParseResult parsed, Option<string> flag) =>
+        parsed.GetValue(flag) is { } value ? (flag.Name, value) : ReadVariable(flag);
+
+    /// <summary>The variable of <c>--log-decisions</c> is <c>EXTAUTHZ_LOG_DECISIONS</c>. An empty one counts as unset.</summary>
+    private (string Source, string? Value) ReadVariable(Option flag)
     {
-        null or "false" or "0" => false,
-        "true" or "1" => true,
-        var other => throw new UsageException($"{CommandLine.VariableName(Shadow)} cannot be {SafeText.Quote(other)}; use true or false"),
-    };
+        var name = "EXTAUTHZ_" + flag.Name.TrimStart('-').Replace('-', '_').ToUpperInvariant();
+        var value = Context.GetVariable(name);
+        return (name, value == "" ? null : value);
+    }
 }

@@ -3,27 +3,31 @@ using ExtAuthz.Core.Cases;
 using ExtAuthz.Core.Context;
 using ExtAuthz.Core.Denials;
 using ExtAuthz.Core.Documents;
-using ExtAuthz.Core.Pipeline;
 using ExtAuthz.Terminal;
 
 namespace ExtAuthz.Commands;
 
-internal static class TestCommand
+internal sealed class TestCommand : Subcommand
 {
-    public static Command Create()
+    private readonly ConfigOption _config;
+    private readonly Argument<string> _cases = new("CASES") { Description = "The file of test cases, in YAML or JSON" };
+
+    public TestCommand(CommandContext context)
+        : base("test", "Run test cases against the config, offline", context)
     {
-        var (config, cases) = (ConfigOption.Create(), new Argument<string>("CASES") { Description = "The file of cases, YAML or JSON" });
-        var command = new Command("test", "Hold the config against expected results, offline") { cases, config };
-        Examples.Add(command, "extauthz test cases.yaml", "extauthz test cases.yaml --config api/extauthz.yaml");
-        command.SetAction((parsed, _) => RunAsync(parsed.GetRequiredValue(config), parsed.GetRequiredValue(cases)));
-        return command;
+        _config = new ConfigOption(context);
+        Add(_cases);
+        Add(_config);
     }
 
-    private static async Task<int> RunAsync(string configPath, string casesPath)
+    public override IReadOnlyList<string> Examples => ["extauthz test cases.yaml", "extauthz test cases.yaml --config api/extauthz.yaml"];
+
+    protected override async Task<int> RunAsync(ParseResult parsed)
     {
-        var config = ConfigOption.Load(configPath, needsValues: true)?.Complete;
-        var (cases, errors) = CaseReader.Load(casesPath);
-        errors.ForEach(Console.Error.WriteLine);
+        // Both files are loaded first, so that one run reports the errors of both.
+        var config = _config.LoadResolved(parsed)?.Complete;
+        var (cases, errors) = CaseReader.Load(parsed.GetRequiredValue(_cases), Context.GetVariable, Context.ReadFile);
+        Context.Report(errors);
         if (config is null || errors.Count > 0)
         {
             return ExitCode.BadInput;
@@ -33,29 +37,43 @@ internal static class TestCommand
         var failed = 0;
         foreach (var testCase in cases)
         {
-            var explanation = new Explanation();
-            var decision = await runner.RunAsync(testCase, explanation);
-            var differences = testCase.Expected.Differences(testCase.Request, decision);
-            var mark = differences.Count == 0 ? new Cell("ok", Colour.Green) : new Cell("FAIL", Colour.Red);
-            Console.WriteLine($"{mark.Painted(width: 4)}  {SafeText.OneLine(testCase.Name)}");
-            if (differences.Count > 0)
+            var failure = await RunCaseAsync(runner, testCase);
+            PrintResult(testCase, failure);
+            if (failure.Count > 0)
             {
                 failed++;
-                PrintFailure(testCase, decision, explanation, differences);
             }
         }
 
-        Console.WriteLine($"{cases.Count - failed} passed, {failed} failed");
-        return failed == 0 ? ExitCode.Ok : ExitCode.Denied;
+        Context.Output.WriteLine($"{cases.Count - failed} passed, {failed} failed");
+        return failed == 0 ? ExitCode.Ok : ExitCode.Failed;
     }
 
-    private static void PrintFailure(TestCase testCase, Decision decision, Explanation explanation, List<string> differences)
+    /// <returns>The lines that describe the failure, or none if the case passed.</returns>
+    private static async Task<List<string>> RunCaseAsync(CaseRunner runner, TestCase testCase)
     {
-        var credentials = new Credentials(testCase.Request, explanation);
-        var verdict = $"it was {decision.Status} {decision.Reason.Name}{(decision.Detail is null ? "" : ": " + decision.Detail)}";
-        foreach (var line in differences.Select(difference => $"{testCase.Position}: {difference}").Append(verdict))
+        var explanation = new Explanation();
+        var decision = await runner.RunAsync(testCase, explanation);
+        var lines = testCase.Expected.Differences(testCase.Request, decision)
+            .Select(difference => $"{testCase.Position}: {difference}")
+            .ToList();
+        if (lines.Count == 0)
         {
-            Console.WriteLine("      " + SafeText.OneLine(credentials.Hide(line)));
+            return [];
+        }
+
+        var detail = decision.Detail is null ? "" : $": {decision.Detail}";
+        lines.Add($"it was {decision.Status} {decision.Reason.Name}{detail}");
+        return lines.ConvertAll(new CredentialMask(testCase.Request, explanation).Apply);
+    }
+
+    private void PrintResult(TestCase testCase, List<string> failure)
+    {
+        var mark = failure.Count == 0 ? new Cell("ok", TextStyle.Green) : new Cell("FAIL", TextStyle.Red);
+        Context.Output.WriteLine($"{mark.Render(Context.UsesColour, width: 4)}  {SafeText.OneLine(testCase.Name)}");
+        foreach (var line in failure)
+        {
+            Context.Output.WriteLine("      " + SafeText.OneLine(line));
         }
     }
 }

@@ -5,33 +5,36 @@ using ExtAuthz.Terminal;
 
 namespace ExtAuthz.Commands;
 
-internal static class ValidateCommand
+internal sealed class ValidateCommand : Subcommand
 {
-    public static Command Create()
+    private readonly ConfigOption _config;
+
+    public ValidateCommand(CommandContext context)
+        : base("validate", "Report every error and warning in the config", context)
     {
-        var config = ConfigOption.Create();
-        var command = new Command("validate", "Report every error and warning in the config") { config };
-        Examples.Add(command, "extauthz validate", "extauthz validate --config api/extauthz.yaml");
-        command.SetAction(parsed => Run(parsed.GetRequiredValue(config)));
-        return command;
+        _config = new ConfigOption(context);
+        Add(_config);
     }
 
-    private static int Run(string path)
-    {
-        var loaded = ConfigOption.Read(path);
-        foreach (var diagnostic in ConfigLoader.InOrder(loaded.Faults.Concat(loaded.Warnings)))
-        {
-            Console.Error.WriteLine(diagnostic);
-        }
+    public override IReadOnlyList<string> Examples => ["extauthz validate", "extauthz validate --config api/extauthz.yaml"];
 
+    protected override Task<int> RunAsync(ParseResult parsed)
+    {
+        var loaded = _config.Load(parsed);
+        Context.Report(ConfigLoader.InOrder(loaded.Faults.Concat(loaded.Warnings)));
         if (loaded.Complete is not { } config)
         {
-            return ExitCode.BadInput;
+            return Task.FromResult(ExitCode.BadInput);
         }
 
-        var warnings = loaded.Warnings.Count > 0 ? $", {Words.Count(loaded.Warnings.Count, "warning")}" : "";
-        var counts = $"{Words.Count(config.Routes.Count, "route")}, {Words.Count(config.Authorizers.Count, "authorizer")}{warnings}";
-        Console.WriteLine($"{SafeText.OneLine(path)} is valid: {counts}");
-        return ExitCode.Ok;
+        List<string> counts = [Plural.Of(config.Routes.Count, "route"), Plural.Of(config.Authorizers.Count, "authorizer")];
+        if (loaded.Warnings.Count > 0)
+        {
+            counts.Add(Plural.Of(loaded.Warnings.Count, "warning"));
+        }
+
+        var path = SafeText.OneLine(parsed.GetRequiredValue(_config));
+        Context.Output.WriteLine($"{path} is valid: {string.Join(", ", counts)}");
+        return Task.FromResult(ExitCode.Ok);
     }
 }

@@ -1,8 +1,8 @@
 using System.Globalization;
 using System.Net;
 using System.Net.Sockets;
-using ExtAuthz.Commands;
 using ExtAuthz.Core.Documents;
+using ExtAuthz.Terminal;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
 
 namespace ExtAuthz.Hosting;

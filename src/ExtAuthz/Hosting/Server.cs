@@ -1,11 +1,11 @@
 using System.Net.Sockets;
 using ExtAuthz.Checks;
-using ExtAuthz.Commands;
 using ExtAuthz.Core.Configuration;
 using ExtAuthz.Core.Pipeline;
 using ExtAuthz.Core.Throttling;
 using ExtAuthz.Reload;
 using ExtAuthz.Telemetry;
+using ExtAuthz.Terminal;
 
 namespace ExtAuthz.Hosting;
 

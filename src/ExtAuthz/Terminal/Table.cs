@@ -1,48 +1,42 @@
-using ExtAuthz.Core.Documents;
+using System.Text;
 
 namespace ExtAuthz.Terminal;
 
-/// <summary>ANSI's numbers.</summary>
-internal enum Colour
+/// <summary>Rows printed in aligned columns. A column that is empty in every row is omitted.</summary>
+internal sealed class Table(params string[] headings)
 {
-    None = 0,
-    Bold = 1,
-    Faint = 2,
-    Red = 31,
-    Green = 32,
-    Yellow = 33,
-}
+    // One long cell must not push the next column off the screen in every row.
+    private const int MaxPaddedWidth = 60;
 
-internal readonly struct Cell(string text, Colour colour = Colour.None)
-{
-    private static readonly bool MayPaint = !Console.IsOutputRedirected
-        && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR"))
-        && Environment.GetEnvironmentVariable("TERM") != "dumb";
+    private readonly List<Cell[]> _rows = [];
 
-    public string Text { get; } = SafeText.OneLine(text);
+    public void Add(params Cell[] row) => _rows.Add(row);
 
-    public static implicit operator Cell(string text) => new(text);
-
-    public string Painted(int width = 0) =>
-        (MayPaint && colour != Colour.None ? $"\e[{(int)colour}m{Text}\e[0m" : Text) + new string(' ', Math.Max(0, width - Text.Length));
-}
-
-internal static class Table
-{
-    /// <summary>Leaves out a column in which no row has anything.</summary>
-    public static void Print(string[] headings, IEnumerable<Cell[]> cells)
+    public void Print(CommandContext context)
     {
-        var rows = cells.ToList();
-        var columns = Enumerable.Range(0, rows.FirstOrDefault()?.Length ?? 0)
-            .Where(i => rows.Exists(row => row[i].Text.Length > 0)).ToList();
+        List<Cell[]> lines = [.. _rows];
         if (headings.Length > 0)
         {
-            rows.Insert(0, Array.ConvertAll(headings, heading => new Cell(heading, Colour.Bold)));
+            lines.Insert(0, Array.ConvertAll(headings, heading => new Cell(heading, TextStyle.Bold)));
         }
 
-        // One long cell must not push the next column off the screen for all rows.
-        var widths = columns.ConvertAll(i => Math.Min(60, rows.Max(row => row[i].Text.Length)));
-        var lines = rows.Select(row => string.Join("  ", columns.Select((i, at) => row[i].Painted(widths[at]))).TrimEnd());
-        Console.Write(string.Concat(lines.Select(line => line + "\n")));
+        var columns = UsedColumns().Select(index => (Index: index, Width: WidthOf(lines, index))).ToList();
+        var useColour = context.UsesColour;
+        var text = new StringBuilder();
+        foreach (var line in lines)
+        {
+            var cells = columns.Select(column => line[column.Index].Render(useColour, column.Width));
+            text.Append(string.Join("  ", cells).TrimEnd()).Append('\n');
+        }
+
+        context.Output.Write(text.ToString());
+    }
+
+    private static int WidthOf(List<Cell[]> lines, int column) => Math.Min(MaxPaddedWidth, lines.Max(line => line[column].Text.Length));
+
+    private IEnumerable<int> UsedColumns()
+    {
+        var count = _rows.Count > 0 ? _rows[0].Length : 0;
+        return Enumerable.Range(0, count).Where(column => _rows.Exists(row => row[column].Text.Length > 0));
     }
 }

@@ -17,7 +17,7 @@ public sealed partial class ExamplesTests
     [MemberData(nameof(Configs))]
     public async Task EveryConfig_IsValid(string path)
     {
-        var command = Cli.Command("validate", "--config", path);
+        var command = new Cli("validate", "--config", path);
         foreach (var name in Variable().Matches(Repository.Read(path)).Select(match => match.Groups[1].Value))
         {
             command.Environment[name] = name.EndsWith("URL", StringComparison.Ordinal) ? "https://dummy.example" : $"dummy-{name}";
@@ -29,7 +29,7 @@ public sealed partial class ExamplesTests
     [Fact]
     public async Task Quickstart_PassesItsCases()
     {
-        var result = await (Cli.Command("test", "cases.yaml") with { Folder = Repository.PathOf("examples/quickstart") }).Run();
+        var result = await new Cli("test", "cases.yaml") { Folder = Repository.PathOf("examples/quickstart") }.Run();
 
         Assert.EndsWith("6 passed, 0 failed\n", result.EnsureSuccess().Stdout);
     }

@@ -160,6 +160,6 @@ public sealed class TestCommandTests : IAsyncLifetime
     private Task<CommandResult> Run(string cases)
     {
         _folder.Write("cases.yaml", "cases:\n" + cases);
-        return (Cli.Command("test", "cases.yaml") with { Folder = _folder.Root }).Run();
+        return new Cli("test", "cases.yaml") { Folder = _folder.Root }.Run();
     }
 }

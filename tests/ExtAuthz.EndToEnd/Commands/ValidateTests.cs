@@ -65,7 +65,7 @@ public sealed class ValidateTests
     }
 
     [Theory]
-    [InlineData(null, "extauthz.yaml:1:1: the file does not exist; write one, or name yours with --config FILE")]
+    [InlineData(null, "extauthz.yaml:1:1: the file does not exist; create it, or pass --config FILE")]
     [InlineData("absent.yaml", "absent.yaml:1:1: the file does not exist; check its path")]
     [InlineData("src", "src:1:1: this is a folder; name a file")]
     [InlineData("", "extauthz: --config is empty; name the config file")]

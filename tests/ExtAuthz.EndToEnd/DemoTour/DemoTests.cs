@@ -1,19 +1,21 @@
 using System.Net;
 using System.Net.Sockets;
 using System.Text.Json.Nodes;
+using ExtAuthz.Demo.Scenario;
 
 namespace ExtAuthz.EndToEnd.DemoTour;
 
 public sealed class DemoTests
 {
-    private static readonly int[] FixedPorts = [8081, 8082, 8090, 9000, 9191, 9192];
+    private static readonly int[] NamedPorts =
+        [DemoPorts.Orders, DemoPorts.Legacy, DemoPorts.Issuer, DemoPorts.Function, DemoPorts.Check, DemoPorts.Admin];
 
     [Fact]
     public async Task Demo_TellsItsStory_EvenWhenItsPortsAreTaken()
     {
-        using var taken = new TakenPorts();
+        using var taken = Listen(0);
 
-        var output = (await Demo().Run()).EnsureSuccess().Stdout;
+        var output = (await Demo(NamedPorts.ToDictionary(port => port, _ => PortOf(taken))).Run()).EnsureSuccess().Stdout;
 
         Assert.Matches(@"POST /orders +reporting +POST /orders +403 +missing_scope\n", output);
         Assert.Matches(@"POST /orders +order-service +POST /orders +200 +allowed +x-auth-principal: order-service\n", output);
@@ -48,37 +50,52 @@ public sealed class DemoTests
     }
 
     [Fact]
-    public async Task Stay_ServesOnTheFixedPorts_UntilItIsStopped()
+    public async Task Stay_ServesOnItsPorts_UntilItIsStopped()
     {
-        Assert.SkipUnless(TakenPorts.AllFree() && !OperatingSystem.IsWindows(), $"This test needs ports {string.Join(", ", FixedPorts)}.");
-        await using var demo = Demo("--stay").Start();
+        Assert.SkipWhen(OperatingSystem.IsWindows(), "Needs signals.");
+        var ports = FreePorts();
+        await using var demo = Demo(ports, "--stay").Start();
         await demo.WaitForLine(line => line.Contains("envoy -c envoy/envoy.yaml"), "the demo printed what to try");
 
         // The printed curl lines, with a check in Envoy's place.
         using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false });
-        var form = demo.Output.Single(line => line.Contains("127.0.0.1:8090/token")).Split('\'')[1];
+        var form = demo.Output.Single(line => line.Contains($"127.0.0.1:{DemoPorts.Issuer}/token")).Split('\'')[1];
         using var content = new StringContent(form, null, "application/x-www-form-urlencoded");
-        using var reply = await http.PostAsync("http://127.0.0.1:8090/token", content);
+        using var reply = await http.PostAsync($"http://127.0.0.1:{ports[DemoPorts.Issuer]}/token", content);
         var issued = await reply.Content.ReadAsStringAsync();
         Assert.Equal((string?)JsonNode.Parse(issued)!["access_token"], issued.Split('"')[3]);
-        using var client = new CheckClient("127.0.0.1:9191");
+        using var client = new CheckClient($"127.0.0.1:{ports[DemoPorts.Check]}");
         var answer = await client.Check(Request.Get("/orders/42").Bearer(issued.Split('"')[3]).ToCheck(), []);
 
         Assert.Equal(("orders", "reporting"), (answer.Backend.Integration, answer.Backend.Headers["x-auth-principal"]));
-        Assert.StartsWith("orders got GET /orders/42\n", await http.GetStringAsync("http://127.0.0.1:8081/orders/42"));
+        Assert.StartsWith("orders got GET /orders/42\n", await http.GetStringAsync($"http://127.0.0.1:{ports[DemoPorts.Orders]}/orders/42"));
         Assert.Equal(0, await demo.Stop());
-        Assert.True(TakenPorts.AllFree());
+
+        // Listening would throw if the service had outlived the demo.
+        Listen(ports[DemoPorts.Check]).Dispose();
+    }
+
+    [Fact]
+    public void Stay_ByDefault_UsesThePortsOfEnvoysConfig()
+    {
+        var envoy = Repository.Read("envoy/envoy.yaml");
+
+        Assert.All(
+            [DemoPorts.Orders, DemoPorts.Legacy, DemoPorts.Check],
+            port => Assert.Contains($"port_value: {DemoPorts.Fixed().For(port)}", envoy));
     }
 
     [Fact]
     public async Task Stay_WithAPortTaken_SaysWhich()
     {
-        using var taken = new TakenPorts();
+        using var taken = Listen(0);
+        var ports = FreePorts();
+        ports[DemoPorts.Issuer] = PortOf(taken);
 
-        var result = await Demo("--stay").Run();
+        var result = await Demo(ports, "--stay").Run();
 
         Assert.Equal(2, result.ExitCode);
-        Assert.Contains("127.0.0.1:8090", result.Stderr);
+        Assert.Contains($"127.0.0.1:{PortOf(taken)}", result.Stderr);
     }
 
     [Fact]
@@ -93,32 +110,27 @@ public sealed class DemoTests
     private static Command Demo(params string[] arguments) =>
         new(Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "ExtAuthz.Demo.exe" : "ExtAuthz.Demo"), arguments);
 
-    /// <summary>Listens on each of the demo's ports that nothing else has.</summary>
-    private sealed class TakenPorts : IDisposable
+    /// <summary>The demo, with other ports in place of those that it names.</summary>
+    private static Command Demo(Dictionary<int, int> ports, params string[] arguments) => Demo(arguments) with
     {
-        private readonly List<TcpListener> _listeners = [.. FixedPorts.Select(Take).OfType<TcpListener>()];
+        Environment = new() { ["EXTAUTHZ_TEST_PORTS"] = string.Join(',', ports.Select(port => $"{port.Key}={port.Value}")) },
+    };
 
-        public static bool AllFree()
-        {
-            using var taken = new TakenPorts();
-            return taken._listeners.Count == FixedPorts.Length;
-        }
-
-        public void Dispose() => _listeners.ForEach(listener => listener.Dispose());
-
-        private static TcpListener? Take(int port)
-        {
-            var listener = new TcpListener(IPAddress.Loopback, port);
-            try
-            {
-                listener.Start();
-                return listener;
-            }
-            catch (SocketException)
-            {
-                listener.Dispose();
-                return null;
-            }
-        }
+    // All are held until the last is chosen, so that no two are the same.
+    private static Dictionary<int, int> FreePorts()
+    {
+        var listeners = Array.ConvertAll(NamedPorts, _ => Listen(0));
+        var ports = NamedPorts.Zip(listeners.Select(PortOf)).ToDictionary();
+        Array.ForEach(listeners, listener => listener.Dispose());
+        return ports;
     }
+
+    private static TcpListener Listen(int port)
+    {
+        var listener = new TcpListener(IPAddress.Loopback, port);
+        listener.Start();
+        return listener;
+    }
+
+    private static int PortOf(TcpListener listener) => ((IPEndPoint)listener.LocalEndpoint).Port;
 }

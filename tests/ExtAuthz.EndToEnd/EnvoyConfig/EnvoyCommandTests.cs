@@ -110,7 +110,7 @@ public sealed class EnvoyCommandTests
             [$"T_{absent}"] = null,
         };
 
-        var result = await (Cli.Command("envoy") with { Folder = folder.Root, Environment = values }).Run();
+        var result = await new Cli("envoy") { Folder = folder.Root, Environment = values }.Run();
 
         Assert.Equal((2, ""), (result.ExitCode, result.Stdout));
         Assert.Contains($"T_{absent}", result.Stderr);

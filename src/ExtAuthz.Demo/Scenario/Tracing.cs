@@ -2,19 +2,25 @@ using System.Diagnostics;
 using OpenTelemetry;
 using OpenTelemetry.Resources;
 
-namespace ExtAuthz.Demo.Story;
+namespace ExtAuthz.Demo.Scenario;
 
-/// <summary>The demo stands where Envoy would, so it opens the span that each check belongs to.</summary>
+/// <summary>The demo takes Envoy's place, so it starts the parent span of each check.</summary>
 internal static class Tracing
 {
     public static ActivitySource Source { get; } = new("ExtAuthz.Demo");
 
-    public static IDisposable? StartIfConfigured() => IsSet("OTEL_EXPORTER_OTLP_ENDPOINT") || IsSet("OTEL_EXPORTER_OTLP_TRACES_ENDPOINT")
-        ? OpenTelemetrySdk.Create(sdk => sdk
+    public static IDisposable? StartIfConfigured()
+    {
+        if (!IsSet("OTEL_EXPORTER_OTLP_ENDPOINT") && !IsSet("OTEL_EXPORTER_OTLP_TRACES_ENDPOINT"))
+        {
+            return null;
+        }
+
+        return OpenTelemetrySdk.Create(sdk => sdk
             .ConfigureResource(resource => resource.AddService("demo", autoGenerateServiceInstanceId: false))
             .WithTracing(tracing => tracing.AddSource(Source.Name))
-            .UseOtlpExporter())
-        : null;
+            .UseOtlpExporter());
+    }
 
     private static bool IsSet(string variable) => !string.IsNullOrEmpty(Environment.GetEnvironmentVariable(variable));
 }

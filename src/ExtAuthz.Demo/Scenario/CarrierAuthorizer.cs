@@ -1,7 +1,7 @@
 using System.Text.Json.Nodes;
 using Microsoft.AspNetCore.Http;
 
-namespace ExtAuthz.Demo.Story;
+namespace ExtAuthz.Demo.Scenario;
 
 /// <summary>A Lambda authorizer function as a webhook. It takes API Gateway's 2.0 event, and lets a carrier read parcels.</summary>
 internal static class CarrierAuthorizer

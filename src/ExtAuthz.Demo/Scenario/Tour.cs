@@ -2,22 +2,24 @@ using System.Diagnostics;
 using ExtAuthz.Demo.Checks;
 using ExtAuthz.Demo.Issuer;
 
-namespace ExtAuthz.Demo.Story;
+namespace ExtAuthz.Demo.Scenario;
 
-/// <summary>The requests of the demo, each with what must come of it.</summary>
+/// <summary>The requests of the demo, each with its expected outcome.</summary>
 internal static class Tour
 {
     private const string AsOrderService = "x-auth-principal: order-service\nx-auth-scopes: read write admin";
     private const string AsReporting = "x-auth-principal: reporting\nx-auth-scopes: read";
     private const string AsCarrier = "x-auth-principal: acme\nx-carrier-tier: gold";
 
-    public static async Task<List<Row>> Run(World world)
+    public static async Task<List<TourResult>> Run(DemoServers servers)
     {
-        var orderService = Caller.Bearer("order-service", await world.SignIn("order-service"));
-        var reporting = Caller.Bearer("reporting", await world.SignIn("reporting"));
+        var orderService = Caller.Bearer("order-service", await servers.RequestToken("order-service"));
+        var reporting = Caller.Bearer("reporting", await servers.RequestToken("reporting"));
         var anHourAgo = DateTimeOffset.UtcNow.AddHours(-1).ToUnixTimeSeconds();
-        var expired = Caller.Bearer("expired token", world.Issuer.Mint(new { scope = "read", iat = anHourAgo - 600, exp = anHourAgo }));
-        var forged = Caller.Bearer("forged token", world.Issuer.Mint(new { scope = "read" }, new SigningKey(id: world.Issuer.Keys[0].Id)));
+        var issuer = servers.Issuer;
+        var expired = Caller.Bearer("expired token", issuer.Mint(new { scope = "read", iat = anHourAgo - 600, exp = anHourAgo }));
+        var foreignKey = new SigningKey(id: issuer.Keys[0].Id);
+        var forged = Caller.Bearer("forged token", issuer.Mint(new { scope = "read" }, foreignKey));
         var carrier = new Caller("carrier", "x-carrier-key", CarrierAuthorizer.Key);
         var wrongKey = new Caller("wrong key", "x-carrier-key", "a-guess");
         var impostor = new Caller("forged header", "x-auth-principal", "admin");
@@ -41,14 +43,14 @@ internal static class Tour
             ("GET /x/../orders", anonymous, new("", 400, "bad_path")),
         ];
 
-        List<Row> rows = [];
+        List<TourResult> results = [];
         foreach (var (line, caller, expected) in steps)
         {
-            var request = caller.Header is null ? Request.Parse(line) : Request.Parse(line).Header(caller.Header, caller.Value);
-            rows.Add(new Row(request, caller.Name, expected, await Check(world.Client, request, caller)));
+            var request = caller.AddHeaderTo(Request.Parse(line));
+            results.Add(new TourResult(request, caller.Name, expected, await Check(servers.Client, request, caller)));
         }
 
-        return rows;
+        return results;
     }
 
     private static async Task<Outcome> Check(CheckClient client, Request request, Caller caller)
@@ -62,5 +64,7 @@ internal static class Tour
     private sealed record Caller(string Name, string? Header = null, string Value = "")
     {
         public static Caller Bearer(string name, string token) => new(name, "authorization", $"Bearer {token}");
+
+        public Request AddHeaderTo(Request request) => Header is null ? request : request.Header(Header, Value);
     }
 }

@@ -1,14 +1,14 @@
 using System.Runtime.InteropServices;
 
-namespace ExtAuthz.Demo.Story;
+namespace ExtAuthz.Demo.Scenario;
 
-/// <summary>Turns Ctrl+C and SIGTERM into a cancellation, so that the demo never leaves its service behind.</summary>
-internal sealed class Interrupt : IDisposable
+/// <summary>Turns Ctrl+C and SIGTERM into a cancellation, so that the demo stops its child process before it exits.</summary>
+internal sealed class ShutdownSignal : IDisposable
 {
     private readonly CancellationTokenSource _source = new();
     private readonly PosixSignalRegistration[] _registrations;
 
-    public Interrupt() => _registrations = [On(PosixSignal.SIGINT), On(PosixSignal.SIGTERM)];
+    public ShutdownSignal() => _registrations = [Register(PosixSignal.SIGINT), Register(PosixSignal.SIGTERM)];
 
     public CancellationToken Token => _source.Token;
 
@@ -19,7 +19,7 @@ internal sealed class Interrupt : IDisposable
     }
 
     // A second signal ends the process at once.
-    private PosixSignalRegistration On(PosixSignal signal) => PosixSignalRegistration.Create(signal, context =>
+    private PosixSignalRegistration Register(PosixSignal signal) => PosixSignalRegistration.Create(signal, context =>
     {
         context.Cancel = !_source.IsCancellationRequested;
         _source.Cancel();

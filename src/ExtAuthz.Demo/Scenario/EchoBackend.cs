@@ -1,6 +1,6 @@
 using Microsoft.AspNetCore.Http;
 
-namespace ExtAuthz.Demo.Story;
+namespace ExtAuthz.Demo.Scenario;
 
 /// <summary>Answers with its name and the request that reached it, so that curl shows what Envoy forwarded.</summary>
 internal static class EchoBackend

@@ -6,10 +6,10 @@ using ExtAuthz.Demo.Hosting;
 using ExtAuthz.Demo.Issuer;
 using Microsoft.AspNetCore.Http;
 
-namespace ExtAuthz.Demo.Story;
+namespace ExtAuthz.Demo.Scenario;
 
-/// <summary>Everything that the demo runs: on the ports that its config names, or else on free ones.</summary>
-internal sealed partial class World(bool fixedPorts) : IAsyncDisposable
+/// <summary>The servers that the demo runs: an issuer, two backends, an authorizer function and extauthz.</summary>
+internal sealed partial class DemoServers(DemoPorts ports) : IAsyncDisposable
 {
     private const string ClientSecret = "demo";
 
@@ -24,32 +24,25 @@ internal sealed partial class World(bool fixedPorts) : IAsyncDisposable
 
     public async Task Start()
     {
-        Issuer = await LocalIssuer.Start(Port(8090));
+        Issuer = await LocalIssuer.Start(ports.For(DemoPorts.Issuer));
         Issuer.Audience = "orders";
         Issuer.Clients = [new("order-service", ClientSecret, "read write admin"), new("reporting", ClientSecret, "read")];
-        Keep(Issuer, 8090, Issuer.Url);
-        await Serve(8081, EchoBackend.Named("orders"));
-        await Serve(8082, EchoBackend.Named("legacy"));
-        await Serve(9000, CarrierAuthorizer.Handle);
-
-        // The service inherits the environment, and with it any OTEL_* settings.
-        string[] addresses = ["--listen", $"127.0.0.1:{Port(9191)}", "--admin", $"127.0.0.1:{Port(9192)}"];
-        _service = new ChildProcess(
-            new ProcessStartInfo(ServiceProcess.Executable, ["serve", "--config", WriteConfig(), "--log-decisions", "none", .. addresses]));
-        var (listen, admin) = await ServiceProcess.WaitForAddresses(_service);
-        await ServiceProcess.WaitUntilReady(admin);
-        await ServiceProcess.WaitForLateKeys(_service);
-        Client = new CheckClient(listen);
+        Register(Issuer, DemoPorts.Issuer, Issuer.Url);
+        await StartServer(DemoPorts.Orders, EchoBackend.Named("orders"));
+        await StartServer(DemoPorts.Legacy, EchoBackend.Named("legacy"));
+        await StartServer(DemoPorts.Function, CarrierAuthorizer.Handle);
+        await StartService();
     }
 
-    /// <summary>An access token, by the client credentials grant.</summary>
-    public async Task<string> SignIn(string client)
+    /// <summary>Gets an access token with the client credentials grant.</summary>
+    public async Task<string> RequestToken(string client)
     {
         using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false });
         using var form = new FormUrlEncodedContent(
             [new("grant_type", "client_credentials"), new("client_id", client), new("client_secret", ClientSecret)]);
         using var reply = await http.PostAsync($"{Issuer.Url}/token", form);
-        return (string)JsonNode.Parse(await reply.EnsureSuccessStatusCode().Content.ReadAsStringAsync())!["access_token"]!;
+        var body = await reply.EnsureSuccessStatusCode().Content.ReadAsStringAsync();
+        return (string)JsonNode.Parse(body)!["access_token"]!;
     }
 
     public async Task RunUntil(CancellationToken stop)
@@ -83,15 +76,32 @@ internal sealed partial class World(bool fixedPorts) : IAsyncDisposable
     [GeneratedRegex(@"http://127\.0\.0\.1:\d+")]
     private static partial Regex LoopbackUrl();
 
-    private int Port(int inConfig) => fixedPorts ? inConfig : 0;
-
-    private async Task Serve(int portInConfig, RequestDelegate handler)
+    private async Task StartService()
     {
-        var server = await LoopbackServer.Start(handler, Port(portInConfig));
-        Keep(server, portInConfig, server.Url);
+        string[] arguments =
+        [
+            "serve",
+            "--config", WriteConfig(),
+            "--log-decisions", "none",
+            "--listen", $"127.0.0.1:{ports.For(DemoPorts.Check)}",
+            "--admin", $"127.0.0.1:{ports.For(DemoPorts.Admin)}",
+        ];
+
+        // The service inherits the environment, and with it any OTEL_* settings.
+        _service = new ChildProcess(new ProcessStartInfo(ServiceProcess.Executable, arguments));
+        var (listen, admin) = await ServiceProcess.WaitForAddresses(_service);
+        await ServiceProcess.WaitUntilReady(admin);
+        await ServiceProcess.WaitForLateKeys(_service);
+        Client = new CheckClient(listen);
     }
 
-    private void Keep(IAsyncDisposable server, int portInConfig, string url)
+    private async Task StartServer(int portInConfig, RequestDelegate handler)
+    {
+        var server = await LoopbackServer.Start(handler, ports.For(portInConfig));
+        Register(server, portInConfig, server.Url);
+    }
+
+    private void Register(IAsyncDisposable server, int portInConfig, string url)
     {
         _servers.Add(server);
         _realUrls[$"http://127.0.0.1:{portInConfig}"] = url;
@@ -99,7 +109,7 @@ internal sealed partial class World(bool fixedPorts) : IAsyncDisposable
 
     private string WriteConfig()
     {
-        using var config = new StreamReader(typeof(World).Assembly.GetManifestResourceStream("extauthz.yaml")!);
+        using var config = new StreamReader(typeof(DemoServers).Assembly.GetManifestResourceStream("extauthz.yaml")!);
         var path = Path.Combine(_folder.FullName, "extauthz.yaml");
         File.WriteAllText(path, LoopbackUrl().Replace(config.ReadToEnd(), url => _realUrls[url.Value]));
         return path;

@@ -11,7 +11,7 @@ internal static class Addresses
 {
     private const int MappedPrefix = 96;
 
-    private static readonly SearchValues<char> _version6 = SearchValues.Create("0123456789abcdefABCDEF:.");
+    private static readonly SearchValues<char> Version6 = SearchValues.Create("0123456789abcdefABCDEF:.");
 
     /// <summary>Reads a CIDR block or a single address. Bits past the prefix are ignored.</summary>
     public static bool TryParseNetwork(string text, out IPNetwork network)
@@ -54,7 +54,7 @@ internal static class Addresses
         var colon = text.LastIndexOf(':');
         var isStrict = colon < 0
             ? IsDottedQuad(text)
-            : !text.ContainsAnyExcept(_version6) && (!text.Contains('.') || IsDottedQuad(text[(colon + 1)..]));
+            : !text.ContainsAnyExcept(Version6) && (!text.Contains('.') || IsDottedQuad(text[(colon + 1)..]));
         if (!isStrict || !IPAddress.TryParse(text, out var parsed))
         {
             return false;

@@ -5,7 +5,7 @@ namespace ExtAuthz.Core.Policies;
 /// <summary>The condition keys that a request can have outside AWS. Each has one value at most.</summary>
 internal static class ConditionKeys
 {
-    private static readonly Dictionary<string, Func<IPolicyRequest, string?>> _keys = new(StringComparer.OrdinalIgnoreCase)
+    private static readonly Dictionary<string, Func<IPolicyRequest, string?>> Keys = new(StringComparer.OrdinalIgnoreCase)
     {
         ["aws:SourceIp"] = request => request.SourceIp,
         ["aws:CurrentTime"] = request => request.Now.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss'Z'", CultureInfo.InvariantCulture),
@@ -19,5 +19,5 @@ internal static class ConditionKeys
         ["aws:username"] = request => PrincipalArn.Parse(request.PrincipalArn)?.UserName,
     };
 
-    public static Func<IPolicyRequest, string?>? Find(string name) => _keys.GetValueOrDefault(name);
+    public static Func<IPolicyRequest, string?>? Find(string name) => Keys.GetValueOrDefault(name);
 }

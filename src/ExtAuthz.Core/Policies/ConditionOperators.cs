@@ -10,7 +10,7 @@ internal delegate bool ValueTest(string value, IPolicyRequest request);
 /// <summary>IAM's condition operators, less their prefixes and suffix.</summary>
 internal static class ConditionOperators
 {
-    private static readonly string[] _dateFormats = ["yyyy-MM-dd'T'HH:mm:ss.FFFFFFFK", "yyyy-MM-dd'T'HH:mmK", "yyyy-MM-dd", "yyyy-MM"];
+    private static readonly string[] DateFormats = ["yyyy-MM-dd'T'HH:mm:ss.FFFFFFFK", "yyyy-MM-dd'T'HH:mmK", "yyyy-MM-dd", "yyyy-MM"];
 
     public delegate ValueTest Compiler(string operand, bool hasVariables);
 
@@ -38,7 +38,7 @@ internal static class ConditionOperators
 
     // In seconds since 1970, which is also one of the two ways to write a date.
     private static decimal? Date(string text) =>
-        DateTimeOffset.TryParseExact(text, _dateFormats, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var date)
+        DateTimeOffset.TryParseExact(text, DateFormats, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var date)
             ? date.ToUnixTimeMilliseconds() / 1000m
             : Number(text);
 

@@ -9,8 +9,8 @@ internal sealed class PolicyReader(string? apiArn)
 
     private const string Shorthand = "execute-api:/";
 
-    private static readonly string[] _policyElements = ["Version", "Id", "Statement"];
-    private static readonly string[] _statementElements =
+    private static readonly string[] PolicyElements = ["Version", "Id", "Statement"];
+    private static readonly string[] StatementElements =
         ["Sid", "Effect", "Principal", "NotPrincipal", "Action", "NotAction", "Resource", "NotResource", "Condition"];
 
     private readonly PolicyJson _json = new();
@@ -21,7 +21,7 @@ internal sealed class PolicyReader(string? apiArn)
     {
         try
         {
-            var policy = _json.Elements(json, "the policy", _policyElements);
+            var policy = _json.Elements(json, "the policy", PolicyElements);
             _hasVariables = (policy.TryGetValue("Version", out var version) ? _json.String(version, "Version") : null) switch
             {
                 "2012-10-17" => true,
@@ -73,7 +73,7 @@ internal sealed class PolicyReader(string? apiArn)
     // Null for a statement about other actions, which must be well formed all the same.
     private Statement? ReadStatement(JsonElement json, int number)
     {
-        var statement = _json.Elements(json, "it", _statementElements);
+        var statement = _json.Elements(json, "it", StatementElements);
         var effect = (statement.TryGetValue("Effect", out var value) ? _json.String(value, "Effect") : null) switch
         {
             "Allow" => PolicyVerdict.Allow,

@@ -6,7 +6,7 @@ namespace ExtAuthz.Core.Policies;
 internal sealed class Principals(bool everyone, string[] accounts, PrincipalArn[] arns, bool isNot, bool accountsCoverMembers)
 {
     // Only AWS principals can sign a request here, so the other kinds name nobody.
-    private static readonly string[] _kinds = ["AWS", "Service", "Federated", "CanonicalUser"];
+    private static readonly string[] Kinds = ["AWS", "Service", "Federated", "CanonicalUser"];
 
     public static Principals Read(PolicyJson reader, JsonElement json, string name, bool isNot, PolicyVerdict effect)
     {
@@ -34,7 +34,7 @@ internal sealed class Principals(bool everyone, string[] accounts, PrincipalArn[
                 : throw new PolicyException($"{name} must be * or an object such as {{\"AWS\": ARN}}");
         }
 
-        var kinds = reader.Elements(json, name, _kinds).ToDictionary(kind => kind.Key, kind => reader.Strings(kind.Value, name));
+        var kinds = reader.Elements(json, name, Kinds).ToDictionary(kind => kind.Key, kind => reader.Strings(kind.Value, name));
         return kinds.Values.All(values => values.Length == 0)
             ? throw new PolicyException($"{name} is empty")
             : kinds.GetValueOrDefault("AWS", []);

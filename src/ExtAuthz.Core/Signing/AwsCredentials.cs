@@ -9,9 +9,9 @@ namespace ExtAuthz.Core.Signing;
 internal sealed class AwsCredentials(Func<Task<ImmutableCredentials>> fetch, TimeProvider clock)
 {
     // The SDK keeps credentials and renews them minutes before they end. This only spares it a thread per call.
-    private static readonly TimeSpan _reuse = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan Reuse = TimeSpan.FromSeconds(30);
 
-    private static readonly Lazy<bool> _stsIsRegistered = new(RegisterSts);
+    private static readonly Lazy<bool> StsIsRegistered = new(RegisterSts);
 
     private readonly Lock _gate = new();
     private Task<ImmutableCredentials>? _current;
@@ -19,7 +19,7 @@ internal sealed class AwsCredentials(Func<Task<ImmutableCredentials>> fetch, Tim
 
     public static async Task<ImmutableCredentials> FromDefaultChain()
     {
-        _ = _stsIsRegistered.Value;
+        _ = StsIsRegistered.Value;
         return await DefaultAWSCredentialsIdentityResolver.GetCredentials().GetCredentialsAsync();
     }
 
@@ -27,7 +27,7 @@ internal sealed class AwsCredentials(Func<Task<ImmutableCredentials>> fetch, Tim
     {
         lock (_gate)
         {
-            if (_current is null || _current.IsFaulted || (_current.IsCompleted && clock.GetElapsedTime(_started) > _reuse))
+            if (_current is null || _current.IsFaulted || (_current.IsCompleted && clock.GetElapsedTime(_started) > Reuse))
             {
                 _started = clock.GetTimestamp();
                 _current = Task.Factory.StartNew(FetchAsync, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default)

@@ -10,8 +10,8 @@ internal sealed class ClaimedSignature
 
     private const int MaxExpiresSeconds = 7 * 24 * 3600;
 
-    private static readonly string[] _dateFormats = [SignatureV4.TimeFormat, "r", "ddd, dd MMM yyyy HH:mm:ss '-0000'"];
-    private static readonly SearchValues<char> _nameCharacters = SearchValues.Create("abcdefghijklmnopqrstuvwxyz0123456789!#$%&'*+-.^_`|~");
+    private static readonly string[] DateFormats = [SignatureV4.TimeFormat, "r", "ddd, dd MMM yyyy HH:mm:ss '-0000'"];
+    private static readonly SearchValues<char> NameCharacters = SearchValues.Create("abcdefghijklmnopqrstuvwxyz0123456789!#$%&'*+-.^_`|~");
 
     private ClaimedSignature(string credential, string signedHeaders, string signature, string? date, string query)
     {
@@ -21,7 +21,7 @@ internal sealed class ClaimedSignature
         Signature = signature.Length == 64 && signature.All(char.IsAsciiHexDigitLower)
             ? Convert.FromHexString(signature)
             : throw new FormatException("the signature is not 64 lower-case hex digits");
-        Time = DateTimeOffset.TryParseExact(date, _dateFormats, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time)
+        Time = DateTimeOffset.TryParseExact(date, DateFormats, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time)
             ? time
             : throw new FormatException("X-Amz-Date is missing, or is not like 20240102T030405Z");
         SignedHeaders = ReadNames(signedHeaders);
@@ -120,7 +120,7 @@ internal sealed class ClaimedSignature
     {
         var names = list.Split(';', MaxSignedHeaders + 1);
         return names.Length > MaxSignedHeaders ? throw new FormatException($"more than {MaxSignedHeaders} headers are signed")
-            : names.Any(name => name.Length == 0 || name.AsSpan().ContainsAnyExcept(_nameCharacters))
+            : names.Any(name => name.Length == 0 || name.AsSpan().ContainsAnyExcept(NameCharacters))
                 || names.Zip(names.Skip(1), string.CompareOrdinal).Any(order => order >= 0)
                 ? throw new FormatException("SignedHeaders must list lower-case names in order, once each")
             : names.Contains("host") ? names

@@ -11,7 +11,7 @@ internal sealed class SignatureVerifier(IReadOnlyList<SigningPrincipal> principa
 {
     private const string Service = "execute-api";
 
-    private static readonly TimeSpan _skew = TimeSpan.FromMinutes(5);
+    private static readonly TimeSpan Skew = TimeSpan.FromMinutes(5);
 
     private readonly FrozenDictionary<string, SigningPrincipal> _principals = principals
         .DistinctBy(principal => principal.AccessKeyId)
@@ -53,10 +53,10 @@ internal sealed class SignatureVerifier(IReadOnlyList<SigningPrincipal> principa
     private static SignatureResult? CheckTime(ClaimedSignature claim, DateTimeOffset now)
     {
         var age = now - claim.Time;
-        var life = claim.Expires < _skew ? claim.Expires.Value : _skew;
+        var life = claim.Expires < Skew ? claim.Expires.Value : Skew;
         return age > life
             ? Refuse(SignatureFault.Expired, $"the signature is {age.TotalSeconds:F0} s old and lasts {life.TotalSeconds:F0} s")
-            : age < -_skew ? Refuse(SignatureFault.Expired, $"the signature is dated {-age.TotalSeconds:F0} s ahead of this clock")
+            : age < -Skew ? Refuse(SignatureFault.Expired, $"the signature is dated {-age.TotalSeconds:F0} s ahead of this clock")
             : null;
     }
 

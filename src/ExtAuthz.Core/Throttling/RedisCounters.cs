@@ -8,11 +8,11 @@ namespace ExtAuthz.Core.Throttling;
 /// <summary>Counters that replicas share through Redis. While Redis fails, each replica counts alone and no check waits.</summary>
 internal sealed partial class RedisCounters : ICounters, IDisposable
 {
-    private static readonly TimeSpan _shortestPause = TimeSpan.FromMilliseconds(100);
-    private static readonly TimeSpan _longestPause = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan ShortestPause = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan LongestPause = TimeSpan.FromSeconds(2);
 
     // Always has room, so taking from it proves that Redis runs scripts and accepts writes.
-    private static readonly Limit[] _probe = [Limit.For("probe", new Throttle(1e6, 1_000_000))];
+    private static readonly Limit[] ProbeLimits = [Limit.For("probe", new Throttle(1e6, 1_000_000))];
 
     private readonly LocalCounters _fallback;
     private readonly TimeProvider _clock;
@@ -78,7 +78,7 @@ internal sealed partial class RedisCounters : ICounters, IDisposable
     // These pauses are in real time, as the network is. The injected clock only fills buckets and turns periods.
     private async Task StayConnectedAsync(ConfigurationOptions options, int maxSilence)
     {
-        var pause = _shortestPause;
+        var pause = ShortestPause;
         while (!_stop.Task.IsCompleted)
         {
             var started = Stopwatch.GetTimestamp();
@@ -93,16 +93,16 @@ internal sealed partial class RedisCounters : ICounters, IDisposable
             }
 
             // A Redis that fails again at once is tried less and less often.
-            pause = Stopwatch.GetElapsedTime(started) > _longestPause
-                ? _shortestPause
-                : TimeSpan.FromTicks(Math.Min(pause.Ticks * 2, _longestPause.Ticks));
+            pause = Stopwatch.GetElapsedTime(started) > LongestPause
+                ? ShortestPause
+                : TimeSpan.FromTicks(Math.Min(pause.Ticks * 2, LongestPause.Ticks));
             await Task.WhenAny(Task.Delay(pause), _stop.Task);
         }
     }
 
     private async Task ShareAsync(RedisSession session)
     {
-        if (await session.TakeAsync(_probe, _clock.GetUtcNow(), _fallback) is not null && !_stop.Task.IsCompleted)
+        if (await session.TakeAsync(ProbeLimits, _clock.GetUtcNow(), _fallback) is not null && !_stop.Task.IsCompleted)
         {
             (_session, _saidDown) = (session, false);
             LogUp(_log);

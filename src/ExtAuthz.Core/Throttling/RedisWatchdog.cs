@@ -15,7 +15,7 @@ namespace ExtAuthz.Core.Throttling;
 /// </remarks>
 internal sealed class RedisWatchdog(int milliseconds) : Tunnel
 {
-    private static readonly TimeSpan _tick = TimeSpan.FromMilliseconds(3);
+    private static readonly TimeSpan TickInterval = TimeSpan.FromMilliseconds(3);
 
     // The rest of the time goes on the ticks before and after the silence.
     private readonly TimeSpan _silence = TimeSpan.FromMilliseconds(milliseconds - 14);
@@ -60,7 +60,7 @@ internal sealed class RedisWatchdog(int milliseconds) : Tunnel
         Task? probe = null;
         while (WaitForCommand())
         {
-            Thread.Sleep(_tick);
+            Thread.Sleep(TickInterval);
 
             // Silence is read first, so that an answer handled in between counts as an answer.
             var isSilent = probe is not null && _streams.Values.Any(IsSilent);

@@ -6,7 +6,7 @@ namespace ExtAuthz.Tests.Signing;
 
 public sealed class AwsRequestSignerTests
 {
-    private static readonly ImmutableCredentials _credentials = new("AKIDEXAMPLE", "test-secret", null);
+    private static readonly ImmutableCredentials Keys = new("AKIDEXAMPLE", "test-secret", null);
 
     private readonly FakeTimeProvider _clock = new(new DateTimeOffset(2024, 1, 2, 3, 4, 5, TimeSpan.Zero));
     private int _fetches;
@@ -14,7 +14,7 @@ public sealed class AwsRequestSignerTests
     [Fact]
     public async Task Sign_KnownRequest_GivesBotocoresSignature()
     {
-        using var request = await SignAsync(Signer(() => Task.FromResult(_credentials)));
+        using var request = await SignAsync(Signer(() => Task.FromResult(Keys)));
 
         Assert.Equal(
             "AWS4-HMAC-SHA256 Credential=AKIDEXAMPLE/20240102/us-east-1/execute-api/aws4_request, SignedHeaders=host;x-amz-date, "
@@ -33,7 +33,7 @@ public sealed class AwsRequestSignerTests
 
         await hangUp.CancelAsync();
         await Assert.ThrowsAnyAsync<OperationCanceledException>(() => first);
-        source.SetResult(_credentials);
+        source.SetResult(Keys);
         await Task.WhenAll(others);
 
         Assert.Equal(1, _fetches);
@@ -42,7 +42,7 @@ public sealed class AwsRequestSignerTests
     [Fact]
     public async Task Sign_AfterAFailureAndAfterAWhile_FetchesAgain()
     {
-        var signer = Signer(() => _fetches == 1 ? throw new AmazonClientException("hunter2") : Task.FromResult(_credentials));
+        var signer = Signer(() => _fetches == 1 ? throw new AmazonClientException("hunter2") : Task.FromResult(Keys));
         Assert.Equal(0, _fetches);
 
         var error = await Assert.ThrowsAsync<HttpRequestException>(() => SignAsync(signer));

@@ -15,8 +15,8 @@ public sealed class SignatureVerifierTests
         + "&X-Amz-Expires=300&X-Amz-SignedHeaders=host&X-Amz-Security-Token=tok"
         + "&X-Amz-Signature=c90b980c049826954375417bd2460b4631c2d7442e65f25214a5d83b063bebb8";
 
-    private static readonly DateTimeOffset _signedAt = new(2024, 1, 2, 3, 4, 5, TimeSpan.Zero);
-    private static readonly SigningPrincipal _user = new("arn:aws:iam::123456789012:user/a", "AKIDEXAMPLE", "test-secret", null);
+    private static readonly DateTimeOffset SigningTime = new(2024, 1, 2, 3, 4, 5, TimeSpan.Zero);
+    private static readonly SigningPrincipal KnownUser = new("arn:aws:iam::123456789012:user/a", "AKIDEXAMPLE", "test-secret", null);
 
     [Theory]
     [InlineData("b=2&a=x%20y", "verified")]
@@ -133,7 +133,7 @@ public sealed class SignatureVerifierTests
 
     [Fact]
     public void ToString_OfRecords_PrintsNoSecret() =>
-        Assert.DoesNotMatch("secret|tok|c90b", $"{_user with { SessionToken = "tok" }} {Presigned()}");
+        Assert.DoesNotMatch("secret|tok|c90b", $"{KnownUser with { SessionToken = "tok" }} {Presigned()}");
 
     private static SignedRequest Signed(params (string Name, string? Value)[] edits) => new(
         "POST", "/prod/a%20b", "b=2&a=x%20y",
@@ -147,8 +147,8 @@ public sealed class SignatureVerifierTests
 
     private static string Verify(SignedRequest request, int seconds = 0, string? token = null, int maxBodyBytes = 100)
     {
-        var result = new SignatureVerifier([_user with { SessionToken = token }], "us-east-1", maxBodyBytes)
-            .Verify(request, _signedAt.AddSeconds(seconds));
+        var result = new SignatureVerifier([KnownUser with { SessionToken = token }], "us-east-1", maxBodyBytes)
+            .Verify(request, SigningTime.AddSeconds(seconds));
         Assert.DoesNotMatch("test-secret|e54b95|c90b98|x%20y", result.Detail);
         return result.Principal is null ? result.Fault.ToString() : "verified";
     }

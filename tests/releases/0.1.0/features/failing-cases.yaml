@@ -1,0 +1,2 @@
+cases:
+  - {request: GET /prod/office, expect: {status: 200}}

@@ -23,7 +23,7 @@ public sealed class RecordedCommandTests
 
         var result = await new Cli([.. Release.Strings(run["arguments"])]) { Folder = release.Folder, Environment = environment }.Run();
 
-        Assert.True(result.ExitCode == (int)run["exitCode"]!, $"The exit code was {run["exitCode"]}, and is now: {result}");
+        Assert.True(result.ExitCode == (int)run["exitCode"]!, $"Exit code {result.ExitCode}:\n{result.Stderr}\n{result.Stdout}");
         if (run["json"] is { } json)
         {
             Assert.Empty(RecordedJson.Differences(json, result.Json));

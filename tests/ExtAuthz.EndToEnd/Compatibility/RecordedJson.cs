@@ -6,7 +6,7 @@ namespace ExtAuthz.EndToEnd.Compatibility;
 internal static class RecordedJson
 {
     // Wording for people, and random ids: only the type of these is promised.
-    private static readonly string[] FreeText = ["detail", "text", "apigw-requestid", "x-amzn-requestid"];
+    private static readonly string[] FreeText = ["detail", "text", "apigw-requestid", "x-amzn-requestid", "x-amz-apigw-id"];
 
     /// <summary>One line for each recorded value that is missing or different.</summary>
     public static List<string> Differences(JsonNode? recorded, JsonNode? actual) => [.. Compare(recorded, actual, "$")];

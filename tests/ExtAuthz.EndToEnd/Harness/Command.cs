@@ -13,6 +13,9 @@ internal sealed record CommandResult(int ExitCode, string Stdout, string Stderr)
         Assert.True(ExitCode == 0, $"Exit code {ExitCode}:\n{Stderr}\n{Stdout}");
         return this;
     }
+
+    // The generated one would print Json, which throws for other output and so hides the failed assertion.
+    public override string ToString() => $"Exit code {ExitCode}, stdout: {Stdout}, stderr: {Stderr}";
 }
 
 /// <summary>A program to run to its end, or to start and leave running.</summary>

@@ -36,11 +36,13 @@ internal sealed class Gateway(
     private readonly InvokePermission _policies = new(config.Api.ResourcePolicy);
     private readonly Dictionary<AuthorizerConfig, IAuthorizer> _authorizers = config.Authorizers.ToDictionary(each => each, authorizerFor);
     private readonly DecisionBuilder _decisions = new(config, shadow);
+    private readonly RouteThrottler _routeThrottler = new(config.Api.Id, config.Stages, config.Routes, counters, local);
+    private readonly ApiKeyLookup _apiKeys = new(config.Api.ApiKeySource, config.ApiKeys);
+    private readonly UsagePlanMeter _usagePlans = new(config.Api.Id, config.ApiKeys, counters);
 
     public ApiConfig Config { get; } = config;
 
-    public UsageLimits Limits { get; } =
-        new(config.Api.Id, config.Api.ApiKeySource, config.Stages, config.Routes, config.ApiKeys, counters, local);
+    public IEnumerable<Limit> Limits => _routeThrottler.Limits.Concat(_usagePlans.Limits);
 
     /// <summary>Never throws: whatever goes wrong is a denial.</summary>
     public async ValueTask<Decision> DecideAsync(Request request, Explanation? explanation = null)
@@ -100,7 +102,7 @@ internal sealed class Gateway(
         }
 
         denial = _nearMisses?.Check(context, route)
-            ?? await Limits.ThrottleRouteAsync(context, route)
+            ?? await _routeThrottler.CheckAsync(context, route)
             ?? Rule.CheckAll(Config.Api.Require, context)
             ?? _policies.CheckDenies(context, route)
             ?? await AuthorizeAsync(context, route)
@@ -108,7 +110,7 @@ internal sealed class Gateway(
             ?? await LoadUserInfoAsync(context, route)
             ?? Rule.CheckAll(route.Access.AuthorizerRules, context)
             ?? Rule.CheckAll(route.Access.Rules, context)
-            ?? await Limits.AdmitApiKeyAsync(context, route);
+            ?? await CheckApiKeyAsync(context, route);
         return denial is null ? _decisions.Allow(context) : await DenyAsync(context, route, denial);
     }
 
@@ -134,6 +136,17 @@ internal sealed class Gateway(
         }
 
         return context.Record(await _authorizers[route.Authorizer!].LoadUserInfoAsync(context));
+    }
+
+    private async ValueTask<Denial?> CheckApiKeyAsync(PipelineContext context, Route route)
+    {
+        if (!route.Access.ApiKeyRequired)
+        {
+            return null;
+        }
+
+        var match = _apiKeys.Find(context);
+        return match.Denial ?? await _usagePlans.CountAsync(context, route, match.Key!, _routeThrottler.DeferredLimit(context, route));
     }
 
     private async ValueTask<Decision> DenyAsync(PipelineContext context, Route route, Denial denial)

@@ -36,7 +36,7 @@ internal sealed class GatewayBuilder(TimeProvider clock, ILogger log, LocalCount
         _authorizersByFingerprint = authorizers;
         Keys = KeysOf(config);
         _keyStore.Retain(Keys.Select(keys => keys.Source));
-        local.Retain(gateway.Limits.All);
+        local.Retain(gateway.Limits);
         return gateway;
     }
 

@@ -4,23 +4,32 @@ using ExtAuthz.Core.Settings;
 
 namespace ExtAuthz.Core.Throttling;
 
-/// <summary>Throttles and quotas, which stages, routes and usage plans all have.</summary>
+/// <summary>Reads the throttles and quotas of stages, routes and usage plans.</summary>
 internal static class LimitReader
 {
     private const int MaxRate = 1_000_000_000;
+    private const int MaxBurst = 1_000_000_000;
+    private const long MaxQuota = 1_000_000_000_000;
 
     public static Throttle? Throttle(Setting? setting)
     {
-        var section = setting?.Section("rate", "burst");
-        if (section?.Required("rate", "give the requests a second")?.Number(MaxRate) is not { } rate)
+        if (setting is null)
         {
             return null;
         }
 
-        var throttle = new Throttle(rate, (int)(section["burst"]?.Integer(0, MaxRate) ?? Math.Ceiling(rate)));
+        var section = setting.Section("rate", "burst");
+        var rate = section.Required("rate", "give the number of requests a second")?.Number(MaxRate);
+        if (rate is null)
+        {
+            return null;
+        }
+
+        var burst = section["burst"]?.Integer(0, MaxBurst) ?? Math.Ceiling(rate.Value);
+        var throttle = new Throttle(rate.Value, (int)burst);
         if (throttle.Capacity == 0)
         {
-            setting?.Warn("a rate or burst of 0 refuses every request", "remove the throttle if none is meant");
+            setting.Warn("a rate or burst of 0 refuses every request", "remove the throttle if you want no limit");
         }
 
         return throttle;
@@ -28,30 +37,41 @@ internal static class LimitReader
 
     public static Quota? Quota(Setting? setting)
     {
-        var section = setting?.Section("limit", "period");
-        var limit = section?.Required("limit", "give the requests a period")?.Integer(0, 1_000_000_000_000);
-        var period = section?.Required("period", "write `day`, `week` or `month`")?.Choice("day", "week", "month");
-        return limit is null || period is null ? null : new Quota(limit.Value, Enum.Parse<QuotaPeriod>(period, ignoreCase: true));
+        if (setting is null)
+        {
+            return null;
+        }
+
+        var section = setting.Section("limit", "period");
+        var limit = section.Required("limit", "give the number of requests in each period")?.Integer(0, MaxQuota);
+        var period = section.Required("period", "write `day`, `week` or `month`")?.Choice("day", "week", "month");
+        if (limit is null || period is null)
+        {
+            return null;
+        }
+
+        return new Quota(limit.Value, Enum.Parse<QuotaPeriod>(period, ignoreCase: true));
     }
 
-    /// <summary>Throttles by route key.</summary>
+    /// <summary>Returns throttles by route key.</summary>
     public static Dictionary<string, Throttle> RouteThrottles(Setting? setting, IReadOnlySet<string> routeKeys)
     {
         Dictionary<string, Throttle> throttles = [];
         foreach (var (key, value) in setting?.Entries() ?? [])
         {
-            if (key.Parse(RouteKey.Parse) is not { Text: var route } || Throttle(value) is not { } throttle)
+            var routeKey = key.Parse(RouteKey.Parse)?.Text;
+            if (routeKey is null || Throttle(value) is not { } throttle)
             {
                 continue;
             }
 
-            if (!routeKeys.Contains(route))
+            if (!routeKeys.Contains(routeKey))
             {
-                key.Error($"unknown route {key.Shown}", Spelling.Suggest(route, routeKeys));
+                key.Error($"unknown route {key.Shown}", Spelling.Suggest(routeKey, routeKeys));
             }
-            else if (!throttles.TryAdd(route, throttle))
+            else if (!throttles.TryAdd(routeKey, throttle))
             {
-                key.Error($"the route {key.Shown} stands twice", "keep one");
+                key.Error($"duplicate route {key.Shown}", "keep one");
             }
         }
 

@@ -107,7 +107,7 @@ internal sealed class LocalCounters(TimeProvider clock) : ICounters
 
         public override bool HasRoom(TimeProvider clock)
         {
-            Enter(quota.PeriodAt(clock.GetUtcNow()).Start);
+            Enter(quota.PeriodStart(clock.GetUtcNow()));
             return _seen + _unreported < quota.Limit;
         }
 

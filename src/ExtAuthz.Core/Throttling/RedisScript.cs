@@ -57,7 +57,8 @@ internal static class RedisScript
         {
             if (limit.Quota is { } quota)
             {
-                var (start, end) = quota.PeriodAt(now);
+                var start = quota.PeriodStart(now);
+                var end = quota.NextPeriodStart(start);
                 var (seen, unreported) = local.Report(limit, start);
                 var life = (long)(end.ToDateTime(TimeOnly.MinValue) - now.UtcDateTime).TotalMilliseconds;
                 keys.Add((RedisKey)string.Create(CultureInfo.InvariantCulture, $"{KeyPrefix}{limit.Key}:{start:yyyyMMdd}"));
@@ -90,7 +91,7 @@ internal static class RedisScript
         {
             if (limits[index].Quota is { } quota)
             {
-                local.Observe(limits[index], quota.PeriodAt(now).Start, (long)answer[index + 1]);
+                local.Observe(limits[index], quota.PeriodStart(now), (long)answer[index + 1]);
             }
         }
 

@@ -48,6 +48,9 @@ internal abstract class CheckContext(Request request, ApiInfo api, TimeProvider 
     /// <summary>Set only once the caller is verified.</summary>
     public Identity? Identity { get; protected set; }
 
+    /// <summary>Set only if the key is valid. A header's key is known before the authorizer runs, and a function's key after it.</summary>
+    public CallerApiKey? ApiKey { get; protected set; }
+
     public Value UserInfo { get; protected set; }
 
     /// <summary>Null when the authorizer asked no cache.</summary>

@@ -12,6 +12,9 @@ internal enum VariableOrigin
     PathParameter,
     Stage,
 
+    /// <summary>The value of the request's API key.</summary>
+    ApiKey,
+
     /// <summary>This and all below are known only after the authorizer.</summary>
     AnyAuthorizer,
 
@@ -37,5 +40,5 @@ internal sealed record Variable(string Text, VariableOrigin Origin, Func<CheckCo
     public bool NeedsAuthorizer => Origin >= VariableOrigin.AnyAuthorizer;
 
     /// <summary>Headers and queries carry credentials.</summary>
-    public bool MayBeSecret => Origin is VariableOrigin.Header or VariableOrigin.Query;
+    public bool MayBeSecret => Origin is VariableOrigin.ApiKey or VariableOrigin.Header or VariableOrigin.Query;
 }

@@ -26,6 +26,8 @@ internal static class Variables
         ["context.resourcePath"] = (VariableOrigin.Request, context => context.RouteKey?.Path),
         ["context.routeKey"] = (VariableOrigin.Request, context => context.RouteKey?.Text),
         ["context.stage"] = (VariableOrigin.Stage, context => context.Stage?.Name),
+        ["context.identity.apiKey"] = (VariableOrigin.ApiKey, context => context.ApiKey?.Value),
+        ["context.identity.apiKeyId"] = (VariableOrigin.Request, context => context.ApiKey?.Id),
         ["context.identity.sourceIp"] = (VariableOrigin.Request, context => context.SourceIp),
         ["context.identity.userAgent"] = (VariableOrigin.Request, context => context.UserAgent),
         ["context.identity.clientCert.clientCertPem"] = (VariableOrigin.Request, context => context.ClientCertificate?.Pem),

@@ -12,7 +12,7 @@ internal sealed class DecisionBuilder(ApiConfig config, bool shadow)
     private readonly CorsPolicy? _cors = config.Api.Cors;
     private readonly ForwardBuilder _forwards = new(config.Routes, config.Api.Cors);
 
-    public Decision Allow(PipelineContext context)
+    public Forward BuildForward(PipelineContext context)
     {
         // No step objected, but that alone must never allow: an authorizer has to have named the caller.
         if (context.Route is null || (context.Route.Authorizer is not null && context.Identity is null))
@@ -20,14 +20,10 @@ internal sealed class DecisionBuilder(ApiConfig config, bool shadow)
             throw new InvalidOperationException("A check passed without a route or an identity.");
         }
 
-        var forward = _forwards.Build(context, context.Route);
-        if (ForwardBuilder.CheckSize(forward) is { } tooLarge)
-        {
-            return Deny(context, tooLarge);
-        }
-
-        return Describe(context, 200, Reason.Allowed, detail: null, forward);
+        return _forwards.Build(context, context.Route);
     }
+
+    public static Decision Allow(PipelineContext context, Forward forward) => Describe(context, 200, Reason.Allowed, detail: null, forward);
 
     public static Decision AnswerPreflight(PipelineContext context, CorsPolicy cors)
     {

@@ -4,6 +4,7 @@ using ExtAuthz.Core.Configuration;
 using ExtAuthz.Core.Context;
 using ExtAuthz.Core.Cors;
 using ExtAuthz.Core.Denials;
+using ExtAuthz.Core.Forwarding;
 using ExtAuthz.Core.NearMisses;
 using ExtAuthz.Core.Permissions;
 using ExtAuthz.Core.Requests;
@@ -101,17 +102,26 @@ internal sealed class Gateway(
             return _decisions.Deny(context, denial ?? _router.NoRoute(context));
         }
 
+        context.SetApiKey(_apiKeys.Find(context, route));
         denial = _nearMisses?.Check(context, route)
             ?? await _routeThrottler.CheckAsync(context, route)
             ?? Rule.CheckAll(Config.Api.Require, context)
             ?? _policies.CheckDenies(context, route)
             ?? await AuthorizeAsync(context, route)
+            ?? UseAuthorizersApiKey(context, route)
             ?? ScopeCheck.Check(context)
             ?? await LoadUserInfoAsync(context, route)
             ?? Rule.CheckAll(route.Access.AuthorizerRules, context)
             ?? Rule.CheckAll(route.Access.Rules, context)
-            ?? await CheckApiKeyAsync(context, route);
-        return denial is null ? _decisions.Allow(context) : await DenyAsync(context, route, denial);
+            ?? context.ApiKeyMatch.Denial;
+        if (denial is not null)
+        {
+            return await DenyAsync(context, route, denial);
+        }
+
+        var forward = _decisions.BuildForward(context);
+        denial = ForwardBuilder.CheckSize(forward) ?? await CountUsageAsync(context, route);
+        return denial is null ? DecisionBuilder.Allow(context, forward) : _decisions.Deny(context, denial);
     }
 
     private async ValueTask<Denial?> AuthorizeAsync(PipelineContext context, Route route)
@@ -128,6 +138,21 @@ internal sealed class Gateway(
         return context.Record(result) ?? _policies.Check(context, route);
     }
 
+    private Denial? UseAuthorizersApiKey(PipelineContext context, Route route)
+    {
+        if (context.Identity?.UsageIdentifierKey is null)
+        {
+            return null;
+        }
+
+        var headerKey = context.ApiKeyMatch.Key;
+        context.SetApiKey(_apiKeys.Find(context, route));
+
+        // `api.require` saw the header's key, and must hold for the key that replaces it too.
+        var wasReplaced = headerKey is not null && headerKey != context.ApiKeyMatch.Key;
+        return wasReplaced ? Rule.CheckAll(Config.Api.Require, context) : null;
+    }
+
     private async ValueTask<Denial?> LoadUserInfoAsync(PipelineContext context, Route route)
     {
         if (!route.UsesUserInfo)
@@ -138,15 +163,16 @@ internal sealed class Gateway(
         return context.Record(await _authorizers[route.Authorizer!].LoadUserInfoAsync(context));
     }
 
-    private async ValueTask<Denial?> CheckApiKeyAsync(PipelineContext context, Route route)
+    // The last step, so that only a request that will be forwarded spends quota.
+    private async ValueTask<Denial?> CountUsageAsync(PipelineContext context, Route route)
     {
-        if (!route.Access.ApiKeyRequired)
+        if (context.ApiKeyMatch.Key is not { } key)
         {
             return null;
         }
 
-        var match = _apiKeys.Find(context);
-        return match.Denial ?? await _usagePlans.CountAsync(context, route, match.Key!, _routeThrottler.DeferredLimit(context, route));
+        context.Request.Caller?.HungUp.ThrowIfCancellationRequested();
+        return await _usagePlans.CountAsync(context, route, key, _routeThrottler.DeferredLimit(context, route));
     }
 
     private async ValueTask<Decision> DenyAsync(PipelineContext context, Route route, Denial denial)

@@ -1,3 +1,4 @@
+using ExtAuthz.Core.ApiKeys;
 using ExtAuthz.Core.Apis;
 using ExtAuthz.Core.Authorizers;
 using ExtAuthz.Core.Context;
@@ -12,6 +13,8 @@ internal sealed class PipelineContext(Request request, ApiInfo api, TimeProvider
     : CheckContext(request, api, clock, explanation)
 {
     public Route? Route { get; private set; }
+
+    public ApiKeyMatch ApiKeyMatch { get; private set; }
 
     public bool AuthorizerRan { get; set; }
 
@@ -56,6 +59,13 @@ internal sealed class PipelineContext(Request request, ApiInfo api, TimeProvider
     {
         UserInfo = result.Attributes;
         return result.Denial;
+    }
+
+    /// <summary>A bad key's denial is kept for later, since the authorizer's denial comes first.</summary>
+    public void SetApiKey(ApiKeyMatch match)
+    {
+        ApiKeyMatch = match;
+        ApiKey = match.Caller;
     }
 
     public void ForgetCaller()

@@ -43,6 +43,7 @@ internal static partial class MappingExpressions
         return variable.Origin switch
         {
             VariableOrigin.Request or VariableOrigin.Header or VariableOrigin.Query or VariableOrigin.Stage => true,
+            VariableOrigin.ApiKey => true,
             VariableOrigin.PathParameter => route.Key.PathTemplate?.Contains("{" + variable.Name + "}", StringComparison.Ordinal) == true,
             VariableOrigin.AnyAuthorizer or VariableOrigin.Claim => authorizer is not null,
             VariableOrigin.Token => authorizer is AuthorizerType.Jwt or AuthorizerType.Cognito,

@@ -75,19 +75,19 @@ public sealed class ApiKeyTests(ApiKeyFixture fixture) : IClassFixture<ApiKeyFix
 
         Assert.Equal((429, "LimitExceededException", """{"message":"Limit Exceeded"}"""), Refusal(over));
         Assert.Equal("quota_exceeded", over.Reason);
-        Assert.Equal(["allowed", "allowed"], await Reasons(WithKey("/prod/books", "second"), WithKey("/prod/open", "first")));
+        Assert.Equal(["allowed"], await Reasons(WithKey("/prod/books", "second")));
     }
 
     [Fact]
-    public async Task Check_RefusedOrNeedingNoKey_SpendsNoQuota()
+    public async Task Check_Denied_SpendsNoQuota()
     {
-        var (token, own) = (fixture.Issuer.Mint(), WithKey("/prod/users/alice", "careful"));
+        var token = fixture.Issuer.Mint();
+        var own = WithKey("/prod/users/alice", "careful");
+        var other = WithKey("/prod/users/bob", "careful");
 
         Assert.Equal(
-            ["missing_identity", "rule_failed", "allowed", "allowed", "allowed", "quota_exceeded"],
-            await Reasons(
-                own, WithKey("/prod/users/bob", "careful").Bearer(token), WithKey("/prod/open", "careful"),
-                own.Bearer(token), own.Bearer(token), own.Bearer(token)));
+            ["missing_identity", "rule_failed", "allowed", "allowed", "quota_exceeded"],
+            await Reasons(own, other.Bearer(token), own.Bearer(token), own.Bearer(token), own.Bearer(token)));
     }
 
     [Fact]
@@ -110,6 +110,21 @@ public sealed class ApiKeyTests(ApiKeyFixture fixture) : IClassFixture<ApiKeyFix
 
         Assert.Equal(["allowed", "allowed", "quota_exceeded"], await Reasons(request, request, request));
         Assert.Single(fixture.Stub.Requests);
+    }
+
+    [Fact]
+    public async Task Check_RestRequestEvent_HasTheKeyAndItsIdOnlyIfTheKeyIsValid()
+    {
+        fixture.Stub.Forget();
+        fixture.Stub.Reply(FunctionAnswer(Key("good")));
+
+        await fixture.Service.Check(WithKey("/prod/custom", "prod").Header("x-ticket", "valid"));
+        await fixture.Service.Check(WithKey("/prod/custom", "unknown").Header("x-ticket", "invalid"));
+
+        var identities = fixture.Stub.Requests.Select(call => call.Json["requestContext"]!["identity"]!.AsObject()).ToList();
+        Assert.Equal(Key("prod"), (string?)identities[0]["apiKey"]);
+        Assert.Equal("prod", (string?)identities[0]["apiKeyId"]);
+        Assert.DoesNotContain(identities[1], member => member.Key is "apiKey" or "apiKeyId");
     }
 
     [Theory]

@@ -106,6 +106,11 @@ internal static class LambdaEvents
             {
                 parts.Write([.. NullIdentityMembers.Select(name => (name, (string?)null))]);
                 parts.Write(("sourceIp", context.SourceIp ?? ""), ("userAgent", context.UserAgent));
+                if (context.ApiType == ApiType.Rest && context.ApiKey is { } apiKey)
+                {
+                    parts.Write(("apiKey", apiKey.Value), ("apiKeyId", apiKey.Id));
+                }
+
                 parts.ClientCertificate();
             });
             parts.Write(

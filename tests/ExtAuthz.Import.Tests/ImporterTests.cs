@@ -21,6 +21,7 @@ public class ImporterTests
     public void BadInput_IsRejected(string text, string words) => Imported.From(text).AssertRejected(words);
 
     [Fact]
+    [Slow]
     public void Bombs_AreRejected()
     {
         var aliases = Enumerable.Range(1, 30).Select(level => $"a{level}: &a{level} [*a{level - 1}, *a{level - 1}]");

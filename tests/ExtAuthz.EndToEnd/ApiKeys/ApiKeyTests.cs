@@ -128,6 +128,7 @@ public sealed class ApiKeyTests(ApiKeyFixture fixture) : IClassFixture<ApiKeyFix
     }
 
     [Theory]
+    [Slow]
     [InlineData("header", "allowed", "bad_api_key")]
     [InlineData("authorizer", "bad_api_key", "allowed")]
     public async Task Check_ApiKeySource_IgnoresTheOtherSource(string source, string byHeader, string byFunction)
@@ -144,6 +145,7 @@ public sealed class ApiKeyTests(ApiKeyFixture fixture) : IClassFixture<ApiKeyFix
     }
 
     [Fact]
+    [Slow]
     public async Task ApiKeysExample_HashedKeys_AreCountedAcrossAReload()
     {
         var config = ExampleConfig.Read("api-keys.yaml");

@@ -72,6 +72,7 @@ public sealed class ServeFlagTests
     }
 
     [Fact]
+    [Slow]
     public async Task SocketFile_IsTakenOverFromADeadProcess_ButNotFromALiveOne()
     {
         Assert.SkipWhen(OperatingSystem.IsWindows(), "Needs Unix sockets.");

@@ -111,6 +111,7 @@ public sealed class CorsTests(CorsFixture fixture) : IClassFixture<CorsFixture>
     }
 
     [Theory]
+    [Slow]
     [InlineData("*", "http://any.example", "*")]
     [InlineData("https://*", "https://any.example", "https://any.example")]
     [InlineData("https://*", "http://any.example", null)]

@@ -50,6 +50,7 @@ public sealed class DemoTests
     }
 
     [Fact]
+    [Slow]
     public async Task Stay_ServesOnItsPorts_UntilItIsStopped()
     {
         Assert.SkipWhen(OperatingSystem.IsWindows(), "Needs signals.");

@@ -79,7 +79,8 @@ internal sealed record Command(string Program, params IReadOnlyList<string> Argu
             start.Environment.Remove(name);
         }
 
-        // A .NET child lives for a second or two: too short to repay profile-guided compilation.
+        // Most .NET children end within seconds, too soon to repay recompiling their hot methods. The delay is hex: about 8 s.
+        start.Environment["DOTNET_TC_CallCountingDelayMs"] = "2000";
         start.Environment["DOTNET_TieredPGO"] = "0";
 
         start.Environment["AWS_EC2_METADATA_DISABLED"] = "true";

@@ -11,6 +11,7 @@ public sealed class IamExampleTests
     private static readonly Unsigned Audit = new("GET", "/reports/1") { KeyId = "AKIDAUDIT", Secret = "another/Secret" };
 
     [Fact]
+    [Slow]
     public async Task IamExample_GrantAndPolicy_LetOneWriteAndTheOtherRead()
     {
         await using var service = await Service.Start(ExampleConfig.Read("iam.yaml"), Keys);

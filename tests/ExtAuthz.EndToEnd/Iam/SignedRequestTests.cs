@@ -118,6 +118,7 @@ public sealed partial class SignedRequestTests(IamFixture fixture) : IClassFixtu
     }
 
     [Fact]
+    [Slow]
     public async Task Check_BodyOfTenMillionBytes_Passes()
     {
         var signed = await Signers.Botocore(new Unsigned("PUT", "/signed/a") { Body = new byte[10_000_000] });

@@ -119,6 +119,7 @@ public sealed class ResourcePolicyTests(ResourcePolicyFixture fixture) : IClassF
     }
 
     [Fact]
+    [Slow]
     public async Task ResourcePolicyExample_InternalPathInAnySpelling_TakesOneNetworkOnly()
     {
         await using var service = await Service.Start(ExampleConfig.Read("resource-policy.yaml"));

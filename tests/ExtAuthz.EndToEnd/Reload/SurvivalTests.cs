@@ -45,6 +45,7 @@ public sealed class SurvivalTests
     }
 
     [Fact]
+    [Slow]
     public async Task AFunctionsAnswers()
     {
         await using var function = await StubServer.Start();
@@ -87,6 +88,7 @@ public sealed class SurvivalTests
     }
 
     [Fact]
+    [Slow]
     public async Task ThrottlesAndQuotas()
     {
         var config = """

@@ -92,6 +92,7 @@ public sealed class TriggerTests
     }
 
     [Fact]
+    [Slow]
     public async Task ConfigMap_SwapsItsSymlink_AndBothFilesChangeAtOnce()
     {
         Assert.SkipWhen(OperatingSystem.IsWindows(), "Needs symbolic links.");

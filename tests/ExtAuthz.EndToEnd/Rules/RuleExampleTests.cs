@@ -25,6 +25,7 @@ public sealed class RuleExampleTests
     }
 
     [Fact]
+    [Slow]
     public async Task StsTokenExample_TokensShapedAsStsDocumentsThem_AreJudgedByRoleAndTag()
     {
         await using var issuer = await LocalIssuer.Start();

@@ -8,6 +8,7 @@ namespace ExtAuthz.EndToEnd.Serving;
 public sealed class ReadinessTests
 {
     [Fact]
+    [Slow]
     public async Task Ready_OnlyOnceEachIssuersFirstFetchHasEnded_WellOrBadly()
     {
         await using var quick = await LocalIssuer.Start();

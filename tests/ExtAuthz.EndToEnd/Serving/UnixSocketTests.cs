@@ -32,6 +32,7 @@ public sealed class UnixSocketTests : IDisposable
     }
 
     [Fact]
+    [Slow]
     public async Task SocketLeftByAKilledProcess_DoesNotStopTheNextStart()
     {
         await using var killed = await Start();
@@ -45,6 +46,7 @@ public sealed class UnixSocketTests : IDisposable
     }
 
     [Fact]
+    [Slow]
     public async Task LiveSocket_IsNotTakenOver()
     {
         await using var first = await Start();

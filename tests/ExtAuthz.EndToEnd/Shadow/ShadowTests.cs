@@ -96,6 +96,7 @@ public sealed class ShadowTests(ShadowTests.Shop shop) : IClassFixture<ShadowTes
     }
 
     [Fact]
+    [Slow]
     public async Task WithoutIntegrations_EveryRefusalIsLifted_AfterAReloadToo()
     {
         const string Config = "stages: {prod: }\nroutes: {GET /a: {authorizer: none, headers: {x-user: null}}}";

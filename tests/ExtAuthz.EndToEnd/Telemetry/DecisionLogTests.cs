@@ -52,6 +52,7 @@ public sealed class DecisionLogTests(DecisionLogTests.Shop shop) : IClassFixture
     }
 
     [Theory]
+    [Slow]
     [InlineData(null, "no_route")]
     [InlineData("all", "allowed no_route")]
     [InlineData("none", "")]

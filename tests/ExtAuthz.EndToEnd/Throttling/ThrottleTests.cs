@@ -67,6 +67,7 @@ public sealed class ThrottleTests(ThrottleFixture fixture) : IClassFixture<Throt
     }
 
     [Fact]
+    [Slow]
     public async Task ThrottlesExample_Reload_KeepsABucketUnlessItsSettingsChange()
     {
         var config = ExampleConfig.Read("throttles.yaml");

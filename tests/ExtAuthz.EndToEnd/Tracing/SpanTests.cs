@@ -84,6 +84,7 @@ public sealed class SpanTests(SpanTests.Fixture fixture) : IClassFixture<SpanTes
     }
 
     [Fact]
+    [Slow]
     public async Task Spans_AlsoGoOverGrpc_WhichIsOtlpsDefault()
     {
         await using var collector = await Collector.Start(grpc: true);

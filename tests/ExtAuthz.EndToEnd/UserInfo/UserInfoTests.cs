@@ -142,6 +142,7 @@ public sealed class UserInfoTests : IClassFixture<UserInfoFixture>
     }
 
     [Fact]
+    [Slow]
     public async Task Check_NoUrlAndTwoIssuers_AsksTheEndpointThatTheTokensOwnIssuerNames()
     {
         await using var second = await LocalIssuer.Start();

@@ -62,7 +62,7 @@ internal readonly record struct BackendView(string[] Segments, bool EndsInSlash)
 
     /// <summary>Even a backend that minds case and a final slash would take this path for the pattern.</summary>
     public bool FitsToTheLetter(PathPattern pattern) => Fits(pattern, ignoreCase: false)
-        && (pattern.Kind == PatternKind.Full ? !EndsInSlash || Segments.Length == 0 : !NeedsSlash(pattern));
+        && (pattern.Kind == PatternKind.Full ? EndsInSlash == pattern.HasTrailingSlash || Segments.Length == 0 : !NeedsSlash(pattern));
 
     /// <summary>The pattern is greedy, and fits only once a final slash is added.</summary>
     public bool NeedsSlash(PathPattern pattern) =>

@@ -77,7 +77,8 @@ internal sealed class NearMissGuard
             var candidates = trie.Find(view.Folded());
 
             // A final slash that was sent as such is one that the router has let pass.
-            var sent = own.Kind == PatternKind.Full && context.BackendPath.EndsWith('/') ? view with { EndsInSlash = false } : view;
+            var slashWasAccepted = own.Kind == PatternKind.Full && context.BackendPath.EndsWith('/');
+            var sent = slashWasAccepted ? view with { EndsInSlash = own.HasTrailingSlash } : view;
             var leavesPath = route != _connect && !(candidates.Contains(route) && sent.FitsToTheLetter(own));
             var bypassed = route == _connect ? null : Bypassed(route, context.Request.Method, leavesPath, view, candidates);
             for (var i = 0; bypassed is null && i < aliases?.Count; i++)

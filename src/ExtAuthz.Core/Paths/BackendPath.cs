@@ -36,7 +36,10 @@ internal sealed partial class BackendPath
         }
 
         Segment[] segments = [.. prefix, .. parts.SkipLast(greedy).Select(ToSegment)];
-        Pattern = new PathPattern(key.Pattern.Method, segments, greedy == 1 ? PatternKind.Greedy : PatternKind.Full);
+        Pattern = new PathPattern(key.Pattern.Method, segments, greedy == 1 ? PatternKind.Greedy : PatternKind.Full)
+        {
+            HasTrailingSlash = parts.Length > 0 && template.EndsWith('/'),
+        };
     }
 
     /// <summary>All the paths that the route can give its backend.</summary>
@@ -54,7 +57,7 @@ internal sealed partial class BackendPath
     /// <summary>Variables go in still encoded.</summary>
     public string For(RequestPath path) =>
         _basePath + (_template is null
-            ? path.Raw
+            ? path.Raw + (Pattern.HasTrailingSlash && !path.Raw.EndsWith('/') ? "/" : "")
             : string.Concat(_template.Select(part => part.Variable is null ? part.Text : path.RawValue(part.Variable))));
 
     private static string Literal(string text) => text.AsSpan().ContainsAny('{', '}')

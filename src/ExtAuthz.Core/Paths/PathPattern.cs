@@ -28,6 +28,9 @@ internal sealed record PathPattern(string Method, Segment[] Segments, PatternKin
 {
     public const string Any = "ANY";
 
+    /// <summary>True for a full pattern such as <c>/items/</c>. False for the root.</summary>
+    public bool HasTrailingSlash { get; init; }
+
     public bool Takes(string method) => Method == Any || Method == method;
 
     /// <summary>API Gateway's priorities, for two patterns that take one request. Below zero when this one wins.</summary>

@@ -11,8 +11,9 @@ internal sealed class RequestPath
 {
     private readonly Range[] _ranges;
 
-    private RequestPath(string raw, Range[] ranges, bool endsInSlash)
+    private RequestPath(string raw, Range[] ranges, bool endsInSlash, bool ignoresTrailingSlash)
     {
+        IgnoresTrailingSlash = ignoresTrailingSlash;
         (Raw, _ranges, EndsInSlash) = (raw, ranges, endsInSlash);
         Segments = new string[ranges.Length];
         for (var i = 0; i < ranges.Length; i++)
@@ -34,6 +35,9 @@ internal sealed class RequestPath
 
     /// <summary>The path ends in a slash that counts.</summary>
     public bool EndsInSlash { get; }
+
+    /// <summary>True on a REST API, where a route matches with or without a trailing slash.</summary>
+    public bool IgnoresTrailingSlash { get; }
 
     public static RequestPath Parse(string path, SlashRules rules)
     {
@@ -61,7 +65,7 @@ internal sealed class RequestPath
         }
 
         var endsInSlash = rules.CountsFinalSlash && (count == 0 || ranges[count - 1].End.Value < raw.Length);
-        return new RequestPath(raw, count == ranges.Length ? ranges : ranges[..count], endsInSlash);
+        return new RequestPath(raw, count == ranges.Length ? ranges : ranges[..count], endsInSlash, !rules.CountsFinalSlash);
     }
 
     public string RawValue(PathVariable variable) => variable switch

@@ -52,7 +52,9 @@ internal sealed partial class RouteKey
         }
 
         var (method, path) = Split(text);
-        var parts = path == "/" ? [] : path[1..].Split('/');
+        var hasTrailingSlash = path.Length > 1 && path.EndsWith('/');
+        var inner = hasTrailingSlash ? path[1..^1] : path[1..];
+        var parts = path == "/" ? [] : inner.Split('/');
         if (text.Length > MaxLength || parts.Length > MaxSegments)
         {
             throw new SyntaxException($"the route has more than {MaxLength} characters or {MaxSegments} segments", "shorten it");
@@ -69,7 +71,7 @@ internal sealed partial class RouteKey
             }
 
             var variable = new PathVariable(match.Groups[1].Value, index, IsGreedy: match.Groups[2].Success);
-            CheckVariable(variable, variables, isLast: index == parts.Length - 1);
+            CheckVariable(variable, variables, isLast: index == parts.Length - 1 && !hasTrailingSlash);
             variables.Add(variable);
             if (!variable.IsGreedy)
             {
@@ -78,7 +80,8 @@ internal sealed partial class RouteKey
         }
 
         var kind = segments.Count < parts.Length ? PatternKind.Greedy : PatternKind.Full;
-        return new RouteKey($"{method} {path}", path, new PathPattern(method, [.. segments], kind), [.. variables]);
+        var pattern = new PathPattern(method, [.. segments], kind) { HasTrailingSlash = hasTrailingSlash };
+        return new RouteKey($"{method} {path}", path, pattern, [.. variables]);
     }
 
     private static (string Method, string Path) Split(string text)
@@ -109,7 +112,7 @@ internal sealed partial class RouteKey
 
     private static Segment Literal(string part) => part switch
     {
-        "" => throw new SyntaxException("the path has an empty segment", "remove the final or doubled `/`"),
+        "" => throw new SyntaxException("the path has an empty segment", "remove the doubled `/`"),
         "." or ".." => throw new SyntaxException("the path has a dot segment, which no request may have", "remove it"),
         _ when part.AsSpan().ContainsAny(NotInLiteral) || SafeText.OneLine(part) != part => throw new SyntaxException(
             $"{SafeText.Quote(part)} is not a path segment",

@@ -25,18 +25,56 @@ internal static class RouteExplanation
     {
         PatternKind.Full => "a full match",
         PatternKind.Greedy => "a greedy match, and no full one",
-        _ => "no other route matches",
+        PatternKind.Default => "no other route matches",
     };
 
-    private static string WhyNot(PathPattern loser, Route? winner, CheckContext context) => winner?.Key.Pattern switch
+    private static string WhyNot(PathPattern loser, Route? winner, CheckContext context)
     {
-        _ when !loser.Takes(context.Request.Method) => "is for another method",
-        _ when !RouteTable.FitsEnd(loser, context.Path) => context.Path.EndsInSlash ? "does not take a final /" : "needs more path",
-        _ when winner?.Key == RouteKey.Connect => "loses: $connect takes the handshake",
-        _ when loser.Kind == PatternKind.Default => "loses: it comes last",
-        { } won when won.Kind != loser.Kind => "loses: a full match beats a greedy one",
-        { } won when won.Segments.Length != loser.Segments.Length => "loses: the longer fixed part wins",
-        { } won when won.CompareFromTheLeft(loser) != 0 => "loses: the first literal beats a variable",
-        _ => "loses: a named method beats ANY",
-    };
+        if (!loser.Takes(context.Request.Method))
+        {
+            return "is for another method";
+        }
+
+        if (winner is null || !RouteTable.MatchesEnd(loser, context.Path))
+        {
+            return WhyEndDiffers(loser, context.Path);
+        }
+
+        return winner.Key == RouteKey.Connect ? "loses: $connect takes the handshake" : WhyItLoses(loser, winner.Key.Pattern);
+    }
+
+    private static string WhyEndDiffers(PathPattern loser, RequestPath path)
+    {
+        if (loser.HasTrailingSlash)
+        {
+            return "needs a final /";
+        }
+
+        return path.EndsInSlash ? "does not take a final /" : "needs more path";
+    }
+
+    private static string WhyItLoses(PathPattern loser, PathPattern winner)
+    {
+        if (loser.Kind == PatternKind.Default)
+        {
+            return "loses: it comes last";
+        }
+
+        if (winner.Kind != loser.Kind)
+        {
+            return "loses: a full match beats a greedy one";
+        }
+
+        if (winner.HasTrailingSlash != loser.HasTrailingSlash)
+        {
+            return "loses: the route that agrees on the final / wins";
+        }
+
+        if (winner.Segments.Length != loser.Segments.Length)
+        {
+            return "loses: the longer fixed part wins";
+        }
+
+        return winner.CompareFromTheLeft(loser) != 0 ? "loses: the first literal beats a variable" : "loses: a named method beats ANY";
+    }
 }

@@ -63,7 +63,8 @@ internal sealed class RouteReader
     private static void AddUnlessDuplicate(Dictionary<string, Route> byShape, Route route, Setting keySetting)
     {
         var key = route.Key;
-        var shape = key == RouteKey.Connect ? key.Text : key.Pattern.Method + key.Pattern.Shape;
+        var trailingSlash = key.Pattern.HasTrailingSlash ? "/" : "";
+        var shape = key == RouteKey.Connect ? key.Text : key.Pattern.Method + key.Pattern.Shape + trailingSlash;
         if (byShape.TryAdd(shape, route))
         {
             return;

@@ -81,7 +81,7 @@ internal sealed class Router(ApiInfo api, IReadOnlyList<Stage> stages, IReadOnly
         var route = isConnect ? _connect : _table.Find(context.Request.Method, context.Path);
         if (context.Explanation is { } explanation)
         {
-            RouteExplanation.Write(explanation, context, route, _table.Near(context.Path));
+            RouteExplanation.Write(explanation, context, route, _table.Candidates(context.Path));
         }
 
         if (route is null)
@@ -101,7 +101,7 @@ internal sealed class Router(ApiInfo api, IReadOnlyList<Stage> stages, IReadOnly
 
     public Denial NoRoute(CheckContext context)
     {
-        var near = _table.Near(context.Path).Take(5).Select(route => route.Key.Text).ToList();
+        var near = _table.Candidates(context.Path).Take(5).Select(route => route.Key.Text).ToList();
         var hint = near.Count > 0 ? $"; but for the method or a final `/` it would fit {SafeText.QuoteAll(near)}" : "";
         return new Denial(Reason.NoRoute, $"no route takes this method and path{hint}");
     }

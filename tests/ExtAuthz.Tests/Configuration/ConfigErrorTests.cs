@@ -17,7 +17,7 @@ public sealed class ConfigErrorTests
             routes:
               GET /a: {authorizer: users, scope: [read]}
               GET /b: {authorizer: user}
-              GET /c/:
+              GET /c//:
                 authorizer: none
                 throttle: {rate: fast}
               GET /d:
@@ -40,7 +40,7 @@ public sealed class ConfigErrorTests
     [InlineData("$default|$default", "duplicate")]
     [InlineData("GET /p/{id}|GET /p/{productId}", "conflicts with `GET /p/{id}` on line 4")]
     [InlineData("ANY /{a+}|ANY /{b+}", "conflicts")]
-    [InlineData("GET /pets/", "empty segment")]
+    [InlineData("GET /pets//", "empty segment")]
     [InlineData("GET /a//b", "empty segment")]
     [InlineData("GET /a{b}", "not a path segment")]
     [InlineData("GET /a/*", "{proxy+}")]

@@ -4,33 +4,41 @@ using System.Diagnostics.CodeAnalysis;
 namespace ExtAuthz.Core.Caching;
 
 /// <summary>
-/// A cache bounded in bytes, which the usual libraries either lack (they count entries) or pay for on every read.
-/// Reads take no lock. The oldest entry goes first, unless it was read since its last turn.
+/// A cache with a limit in bytes and lock-free reads. The usual libraries either count entries or do work on every read.
+/// Eviction is "second chance": the oldest entry is evicted, unless it was read since it was last considered.
 /// </summary>
 internal sealed class BoundedCache<TKey, TValue>(long maxBytes, IEqualityComparer<TKey>? comparer = null)
     where TKey : notnull
     where TValue : class
 {
-    private const int EntryOverhead = 160;
+    private const int EntryOverheadBytes = 160;
 
     private readonly ConcurrentDictionary<TKey, Entry> _entries = new(concurrencyLevel: 1, capacity: 31, comparer);
-    private readonly Queue<Entry> _byAge = new();
+    private readonly Queue<Entry> _evictionQueue = new();
     private readonly Lock _lock = new();
 
     public long Bytes { get; private set; }
 
     public bool TryGet(TKey key, [NotNullWhen(true)] out TValue? value)
     {
-        value = _entries.TryGetValue(key, out var entry) ? entry.Value : null;
-        if (entry is { WasRead: false })
+        if (!_entries.TryGetValue(key, out var entry))
+        {
+            value = null;
+            return false;
+        }
+
+        // Write only on a change, so that readers of a hot entry do not contend for its cache line.
+        if (!entry.WasRead)
         {
             entry.WasRead = true;
         }
 
+        // Null while the entry is being added.
+        value = entry.Value;
         return value is not null;
     }
 
-    /// <summary>Adds or replaces. <paramref name="bytes"/> is what the key and the value keep alive.</summary>
+    /// <summary>Adds or replaces. <paramref name="bytes"/> is the memory that the key and the value retain.</summary>
     public void Add(TKey key, TValue value, int bytes)
     {
         lock (_lock)
@@ -41,25 +49,29 @@ internal sealed class BoundedCache<TKey, TValue>(long maxBytes, IEqualityCompare
             }
             else
             {
-                _byAge.Enqueue(_entries[key] = entry = new Entry(key));
+                entry = new Entry(key);
+                _entries[key] = entry;
+                _evictionQueue.Enqueue(entry);
             }
 
-            (entry.Value, entry.Bytes) = (value, bytes + EntryOverhead);
+            entry.Value = value;
+            entry.Bytes = bytes + EntryOverheadBytes;
             Bytes += entry.Bytes;
-            Trim();
+            EvictUntilWithinLimit();
         }
     }
 
-    private void Trim()
+    private void EvictUntilWithinLimit()
     {
-        // Bounded, since readers may mark entries as fast as this clears them.
-        var secondChances = _byAge.Count;
-        while (Bytes > maxBytes && _byAge.TryDequeue(out var oldest))
+        // Limited, because readers could mark entries as fast as this loop clears them.
+        var secondChances = _evictionQueue.Count;
+        while (Bytes > maxBytes && _evictionQueue.TryDequeue(out var oldest))
         {
-            if (oldest.WasRead && secondChances-- > 0)
+            if (oldest.WasRead && secondChances > 0)
             {
+                secondChances--;
                 oldest.WasRead = false;
-                _byAge.Enqueue(oldest);
+                _evictionQueue.Enqueue(oldest);
             }
             else
             {

@@ -1,6 +1,6 @@
 namespace ExtAuthz.Core.Caching;
 
-/// <summary>Lets simultaneous checks share one call. The call belongs to none of them, so a caller that hangs up fails no other.</summary>
+/// <summary>Merges concurrent calls with the same key. No check owns the call, so cancelling one check does not fail the others.</summary>
 internal sealed class SharedCalls<TKey, TResult>(IEqualityComparer<TKey>? comparer = null)
     where TKey : notnull
 {
@@ -15,16 +15,22 @@ internal sealed class SharedCalls<TKey, TResult>(IEqualityComparer<TKey>? compar
         }
     }
 
-    /// <summary>The call looks in the cache once more and fills it before it ends, so that no check falls between the two.</summary>
+    /// <summary>To avoid a duplicate call, <paramref name="call"/> must check the cache again, and fill it before it returns.</summary>
     public Task<TResult> JoinOrStart(TKey key, Func<Task<TResult>> call)
     {
         lock (_lock)
         {
-            return _running.TryGetValue(key, out var running) ? running : _running[key] = Task.Run(() => RunAsync(key, call));
+            if (!_running.TryGetValue(key, out var running))
+            {
+                running = Task.Run(() => RunAndRemoveAsync(key, call));
+                _running[key] = running;
+            }
+
+            return running;
         }
     }
 
-    private async Task<TResult> RunAsync(TKey key, Func<Task<TResult>> call)
+    private async Task<TResult> RunAndRemoveAsync(TKey key, Func<Task<TResult>> call)
     {
         try
         {

@@ -2,17 +2,17 @@ using System.Diagnostics.CodeAnalysis;
 
 namespace ExtAuthz.Core.Outbound;
 
-/// <summary>Bounds the calls in flight to one place, and the calls that wait for a turn.</summary>
+/// <summary>Limits the concurrent calls to one endpoint, and the calls that wait for a slot.</summary>
 [SuppressMessage("Design", "CA1001", Justification = "A semaphore whose wait handle is never asked for holds nothing to dispose of.")]
 internal sealed class CallLimit(int maxConcurrency)
 {
     public const int MaxWaiting = 10_000;
 
-    private readonly SemaphoreSlim _turns = new(maxConcurrency);
+    private readonly SemaphoreSlim _slots = new(maxConcurrency);
     private int _waiting;
 
-    /// <exception cref="FetchException">No turn came in time.</exception>
-    public async ValueTask<Turn> EnterAsync(CancellationToken timeout)
+    /// <exception cref="FetchException">No slot became free in time.</exception>
+    public async ValueTask<Slot> EnterAsync(CancellationToken timeout)
     {
         try
         {
@@ -21,8 +21,8 @@ internal sealed class CallLimit(int maxConcurrency)
                 throw new FetchException($"{MaxWaiting} calls are already waiting for it");
             }
 
-            await _turns.WaitAsync(timeout);
-            return new Turn(_turns);
+            await _slots.WaitAsync(timeout);
+            return new Slot(_slots);
         }
         catch (OperationCanceledException)
         {
@@ -34,8 +34,8 @@ internal sealed class CallLimit(int maxConcurrency)
         }
     }
 
-    internal readonly struct Turn(SemaphoreSlim turns) : IDisposable
+    internal readonly struct Slot(SemaphoreSlim slots) : IDisposable
     {
-        public void Dispose() => turns.Release();
+        public void Dispose() => slots.Release();
     }
 }

@@ -1,18 +1,16 @@
-using System.Net;
 using System.Net.Sockets;
 using System.Security.Authentication;
-using System.Security.Cryptography.X509Certificates;
 
 namespace ExtAuthz.Core.Outbound;
 
-/// <summary>Calls issuers and functions, bounded in time and size. Each has its own, so that a slow one holds up no other.</summary>
+/// <summary>An HTTP client with limits on time and size. Each issuer and function has its own, so a slow one delays no other.</summary>
 internal sealed class Fetcher(TransportSecurity security)
 {
     public const int MaxBytes = 1_000_000;
 
-    private readonly Lazy<HttpMessageInvoker> _client = new(() => Create(security));
+    private readonly Lazy<HttpMessageInvoker> _client = new(() => new HttpMessageInvoker(HttpHandlers.Create(security)));
 
-    /// <summary>A URL without its query, which may hold a key.</summary>
+    /// <summary>Formats a URL for a message, without its query, which may hold a secret.</summary>
     public static string Show(Uri url) => url.GetComponents(UriComponents.SchemeAndServer | UriComponents.Path, UriFormat.UriEscaped);
 
     /// <summary>Sends one request, and follows no redirect. It asks for JSON unless the request has its own <c>accept</c>.</summary>
@@ -28,7 +26,7 @@ internal sealed class Fetcher(TransportSecurity security)
         }
         catch (Exception error) when (error is HttpRequestException or IOException or OperationCanceledException or FormatException)
         {
-            throw new FetchException(timeout.IsCancellationRequested ? "it did not answer in time" : Describe(error));
+            throw new FetchException(timeout.IsCancellationRequested ? "it did not answer in time" : DescribeFailure(error));
         }
     }
 
@@ -77,7 +75,7 @@ internal sealed class Fetcher(TransportSecurity security)
         return new Fetched((int)response.StatusCode, body, response.Headers, contentType);
     }
 
-    private static string Describe(Exception error) => error switch
+    private static string DescribeFailure(Exception error) => error switch
     {
         { InnerException: SocketException { SocketErrorCode: SocketError.ConnectionRefused } } => "it refused the connection",
         { InnerException: AuthenticationException tls } => $"TLS failed (check `caFile`): {tls.Message}",
@@ -85,44 +83,6 @@ internal sealed class Fetcher(TransportSecurity security)
         HttpRequestException { HttpRequestError: HttpRequestError.ConfigurationLimitExceeded } => "its answer is larger than 1 MB",
         HttpRequestException { HttpRequestError: HttpRequestError.InvalidResponse } => "its answer is not HTTP",
         { InnerException: SocketException socket } => $"the connection failed ({socket.SocketErrorCode})",
-        _ => "the connection broke before the answer was whole",
+        _ => "the connection broke before the answer was complete",
     };
-
-    private static HttpMessageInvoker Create(TransportSecurity security)
-    {
-        var handler = new SocketsHttpHandler
-        {
-            AllowAutoRedirect = false,
-            AutomaticDecompression = DecompressionMethods.All,
-            UseCookies = false,
-            ActivityHeadersPropagator = null,
-            Proxy = new ProxyBeyondLoopback(),
-            ConnectTimeout = TimeSpan.FromSeconds(10),
-
-            // So that a change in DNS is seen.
-            PooledConnectionLifetime = TimeSpan.FromMinutes(5),
-        };
-        if (security.Roots is { } roots)
-        {
-            var policy = new X509ChainPolicy
-            {
-                TrustMode = X509ChainTrustMode.CustomRootTrust,
-                RevocationMode = X509RevocationMode.NoCheck,
-            };
-            policy.CustomTrustStore.AddRange(roots);
-            handler.SslOptions.CertificateChainPolicy = policy;
-        }
-
-        return new HttpMessageInvoker(handler);
-    }
-
-    /// <summary>Honours HTTPS_PROXY and its kin, but a proxy's loopback is not ours.</summary>
-    private sealed class ProxyBeyondLoopback : IWebProxy
-    {
-        public ICredentials? Credentials { get => HttpClient.DefaultProxy.Credentials; set => throw new NotSupportedException(); }
-
-        public Uri? GetProxy(Uri destination) => HttpClient.DefaultProxy.GetProxy(destination);
-
-        public bool IsBypassed(Uri host) => host.IsLoopback || HttpClient.DefaultProxy.IsBypassed(host);
-    }
 }

@@ -5,7 +5,7 @@ using ExtAuthz.Core.Settings;
 
 namespace ExtAuthz.Core.Outbound;
 
-/// <summary>An authorizer's <c>caFile</c> and <c>insecureHttp</c>. Without roots of its own it trusts the system's.</summary>
+/// <summary>An authorizer's <c>caFile</c> and <c>insecureHttp</c>. Without a <c>caFile</c>, the system's roots are trusted.</summary>
 internal sealed record TransportSecurity(X509Certificate2Collection? Roots, bool InsecureHttp, string Fingerprint)
 {
     public static TransportSecurity Read(Section section)
@@ -21,12 +21,19 @@ internal sealed record TransportSecurity(X509Certificate2Collection? Roots, bool
         return new TransportSecurity(roots, insecure, Documents.Fingerprint.Of(pem, insecure.ToString()));
     }
 
-    /// <summary>Whoever can change keys on their way can make any token.</summary>
+    /// <summary>Requires HTTPS: an attacker who alters keys in transit can forge tokens.</summary>
     public bool Allows(Uri url) => url.Scheme == "https" || url.IsLoopback || InsecureHttp;
 
-    public Uri Require(Uri url) => Allows(url)
-        ? url
-        : throw new SyntaxException("plain http is safe only on loopback", "use https, or accept the risk with `insecureHttp: true`");
+    /// <exception cref="SyntaxException">The URL is not allowed.</exception>
+    public Uri Require(Uri url)
+    {
+        if (!Allows(url))
+        {
+            throw new SyntaxException("plain http is safe only on loopback", "use https, or accept the risk with `insecureHttp: true`");
+        }
+
+        return url;
+    }
 
     private static X509Certificate2Collection ReadRoots(string pem)
     {

@@ -1,71 +1,50 @@
 using Amazon.Runtime;
-using Amazon.Runtime.Credentials;
-using Amazon.RuntimeDependencies;
-using Amazon.SecurityToken;
 
 namespace ExtAuthz.Core.Signing;
 
-/// <summary>Shares one request for credentials among all callers, and makes it off the thread pool, since parts of the SDK block.</summary>
+/// <summary>Shares one fetch of credentials among all callers. It runs on its own thread, because parts of the SDK block.</summary>
 internal sealed class AwsCredentials(Func<Task<ImmutableCredentials>> fetch, TimeProvider clock)
 {
-    // The SDK keeps credentials and renews them minutes before they end. This only spares it a thread per call.
-    private static readonly TimeSpan Reuse = TimeSpan.FromSeconds(30);
+    // The SDK caches credentials and renews them minutes before they expire. This only avoids starting a thread for every call.
+    private static readonly TimeSpan ReuseFor = TimeSpan.FromSeconds(30);
 
-    private static readonly Lazy<bool> StsIsRegistered = new(RegisterSts);
+    private readonly Lock _lock = new();
+    private Task<ImmutableCredentials>? _latestFetch;
+    private long _fetchStartedAt;
 
-    private readonly Lock _gate = new();
-    private Task<ImmutableCredentials>? _current;
-    private long _started;
-
-    public static async Task<ImmutableCredentials> FromDefaultChain()
-    {
-        _ = StsIsRegistered.Value;
-        return await DefaultAWSCredentialsIdentityResolver.GetCredentials().GetCredentialsAsync();
-    }
-
+    /// <exception cref="HttpRequestException">There are no credentials.</exception>
     public Task<ImmutableCredentials> GetAsync(CancellationToken cancel)
     {
-        lock (_gate)
+        lock (_lock)
         {
-            if (_current is null || _current.IsFaulted || (_current.IsCompleted && clock.GetElapsedTime(_started) > Reuse))
+            if (_latestFetch is null || NeedsReplacing(_latestFetch))
             {
-                _started = clock.GetTimestamp();
-                _current = Task.Factory.StartNew(FetchAsync, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default)
-                    .Unwrap();
+                _fetchStartedAt = clock.GetTimestamp();
+                _latestFetch = StartFetchOnOwnThread();
             }
 
-            return _current.WaitAsync(cancel);
+            return _latestFetch.WaitAsync(cancel);
         }
     }
 
-    // The SDK would load the STS client by reflection, which finds nothing in the native binary.
-    private static bool RegisterSts()
+    // The SDK's messages can quote a credential source's answer, so report only the kind of failure.
+    private static string DescribeFailure(Exception error)
     {
-        GlobalRuntimeDependencyRegistry.Instance.RegisterSecurityTokenServiceClient(context =>
-            context.SecurityTokenServiceClientContextData is { } sts && IsForWebIdentity(sts)
-                ? new AmazonSecurityTokenServiceClient(new AnonymousAWSCredentials(), new AmazonSecurityTokenServiceConfig
-                {
-                    RegionEndpoint = sts.Region,
-                    Timeout = TimeSpan.FromSeconds(5),
-                    MaxErrorRetry = 1,
-                    ClientAppId = "extauthz",
-                })
-                : null);
-        return true;
+        if (error is AmazonServiceException { ErrorCode: { } code } && LooksLikeErrorCode(code))
+        {
+            return code;
+        }
+
+        return error.InnerException is { } inner ? DescribeFailure(inner) : error.GetType().Name;
     }
 
-    // For IRSA the SDK does not name this action, so its variable decides. Any other role needs a client that signs.
-    private static bool IsForWebIdentity(SecurityTokenServiceClientContext sts) =>
-        sts.Action == SecurityTokenServiceClientContext.ActionContext.AssumeRoleWithWebIdentityCredentials
-        || !string.IsNullOrEmpty(Environment.GetEnvironmentVariable("AWS_WEB_IDENTITY_TOKEN_FILE"));
+    private static bool LooksLikeErrorCode(string code) => code.Length is > 0 and <= 64 && code.All(char.IsAsciiLetter);
 
-    // The SDK's messages can quote what a credential source answered, so only the kind of failure is passed on.
-    private static string Describe(Exception error) => error switch
-    {
-        AmazonServiceException { ErrorCode: { Length: > 0 and <= 64 } code } when code.All(char.IsAsciiLetter) => code,
-        { InnerException: { } inner } => Describe(inner),
-        _ => error.GetType().Name,
-    };
+    private bool NeedsReplacing(Task latestFetch) =>
+        latestFetch.IsFaulted || (latestFetch.IsCompleted && clock.GetElapsedTime(_fetchStartedAt) > ReuseFor);
+
+    private Task<ImmutableCredentials> StartFetchOnOwnThread() =>
+        Task.Factory.StartNew(FetchAsync, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default).Unwrap();
 
     private async Task<ImmutableCredentials> FetchAsync()
     {
@@ -76,7 +55,7 @@ internal sealed class AwsCredentials(Func<Task<ImmutableCredentials>> fetch, Tim
         catch (Exception error)
         {
             throw new HttpRequestException(
-                $"no AWS credentials ({Describe(error)}); give the pod a role, or set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY");
+                $"no AWS credentials ({DescribeFailure(error)}); give the pod a role, or set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY");
         }
     }
 }

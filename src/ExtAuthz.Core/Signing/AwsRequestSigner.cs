@@ -2,14 +2,14 @@ using Amazon.Runtime;
 
 namespace ExtAuthz.Core.Signing;
 
-/// <summary>Signs our own calls to AWS.</summary>
+/// <summary>Signs outbound calls to AWS with Signature Version 4.</summary>
 internal sealed class AwsRequestSigner(string service, string region, TimeProvider clock, Func<Task<ImmutableCredentials>> fetch)
 {
     private readonly AwsCredentials _credentials = new(fetch, clock);
 
-    /// <summary>Signs with the credentials of the AWS SDK's default chain, which is first asked by the first call.</summary>
+    /// <summary>Signs with the credentials of the AWS SDK's default chain, which is resolved at the first call.</summary>
     public AwsRequestSigner(string service, string region, TimeProvider clock)
-        : this(service, region, clock, AwsCredentials.FromDefaultChain)
+        : this(service, region, clock, AwsCredentialChain.ResolveAsync)
     {
     }
 
@@ -23,11 +23,9 @@ internal sealed class AwsRequestSigner(string service, string region, TimeProvid
             ?? throw new HttpRequestException("the URL's query cannot be signed");
         var time = clock.GetUtcNow();
 
-        request.Headers.Host ??= uri.HostNameType == UriHostNameType.Dns
-            ? uri.IdnHost + (uri.IsDefaultPort ? "" : $":{uri.Port}")
-            : uri.Authority;
-        Set(request, "x-amz-date", SignatureV4.Timestamp(time));
-        Set(request, "x-amz-security-token", credentials.UseToken ? credentials.Token : null);
+        request.Headers.Host ??= HostHeaderOf(uri);
+        SetHeader(request, "x-amz-date", SignatureV4.Timestamp(time));
+        SetHeader(request, "x-amz-security-token", credentials.UseToken ? credentials.Token : null);
 
         var headers = HeadersToSign(request);
         var bodyHash = SignatureV4.Hash(body.Span);
@@ -35,18 +33,30 @@ internal sealed class AwsRequestSigner(string service, string region, TimeProvid
         var signature = Convert.ToHexStringLower(SignatureV4.Sign(canonical, credentials.SecretKey, time, region, service));
         var credential = $"{credentials.AccessKey}/{SignatureV4.Scope(time, region, service)}";
         var names = string.Join(';', headers.Select(header => header.Name));
-        Set(request, "authorization", $"{SignatureV4.Algorithm} Credential={credential}, SignedHeaders={names}, Signature={signature}");
+        var authorization = $"{SignatureV4.Algorithm} Credential={credential}, SignedHeaders={names}, Signature={signature}";
+        SetHeader(request, "authorization", authorization);
     }
 
-    private static (string Name, string Value)[] HeadersToSign(HttpRequestMessage request) =>
-    [
-        .. request.Headers.NonValidated.Concat(request.Content?.Headers.NonValidated ?? default)
-            .Select(header => (Name: header.Key.ToLowerInvariant(), Value: header.Value.ToString()))
-            .Where(header => header.Name is "host" or "content-type" || header.Name.StartsWith("x-amz-", StringComparison.Ordinal))
-            .OrderBy(header => header.Name, StringComparer.Ordinal),
-    ];
+    private static string HostHeaderOf(Uri uri)
+    {
+        if (uri.HostNameType != UriHostNameType.Dns)
+        {
+            return uri.Authority;
+        }
 
-    private static void Set(HttpRequestMessage request, string name, string? value)
+        return uri.IsDefaultPort ? uri.IdnHost : $"{uri.IdnHost}:{uri.Port}";
+    }
+
+    private static (string Name, string Value)[] HeadersToSign(HttpRequestMessage request)
+    {
+        var contentHeaders = request.Content?.Headers.NonValidated ?? default;
+        var signed = request.Headers.NonValidated.Concat(contentHeaders)
+            .Select(header => (Name: header.Key.ToLowerInvariant(), Value: header.Value.ToString()))
+            .Where(header => header.Name is "host" or "content-type" || header.Name.StartsWith("x-amz-", StringComparison.Ordinal));
+        return [.. signed.OrderBy(header => header.Name, StringComparer.Ordinal)];
+    }
+
+    private static void SetHeader(HttpRequestMessage request, string name, string? value)
     {
         request.Headers.Remove(name);
         if (value is not null)

@@ -3,7 +3,7 @@ using System.Diagnostics.Metrics;
 
 namespace ExtAuthz.Core.Telemetry;
 
-/// <summary>The spans and metrics of calls to the outside. Every label comes from the config, none from a client.</summary>
+/// <summary>Spans and metrics of outbound calls. Labels come only from the config, so a client cannot create series.</summary>
 internal static class Instrumentation
 {
     public const string Name = "ExtAuthz";
@@ -21,9 +21,11 @@ internal static class Instrumentation
     public static void CountFunctionCall(string authorizer, string result) =>
         FunctionCalls.Add(1, new("authorizer", authorizer), new("result", result));
 
+    /// <summary>Starts a client span. Returns null when tracing is off.</summary>
     public static Activity? StartCall(string name, Uri? url) =>
         Spans.StartActivity(name, ActivityKind.Client)?.SetTag("server.address", url?.Host);
 
+    /// <summary>Marks the span as failed.</summary>
     public static void Fail(this Activity span, string detail) =>
         span.SetTag("extauthz.detail", detail).SetStatus(ActivityStatusCode.Error, detail);
 }

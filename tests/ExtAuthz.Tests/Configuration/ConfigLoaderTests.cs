@@ -43,7 +43,7 @@ public sealed class ConfigLoaderTests
 
         Assert.Empty(loaded.Faults);
         Assert.Equal("012345678901", config.Api.AccountId);
-        Assert.Same(LambdaProtocol.Http1, ((LambdaConfig)config.Authorizers[0]).Protocol);
+        Assert.Same(LambdaProtocol.HttpV1, ((LambdaConfig)config.Authorizers[0]).Protocol);
         Assert.Equal(
             ["GET /pets custom café", "POST /pets  café"],
             config.Routes.Select(route => $"{route.Key} {route.Authorizer?.Name} {route.Headers[0].Value?.Constant}"));

@@ -3,44 +3,34 @@ using ExtAuthz.Core.Policies;
 
 namespace ExtAuthz.Core.Authorizers.Lambda;
 
-/// <summary>The stage and the values of the identity sources. One entry serves every route, as in API Gateway.</summary>
-internal readonly record struct LambdaCacheKey(string Stage, ReadOnlyMemory<byte> Sources)
-{
-    public bool Equals(LambdaCacheKey other) => Stage == other.Stage && Sources.Span.SequenceEqual(other.Sources.Span);
-
-    // Hashes every byte with this process's own seed, since a client chooses the keys of cached denials.
-    public override int GetHashCode()
-    {
-        var hash = default(HashCode);
-        hash.AddBytes(Sources.Span);
-        return hash.ToHashCode();
-    }
-}
-
-/// <summary>A function's answers, kept for its <c>resultTtl</c>.</summary>
+/// <summary>A function's answers, cached for its <c>resultTtl</c>.</summary>
 internal sealed class LambdaAnswerCache(TimeSpan ttl, TimeProvider clock)
 {
-    public const int AllowBytes = 16_000_000;
-    public const int DenialBytes = 2_000_000;
+    public const int MaxAllowBytes = 16_000_000;
+    public const int MaxDenialBytes = 2_000_000;
 
-    // Kept apart, so that a flood of bad credentials cannot evict the good ones.
-    private readonly BoundedCache<LambdaCacheKey, CachedAnswer> _allows = new(AllowBytes);
-    private readonly BoundedCache<LambdaCacheKey, CachedAnswer> _denials = new(DenialBytes);
+    // A parsed answer takes about three times its size on the wire, plus a few fixed objects.
+    private const int BytesPerResponseByte = 3;
+    private const int BytesPerAnswer = 300;
 
-    public LambdaAnswer? Find(LambdaCacheKey key) => FindFresh(_allows, key) ?? FindFresh(_denials, key);
+    // Two caches, so that a flood of bad credentials cannot evict the good ones.
+    private readonly BoundedCache<LambdaCacheKey, CachedAnswer> _allows = new(MaxAllowBytes);
+    private readonly BoundedCache<LambdaCacheKey, CachedAnswer> _denials = new(MaxDenialBytes);
+
+    public LambdaAnswer? Find(LambdaCacheKey key) => FindUnexpired(_allows, key) ?? FindUnexpired(_denials, key);
 
     /// <param name="key">Must own its bytes.</param>
     /// <param name="answer">The function's answer.</param>
-    /// <param name="answerBytes">Its size on the wire.</param>
-    /// <param name="request">The request that the function was asked about.</param>
-    public void Add(LambdaCacheKey key, LambdaAnswer answer, int answerBytes, PolicyRequest request)
+    /// <param name="request">The request that caused the call. It decides whether a policy counts as an allow or a denial.</param>
+    public void Add(LambdaCacheKey key, LambdaAnswer answer, PolicyRequest request)
     {
-        var size = key.Sources.Length + (answerBytes * 3) + (answer.Identity?.Policy?.Bytes ?? 0) + 300;
-        var cache = Allows(answer, request) ? _allows : _denials;
-        cache.Add(key, new CachedAnswer(answer, clock.GetTimestamp()), size);
+        var policyBytes = answer.Identity?.Policy?.Bytes ?? 0;
+        var bytes = key.IdentityValues.Length + (answer.ResponseBytes * BytesPerResponseByte) + policyBytes + BytesPerAnswer;
+        var cache = IsAllow(answer, request) ? _allows : _denials;
+        cache.Add(key, new CachedAnswer(answer, clock.GetTimestamp()), bytes);
     }
 
-    private static bool Allows(LambdaAnswer answer, PolicyRequest request)
+    private static bool IsAllow(LambdaAnswer answer, PolicyRequest request)
     {
         if (answer.Identity?.Policy is not { } policy)
         {
@@ -57,7 +47,7 @@ internal sealed class LambdaAnswerCache(TimeSpan ttl, TimeProvider clock)
         }
     }
 
-    private LambdaAnswer? FindFresh(BoundedCache<LambdaCacheKey, CachedAnswer> cache, LambdaCacheKey key) =>
+    private LambdaAnswer? FindUnexpired(BoundedCache<LambdaCacheKey, CachedAnswer> cache, LambdaCacheKey key) =>
         cache.TryGet(key, out var entry) && clock.GetElapsedTime(entry.CachedAt) < ttl ? entry.Answer : null;
 
     private sealed record CachedAnswer(LambdaAnswer Answer, long CachedAt);

@@ -1,75 +1,68 @@
-using System.Text;
 using ExtAuthz.Core.Caching;
 using ExtAuthz.Core.Context;
-using ExtAuthz.Core.Documents;
 using ExtAuthz.Core.Expressions;
 using ExtAuthz.Core.Functions;
 using ExtAuthz.Core.Policies;
 
 namespace ExtAuthz.Core.Authorizers.Lambda;
 
-/// <summary>Asks a function, or its cached answer. A call outlives the check that started it, so it gets copies and never the context.</summary>
-internal sealed class LambdaAuthorizer(LambdaConfig config, TimeProvider clock) : IAuthorizer
+/// <summary>Authorizes a request with a function's answer, from the cache if possible.</summary>
+internal sealed class LambdaAuthorizer(LambdaConfig config, FunctionClient client, TimeProvider clock) : IAuthorizer
 {
-    private readonly LambdaClient _client = new(config, clock);
+    private readonly LambdaInvoker _invoker = new(config, client);
     private readonly LambdaAnswerCache _cache = new(config.ResultTtl, clock);
-    private readonly SharedCalls<LambdaCacheKey, LambdaAnswer> _calls = new();
+    private readonly SharedCalls<LambdaCacheKey, LambdaAnswer> _sharedCalls = new();
 
     public async ValueTask<AuthorizerResult> AuthorizeAsync(CheckContext context)
     {
         var protocol = config.ProtocolFor(context);
-        var usesCache = config.IsCached && protocol.MayBeCached;
-        if (usesCache && FindByRawHeader(context) is { } hit)
+        var usesCache = config.IsCached && protocol.SupportsCaching;
+        if (usesCache && FindCachedByRawHeader(context) is { } cachedByHeader)
         {
-            var tooLong = LambdaSources.CheckArn(protocol, context);
-            var result = tooLong is null ? hit.ToResult(context.Explanation) : new AuthorizerResult(tooLong);
+            var arnDenial = LambdaPreconditions.CheckArnLength(protocol, context);
+            var result = arnDenial is null ? cachedByHeader.ToResult(context.Explanation) : new AuthorizerResult(arnDenial);
             return result with { CacheHit = true };
         }
 
-        if (LambdaSources.Read(config, protocol, context, out var sources) is { } denial)
+        if (LambdaPreconditions.Check(config, protocol, context, out var identityValues) is { } denial)
         {
             return new AuthorizerResult(denial);
         }
 
         if (!usesCache)
         {
-            return await WaitAsync(CallAsync(Prepare(context, protocol, sources)), context);
+            return await WaitForAnswerAsync(StartUncachedCall(context, protocol, identityValues), context);
         }
 
-        var key = KeyOf(context, sources);
+        var key = LambdaCacheKey.Create(context.Stage!, identityValues);
         if (_cache.Find(key) is { } cached)
         {
             return cached.ToResult(context.Explanation) with { CacheHit = true };
         }
 
-        return await WaitAsync(JoinOrStartCall(context, protocol, sources, key), context) with { CacheHit = false };
+        var call = JoinOrStartCall(context, protocol, identityValues, key);
+        return await WaitForAnswerAsync(call, context) with { CacheHit = false };
     }
 
-    private static LambdaCacheKey KeyOf(CheckContext context, string[] sources)
-    {
-        var joined = sources.Length == 1 ? sources[0] : Fingerprint.Of(sources);
-        return new LambdaCacheKey(context.Stage!.CacheKey, Encoding.UTF8.GetBytes(joined));
-    }
-
-    private static async ValueTask<AuthorizerResult> WaitAsync(Task<LambdaAnswer> call, CheckContext context)
+    private static async ValueTask<AuthorizerResult> WaitForAnswerAsync(Task<LambdaAnswer> call, CheckContext context)
     {
         var answeredInTime = await context.WaitAsync(call);
         var answer = answeredInTime ? await call : LambdaAnswer.Failure("it did not answer before the check's deadline");
         return answer.ToResult(context.Explanation);
     }
 
-    // Many functions copy the ARN into their policy, where a client's wildcard or policy variable would match other paths later.
-    private static bool ReadsAsPattern(string arn) => arn.AsSpan().ContainsAny('*', '?') || arn.Contains("${", StringComparison.Ordinal);
+    private static bool HasPolicyWildcardOrVariable(string arn) =>
+        arn.AsSpan().ContainsAny('*', '?') || arn.Contains("${", StringComparison.Ordinal);
 
-    // The usual case needs no decoding: a value that is in the cache has passed the checks on sources before.
-    private LambdaAnswer? FindByRawHeader(CheckContext context)
+    // The fast path, for one header as the identity source. A cached value has already passed the checks on identity sources.
+    private LambdaAnswer? FindCachedByRawHeader(CheckContext context)
     {
-        if (config.Sources.Length != 1)
+        if (config.IdentitySources.Length != 1)
         {
             return null;
         }
 
-        var source = config.Sources[0];
+        var source = config.IdentitySources[0];
         if (source.Origin != VariableOrigin.Header || source.HeaderName == "host")
         {
             return null;
@@ -79,56 +72,49 @@ internal sealed class LambdaAuthorizer(LambdaConfig config, TimeProvider clock) 
         return count == 1 ? _cache.Find(new LambdaCacheKey(context.Stage!.CacheKey, line.Bytes)) : null;
     }
 
-    private Task<LambdaAnswer> JoinOrStartCall(CheckContext context, LambdaProtocol protocol, string[] sources, LambdaCacheKey key)
+    private Task<LambdaAnswer> JoinOrStartCall(CheckContext context, LambdaProtocol protocol, string[] identityValues, LambdaCacheKey key)
     {
-        if (!config.SimpleResponses && ReadsAsPattern(context.Resource))
+        // Many functions copy the ARN into their policy. If it were cached, a client's wildcard would match other paths later.
+        if (!config.SimpleResponses && HasPolicyWildcardOrVariable(context.Resource))
         {
-            return CallAsync(Prepare(context, protocol, sources));
+            return StartUncachedCall(context, protocol, identityValues);
         }
 
-        if (_calls.Find(key) is { } running)
+        // Checked first, so that a check that joins a call builds no event.
+        if (_sharedCalls.Find(key) is { } running)
         {
             return running;
         }
 
-        var call = Prepare(context, protocol, sources);
+        var call = PrepareCall(context, protocol, identityValues);
         var request = PolicyRequest.CopyOf(context);
-        return _calls.JoinOrStart(key, () => CallAndCacheAsync(call, key, request));
+        return _sharedCalls.JoinOrStart(key, () => CallAndCacheAsync(call, protocol, key, request));
     }
 
-    private PreparedCall Prepare(CheckContext context, LambdaProtocol protocol, string[] sources)
+    private Task<LambdaAnswer> StartUncachedCall(CheckContext context, LambdaProtocol protocol, string[] identityValues) =>
+        _invoker.InvokeAsync(PrepareCall(context, protocol, identityValues), protocol);
+
+    private FunctionCall PrepareCall(CheckContext context, LambdaProtocol protocol, string[] identityValues)
     {
-        var body = JsonText.Write(json =>
-        {
-            json.WriteStartObject();
-            protocol.WriteEvent(new EventWriter(json, context, config.Spelling, sources));
-            json.WriteEndObject();
-        });
-        return new PreparedCall(body, protocol, context.TraceParent);
+        var json = EventBuilder.Build(context, config.HeaderSpelling, builder => protocol.WriteEvent(builder, identityValues));
+        return new FunctionCall(json, context.TraceParent);
     }
 
-    private async Task<LambdaAnswer> CallAsync(PreparedCall call)
+    private async Task<LambdaAnswer> CallAndCacheAsync(
+        FunctionCall call, LambdaProtocol protocol, LambdaCacheKey key, PolicyRequest request)
     {
-        var (answer, _) = await _client.CallAsync(call.Event, call.Protocol, call.TraceParent);
-        return answer;
-    }
-
-    private async Task<LambdaAnswer> CallAndCacheAsync(PreparedCall call, LambdaCacheKey key, PolicyRequest request)
-    {
-        // Another call may have ended since the check looked.
+        // Another call may have filled the cache since this check missed it.
         if (_cache.Find(key) is { } cached)
         {
             return cached;
         }
 
-        var (answer, bytes) = await _client.CallAsync(call.Event, call.Protocol, call.TraceParent);
-        if (answer.MayBeCached)
+        var answer = await _invoker.InvokeAsync(call, protocol);
+        if (answer.IsCacheable)
         {
-            _cache.Add(key, answer, bytes, request);
+            _cache.Add(key, answer, request);
         }
 
         return answer;
     }
-
-    private sealed record PreparedCall(ReadOnlyMemory<byte> Event, LambdaProtocol Protocol, string? TraceParent);
 }

@@ -1,53 +1,41 @@
-using System.Text.RegularExpressions;
 using ExtAuthz.Core.Apis;
 using ExtAuthz.Core.Context;
 using ExtAuthz.Core.Documents;
 using ExtAuthz.Core.Expressions;
 using ExtAuthz.Core.Functions;
-using ExtAuthz.Core.Outbound;
 using ExtAuthz.Core.Paths;
 using ExtAuthz.Core.Settings;
 
 namespace ExtAuthz.Core.Authorizers.Lambda;
 
-/// <summary>A function sees the API's names, so its cached answers do not outlive them.</summary>
-internal sealed class LambdaConfig(Section section, ApiInfo api, TransportSecurity security)
-    : AuthorizerConfig(section, "lambda", [VariableOrigin.Claim, VariableOrigin.Function], security.Fingerprint, api.Arn, api.Type.Name)
+/// <summary>A <c>lambda</c> authorizer. Its fingerprint includes the API's ARN and type, because cached answers depend on them.</summary>
+internal sealed class LambdaConfig(Section section, ApiInfo api, FunctionSettings function)
+    : AuthorizerConfig(section, "lambda", ProvidedVariables, function.TransportSecurity.Fingerprint, api.Arn, api.Type.Name)
 {
-    public TransportSecurity TransportSecurity { get; } = security;
+    private static readonly VariableOrigin[] ProvidedVariables = [VariableOrigin.Claim, VariableOrigin.Function];
 
-    public required Uri Url { get; init; }
-
-    /// <summary>Set when the call goes to Lambda's Invoke API, and so is signed.</summary>
-    public required string? SigningRegion { get; init; }
+    public FunctionSettings Function { get; } = function;
 
     /// <summary>For all routes but <c>$connect</c>.</summary>
     public required LambdaProtocol Protocol { get; init; }
 
     public required bool SimpleResponses { get; init; }
 
-    public required Variable[] Sources { get; init; }
+    public required Variable[] IdentitySources { get; init; }
 
-    public required Regex? Validation { get; init; }
+    public required ValidationExpression? ValidationExpression { get; init; }
 
     public required TimeSpan ResultTtl { get; init; }
 
-    public required TimeSpan Timeout { get; init; }
-
-    public required int MaxConcurrency { get; init; }
-
-    /// <summary>Sent to the webhook.</summary>
-    public required (string Name, string Value)[] Headers { get; init; }
-
-    public required HeaderSpelling Spelling { get; init; }
+    public required HeaderSpelling HeaderSpelling { get; init; }
 
     public bool IsCached => ResultTtl > TimeSpan.Zero;
 
     public override bool MayGivePolicies => true;
 
-    public override TimeSpan LongestWait => Timeout;
+    public override TimeSpan LongestWait => Function.Timeout;
 
-    public override IReadOnlyList<Variable> CredentialSources => Sources;
+    public override IReadOnlyList<Variable> CredentialSources => IdentitySources;
 
     public LambdaProtocol ProtocolFor(CheckContext context) => context.ApiType switch
     {
@@ -55,18 +43,19 @@ internal sealed class LambdaConfig(Section section, ApiInfo api, TransportSecuri
         ApiType.WebSocket => LambdaProtocol.Connect,
     };
 
-    public override IAuthorizer CreateAuthorizer(AuthorizerServices services) => new LambdaAuthorizer(this, services.Clock);
+    public override IAuthorizer CreateAuthorizer(AuthorizerServices services) =>
+        new LambdaAuthorizer(this, new FunctionClient(Function, services.Clock), services.Clock);
 
     public override AuthorizerResult AuthorizeCase(CaseCredentials credentials, CheckContext context)
     {
         var protocol = ProtocolFor(context);
-        if (LambdaSources.Read(this, protocol, context, out _) is { } denial)
+        if (LambdaPreconditions.Check(this, protocol, context, out _) is { } denial)
         {
             return new AuthorizerResult(denial);
         }
 
         var answer = credentials.Answer is { } json
-            ? LambdaAnswer.Read(json, isError: false, protocol, SimpleResponses)
+            ? new LambdaAnswerReader(protocol, SimpleResponses).Read(json)
             : LambdaAnswer.Failure("the case has no `answer`");
         return answer.ToResult(context.Explanation);
     }
@@ -74,7 +63,7 @@ internal sealed class LambdaConfig(Section section, ApiInfo api, TransportSecuri
     public override IEnumerable<Diagnostic> FindWarnings(AuthorizerUsage usage)
     {
         var routeCount = usage.Routes.Count(route => route.Key != RouteKey.Connect);
-        if (SimpleResponses && IsCached && routeCount > 1 && !IsCachedByRoute())
+        if (SimpleResponses && IsCached && routeCount > 1 && !IsCachedPerRoute())
         {
             yield return Diagnostic.Warning(
                 Position,
@@ -83,9 +72,9 @@ internal sealed class LambdaConfig(Section section, ApiInfo api, TransportSecuri
         }
     }
 
-    private bool IsCachedByRoute()
+    private bool IsCachedPerRoute()
     {
-        var sources = Sources.Select(source => source.Text).ToHashSet();
+        var sources = IdentitySources.Select(source => source.Text).ToHashSet();
         var hasPath = sources.Overlaps(["$context.path", "$request.path", "$context.resourcePath"]);
         return sources.Contains("$context.routeKey") || (sources.Contains("$context.httpMethod") && hasPath);
     }

@@ -1,129 +1,59 @@
-using ExtAuthz.Core.Apis;
-using ExtAuthz.Core.Context;
 using ExtAuthz.Core.Functions;
 
 namespace ExtAuthz.Core.Authorizers.Lambda;
 
-/// <summary>The members of each event, field for field as API Gateway sends them.</summary>
+/// <summary>
+/// The five authorizer events. See
+/// https://docs.aws.amazon.com/apigateway/latest/developerguide/http-api-lambda-authorizer.html and
+/// https://docs.aws.amazon.com/apigateway/latest/developerguide/api-gateway-lambda-authorizer-input.html.
+/// </summary>
 internal static class LambdaEvents
 {
-    private static readonly string[] NullIdentityMembers =
-    [
-        "accessKey", "accountId", "caller", "cognitoAmr", "cognitoAuthenticationProvider", "cognitoAuthenticationType", "cognitoIdentityId",
-        "cognitoIdentityPoolId", "principalOrgId", "user", "userArn",
-    ];
-
-    public static void Http2(EventWriter parts)
+    public static void WriteHttpV2(EventBuilder builder, string[] identityValues)
     {
-        var (context, request) = (parts.Context, parts.Context.Request);
-        parts.Write(("version", "2.0"), ("type", "REQUEST"), ("routeArn", context.Resource));
-        parts.Array("identitySource", parts.Sources);
-        parts.Write(("routeKey", parts.Route.Text), ("rawPath", parts.PathWithStage), ("rawQueryString", request.Query));
-        if (parts.Headers.Contains("cookie"))
-        {
-            parts.Array("cookies", parts.Headers["cookie"].SelectMany(line => line.Split("; ", StringSplitOptions.RemoveEmptyEntries)));
-        }
-
-        parts.Map("headers", parts.Headers.Where(header => header.Key != "cookie").Select(Joined));
-        parts.Map("queryStringParameters", context.Query.Select(Joined), evenIfEmpty: false);
-        parts.Map("pathParameters", parts.PathParameters, evenIfEmpty: false);
-        parts.Map("stageVariables", parts.StageVariables, evenIfEmpty: false);
-        parts.Object("requestContext", () =>
-        {
-            WriteApi(parts);
-            if (context.ClientCertificate is not null)
-            {
-                parts.Object("authentication", parts.ClientCertificate);
-            }
-
-            parts.Object("http", () => parts.Write(
-                ("method", request.Method), ("path", parts.PathWithStage), ("protocol", CheckContext.Protocol),
-                ("sourceIp", context.SourceIp ?? ""), ("userAgent", context.UserAgent ?? "")));
-            parts.Write(
-                ("requestId", context.RequestId), ("routeKey", parts.Route.Text), ("stage", context.Stage!.Name),
-                ("time", context.RequestTime));
-            parts.Now("timeEpoch");
-        });
+        builder.Json.WriteString("version", "2.0");
+        builder.Json.WriteString("type", "REQUEST");
+        builder.Json.WriteString("routeArn", builder.Context.Resource);
+        builder.Json.WriteStringArray("identitySource", identityValues);
+        builder.WriteHttpV2Request();
+        builder.RequestContext.WriteHttpV2();
     }
 
-    public static void Http1(EventWriter parts)
+    public static void WriteHttpV1(EventBuilder builder, string[] identityValues)
     {
-        var (context, sources) = (parts.Context, string.Join(',', parts.Sources));
-        parts.Write(
-            ("version", "1.0"), ("type", "REQUEST"), ("methodArn", context.Resource), ("identitySource", sources),
-            ("authorizationToken", sources),
-            ("resource", ""), ("path", parts.PathWithStage), ("httpMethod", context.Request.Method));
-        parts.Map(
-            "headers", parts.Headers.SelectMany(header => parts.Spelling.InVersion1(header.Key), (header, name) => (name, header.Last())));
-        parts.Map("queryStringParameters", context.Query.Select(parameter => (parameter.Key, parameter.Last())));
-        WriteMapsAndContext(parts);
+        var joinedValues = string.Join(',', identityValues);
+        builder.Json.WriteString("version", "1.0");
+        builder.Json.WriteString("type", "REQUEST");
+        builder.Json.WriteString("methodArn", builder.Context.Resource);
+        builder.Json.WriteString("identitySource", joinedValues);
+        builder.Json.WriteString("authorizationToken", joinedValues);
+
+        // Empty in recordings from AWS, although its documentation shows the route's path.
+        builder.Json.WriteString("resource", "");
+        builder.WriteHttpV1Request();
+        builder.RequestContext.WriteHttpV1OrRest();
     }
 
-    public static void RestRequest(EventWriter parts)
+    public static void WriteRestRequest(EventBuilder builder)
     {
-        parts.Write(
-            ("type", "REQUEST"), ("methodArn", parts.Context.Resource), ("resource", parts.Route.Path), ("path", parts.Path),
-            ("httpMethod", parts.Context.Request.Method));
-        parts.HeadersAndQuery();
-        WriteMapsAndContext(parts);
+        builder.Json.WriteString("type", "REQUEST");
+        builder.Json.WriteString("methodArn", builder.Context.Resource);
+        builder.WriteRestRequest();
+        builder.RequestContext.WriteHttpV1OrRest();
     }
 
-    public static void RestToken(EventWriter parts) =>
-        parts.Write(("type", "TOKEN"), ("authorizationToken", parts.Sources[0]), ("methodArn", parts.Context.Resource));
-
-    public static void Connect(EventWriter parts)
+    public static void WriteRestToken(EventBuilder builder, string[] identityValues)
     {
-        var context = parts.Context;
-        parts.Write(("type", "REQUEST"), ("methodArn", context.Resource));
-        parts.HeadersAndQuery();
-        parts.Map("stageVariables", parts.StageVariables);
-        parts.Object("requestContext", () =>
-        {
-            parts.Write(
-                ("routeKey", "$connect"), ("eventType", "CONNECT"), ("messageDirection", "IN"), ("extendedRequestId", context.RequestId),
-                ("requestId", context.RequestId), ("requestTime", context.RequestTime), ("stage", context.Stage!.Name),
-                ("domainName", context.Request.Host), ("connectionId", ShortId.New()), ("apiId", context.Api.Id));
-            parts.Now("requestTimeEpoch");
-            parts.Now("connectedAt");
-            parts.Object("identity", () =>
-            {
-                parts.Write(("sourceIp", context.SourceIp ?? ""));
-                parts.ClientCertificate();
-            });
-        });
+        builder.Json.WriteString("type", "TOKEN");
+        builder.Json.WriteString("authorizationToken", identityValues[0]);
+        builder.Json.WriteString("methodArn", builder.Context.Resource);
     }
 
-    private static void WriteMapsAndContext(EventWriter parts)
+    public static void WriteConnect(EventBuilder builder)
     {
-        var context = parts.Context;
-        parts.Map("pathParameters", parts.PathParameters);
-        parts.Map("stageVariables", parts.StageVariables);
-        parts.Object("requestContext", () =>
-        {
-            WriteApi(parts);
-            parts.Write(("extendedRequestId", context.RequestId), ("httpMethod", context.Request.Method));
-            parts.Object("identity", () =>
-            {
-                parts.Write([.. NullIdentityMembers.Select(name => (name, (string?)null))]);
-                parts.Write(("sourceIp", context.SourceIp ?? ""), ("userAgent", context.UserAgent));
-                if (context.ApiType == ApiType.Rest && context.ApiKey is { } apiKey)
-                {
-                    parts.Write(("apiKey", apiKey.Value), ("apiKeyId", apiKey.Id));
-                }
-
-                parts.ClientCertificate();
-            });
-            parts.Write(
-                ("path", parts.PathWithStage), ("protocol", CheckContext.Protocol), ("requestId", context.RequestId),
-                ("requestTime", context.RequestTime),
-                ("resourceId", parts.Route.Text), ("resourcePath", parts.Route.Path), ("stage", context.Stage!.Name));
-            parts.Now("requestTimeEpoch");
-        });
+        builder.Json.WriteString("type", "REQUEST");
+        builder.Json.WriteString("methodArn", builder.Context.Resource);
+        builder.WriteConnectRequest();
+        builder.RequestContext.WriteConnect();
     }
-
-    private static void WriteApi(EventWriter parts) => parts.Write(
-        ("accountId", parts.Context.Api.AccountId), ("apiId", parts.Context.Api.Id), ("domainName", parts.Context.Request.Host),
-        ("domainPrefix", parts.Context.DomainPrefix));
-
-    private static (string, string) Joined(IGrouping<string, string> repeats) => (repeats.Key, string.Join(',', repeats));
 }

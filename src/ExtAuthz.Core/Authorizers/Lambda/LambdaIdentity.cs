@@ -6,7 +6,7 @@ using ExtAuthz.Core.Values;
 
 namespace ExtAuthz.Core.Authorizers.Lambda;
 
-/// <summary>The caller that a function named. If it came with a policy, that policy still has to allow each request.</summary>
+/// <summary>The caller that a function identified. If the answer had a policy, that policy must still allow each request.</summary>
 internal sealed class LambdaIdentity : Identity
 {
     public LambdaIdentity(string? principal, JsonElement functionContext)

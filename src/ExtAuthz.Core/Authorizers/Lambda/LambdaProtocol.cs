@@ -2,42 +2,70 @@ using ExtAuthz.Core.Functions;
 
 namespace ExtAuthz.Core.Authorizers.Lambda;
 
-/// <summary>One of API Gateway's five ways to ask a function: the event, and how the answer is read.</summary>
+/// <summary>One of API Gateway's five kinds of Lambda authorizer: its event, and the rules for its answer.</summary>
 internal sealed class LambdaProtocol
 {
-    public static readonly LambdaProtocol Http2 = new("2.0", LambdaEvents.Http2)
+    public static readonly LambdaProtocol HttpV2 = new()
     {
-        MayBeSimple = true,
-        TakesEmptySource = true,
+        Name = "2.0",
+        WriteEvent = LambdaEvents.WriteHttpV2,
+        SupportsSimpleResponses = true,
+        AcceptsEmptyIdentitySource = true,
         KeepsContextTypes = true,
-        DropsClaimsKey = true,
+        DropsClaimsFromContext = true,
     };
 
-    public static readonly LambdaProtocol Http1 = new("1.0", LambdaEvents.Http1) { TakesEmptySource = true, DropsClaimsKey = true };
-    public static readonly LambdaProtocol RestRequest = new("REQUEST", LambdaEvents.RestRequest) { MaxArnBytes = 1600 };
-    public static readonly LambdaProtocol RestToken = new("TOKEN", LambdaEvents.RestToken) { MaxArnBytes = 1600 };
-    public static readonly LambdaProtocol Connect =
-        new("$connect", LambdaEvents.Connect) { MayBeCached = false, NeedsPrincipal = false };
+    public static readonly LambdaProtocol HttpV1 = new()
+    {
+        Name = "1.0",
+        WriteEvent = LambdaEvents.WriteHttpV1,
+        AcceptsEmptyIdentitySource = true,
+        DropsClaimsFromContext = true,
+    };
 
-    private LambdaProtocol(string name, Action<EventWriter> writeEvent) => (Name, WriteEvent) = (name, writeEvent);
+    public static readonly LambdaProtocol RestRequest = new()
+    {
+        Name = "REQUEST",
+        WriteEvent = (builder, _) => LambdaEvents.WriteRestRequest(builder),
+        MaxArnBytes = RestMaxArnBytes,
+    };
 
-    public string Name { get; }
+    public static readonly LambdaProtocol RestToken = new()
+    {
+        Name = "TOKEN",
+        WriteEvent = LambdaEvents.WriteRestToken,
+        MaxArnBytes = RestMaxArnBytes,
+    };
 
-    public Action<EventWriter> WriteEvent { get; }
+    public static readonly LambdaProtocol Connect = new()
+    {
+        Name = "$connect",
+        WriteEvent = (builder, _) => LambdaEvents.WriteConnect(builder),
+        SupportsCaching = false,
+        RequiresPrincipalId = false,
+    };
 
-    public bool MayBeSimple { get; private init; }
+    private const int RestMaxArnBytes = 1600;
 
-    public bool MayBeCached { get; private init; } = true;
+    public required string Name { get; init; }
 
-    /// <summary>Whether an identity source that is present but empty still calls the function.</summary>
-    public bool TakesEmptySource { get; private init; }
+    /// <summary>Also takes the values of the identity sources.</summary>
+    public required Action<EventBuilder, string[]> WriteEvent { get; init; }
 
-    public bool NeedsPrincipal { get; private init; } = true;
+    public bool SupportsSimpleResponses { get; private init; }
 
-    /// <summary>Otherwise the context's values become strings, and a nested one fails the answer.</summary>
+    public bool SupportsCaching { get; private init; } = true;
+
+    /// <summary>True if an identity source that is present but empty still calls the function.</summary>
+    public bool AcceptsEmptyIdentitySource { get; private init; }
+
+    public bool RequiresPrincipalId { get; private init; } = true;
+
+    /// <summary>If false, the context's values become strings, and a nested value fails the answer.</summary>
     public bool KeepsContextTypes { get; private init; }
 
-    public bool DropsClaimsKey { get; private init; }
+    /// <summary>True if the context key <c>claims</c> is reserved.</summary>
+    public bool DropsClaimsFromContext { get; private init; }
 
     public int? MaxArnBytes { get; private init; }
 }

@@ -1,0 +1,105 @@
+using System.Text.Json;
+using ExtAuthz.Core.Apis;
+using ExtAuthz.Core.Context;
+using ExtAuthz.Core.Documents;
+
+namespace ExtAuthz.Core.Functions;
+
+/// <summary>Writes the members of an event that describe the request, in each of API Gateway's formats.</summary>
+internal sealed class EventBuilder(Utf8JsonWriter json, CheckContext context, HeaderSpelling spelling)
+{
+    /// <summary>For the members that only one kind of event has.</summary>
+    public Utf8JsonWriter Json => json;
+
+    public CheckContext Context => context;
+
+    public RequestContextWriter RequestContext { get; } = new(json, context);
+
+    /// <summary>Returns one JSON object, with the members that <paramref name="writeMembers"/> writes.</summary>
+    public static ReadOnlyMemory<byte> Build(CheckContext context, HeaderSpelling spelling, Action<EventBuilder> writeMembers) =>
+        JsonText.Write(json =>
+        {
+            json.WriteStartObject();
+            writeMembers(new EventBuilder(json, context, spelling));
+            json.WriteEndObject();
+        });
+
+    /// <summary>Payload format 2.0, which omits whatever is empty.</summary>
+    public void WriteHttpV2Request()
+    {
+        json.WriteString("routeKey", context.RouteKey!.Text);
+        json.WriteString("rawPath", RequestContext.PathWithStage);
+        json.WriteString("rawQueryString", context.Request.Query);
+
+        var headers = EventHeaders.Of(context);
+        if (headers.Contains("cookie"))
+        {
+            json.WriteStringArray("cookies", headers["cookie"].SelectMany(line => line.Split("; ", StringSplitOptions.RemoveEmptyEntries)));
+        }
+
+        json.WriteJoinedValues("headers", headers.Where(header => header.Key != "cookie"));
+        if (context.Query.Count > 0)
+        {
+            json.WriteJoinedValues("queryStringParameters", context.Query);
+        }
+
+        if (context.RouteKey.Variables.Length > 0)
+        {
+            WritePathParameters();
+        }
+
+        if (context.Stage!.Variables.Count > 0)
+        {
+            WriteStageVariables();
+        }
+    }
+
+    /// <summary>Payload format 1.0, without <c>resource</c>.</summary>
+    public void WriteHttpV1Request()
+    {
+        json.WriteString("path", RequestContext.PathWithStage);
+        json.WriteString("httpMethod", context.Request.Method);
+        json.WriteLastValues("headers", EventHeaders.Respell(EventHeaders.Of(context), spelling.InHttpV1));
+        json.WriteLastValues("queryStringParameters", context.Query);
+        WritePathParameters();
+        WriteStageVariables();
+    }
+
+    public void WriteRestRequest()
+    {
+        json.WriteString("resource", context.RouteKey!.Path);
+        json.WriteString("path", context.ApiType.EventPath(context.Path));
+        json.WriteString("httpMethod", context.Request.Method);
+        WriteHeadersAndQuery(EventHeaders.Of(context));
+        WritePathParameters();
+        WriteStageVariables();
+    }
+
+    public void WriteConnectRequest()
+    {
+        WriteHeadersAndQuery(EventHeaders.Of(context));
+        WriteStageVariables();
+    }
+
+    private void WriteHeadersAndQuery(ILookup<string, string> lowerCaseHeaders)
+    {
+        var headers = EventHeaders.Respell(lowerCaseHeaders, spelling.Of);
+        json.WriteLastValues("headers", headers);
+        json.WriteAllValues("multiValueHeaders", headers);
+        json.WriteLastValues("queryStringParameters", context.Query);
+        json.WriteAllValues("multiValueQueryStringParameters", context.Query);
+    }
+
+    private void WritePathParameters()
+    {
+        json.WriteStartObject("pathParameters");
+        foreach (var variable in context.RouteKey!.Variables)
+        {
+            json.WriteString(variable.Name, context.ApiType.EventPathParameter(context.Path, variable));
+        }
+
+        json.WriteEndObject();
+    }
+
+    private void WriteStageVariables() => json.WriteMap("stageVariables", context.Stage!.Variables);
+}

@@ -1,0 +1,83 @@
+using ExtAuthz.Core.Apis;
+using ExtAuthz.Core.Documents;
+using ExtAuthz.Core.Outbound;
+using ExtAuthz.Core.Requests;
+using ExtAuthz.Core.Settings;
+
+namespace ExtAuthz.Core.Functions;
+
+/// <summary>Reads the settings that every kind of function has.</summary>
+internal static class FunctionSettingsReader
+{
+    public static readonly string[] Keys = ["url", "function", "endpoint", "timeout", "maxConcurrency", "headers", "headerNames", "caFile"];
+
+    private const int DefaultMaxConcurrency = 256;
+
+    public static FunctionSettings Read(Section section, ApiInfo api, TimeSpan defaultTimeout, TimeSpan maxTimeout)
+    {
+        var target = FunctionTarget.Read(section, api);
+
+        // Lambda's emulator takes one call at a time.
+        var defaultMaxConcurrency = target.IsEmulator ? 1 : DefaultMaxConcurrency;
+        return new FunctionSettings
+        {
+            Url = target.Url,
+            SigningRegion = target.SigningRegion,
+            TransportSecurity = TransportSecurity.Read(section),
+            Timeout = section["timeout"]?.Duration(TimeSpan.FromMilliseconds(1), maxTimeout) ?? defaultTimeout,
+            MaxConcurrency = (int)(section["maxConcurrency"]?.Integer(1, 10_000) ?? defaultMaxConcurrency),
+            Headers = ReadCallHeaders(section),
+        };
+    }
+
+    /// <summary>The spellings that <c>headerNames</c> lists.</summary>
+    public static string[] ReadHeaderNames(Section section) => section["headerNames"]?.List(ParseHeaderName) ?? [];
+
+    private static (string Name, string Value)[] ReadCallHeaders(Section section)
+    {
+        List<(string Name, string Value)> headers = [];
+        foreach (var (key, value) in section["headers"]?.Entries(StringComparer.OrdinalIgnoreCase) ?? [])
+        {
+            if (key.Parse(ParseCallHeaderName) is { } name)
+            {
+                headers.Add((name, value.Parse(ParseCallHeaderValue) ?? ""));
+            }
+        }
+
+        return [.. headers];
+    }
+
+    private static string ParseCallHeaderName(string name)
+    {
+        var lowerCase = ParseHeaderName(name).ToLowerInvariant();
+        var isReserved = lowerCase.StartsWith("content-", StringComparison.Ordinal)
+            || lowerCase is "transfer-encoding" or "connection" or "traceparent";
+        if (isReserved)
+        {
+            throw new SyntaxException($"the header {SafeText.Quote(name)} is set by the call itself", "remove it");
+        }
+
+        return name;
+    }
+
+    private static string ParseCallHeaderValue(string value)
+    {
+        if (value.AsSpan().ContainsAnyExceptInRange(' ', '~'))
+        {
+            throw new SyntaxException("the header's value is not printable ASCII on one line", "encode it");
+        }
+
+        return value;
+    }
+
+    private static string ParseHeaderName(string name)
+    {
+        // The message does not quote the name, because YAML reads `{x-key:secret}` as one name.
+        if (!HeaderNames.IsValid(name))
+        {
+            throw new SyntaxException("this is not a header name", "use letters, digits and `-`, and a space after the colon");
+        }
+
+        return name;
+    }
+}

@@ -1,0 +1,57 @@
+using System.Text.RegularExpressions;
+using ExtAuthz.Core.Apis;
+using ExtAuthz.Core.Settings;
+
+namespace ExtAuthz.Core.Functions;
+
+/// <summary>The address that a function's <c>url</c>, or its <c>function</c> and <c>endpoint</c>, stand for.</summary>
+internal sealed partial record FunctionTarget(Uri Url, string? SigningRegion)
+{
+    private const string EmulatorPath = "/2015-03-31/functions/function/invocations";
+
+    // Stands in after a config error, so it is never called.
+    private static readonly Uri InvalidUrl = new("http://function.invalid");
+
+    /// <summary>True if the address is that of Lambda's Runtime Interface Emulator.</summary>
+    public bool IsEmulator => SigningRegion is null && Url.AbsolutePath == EmulatorPath;
+
+    public static FunctionTarget Read(Section section, ApiInfo api)
+    {
+        var setting = section.OneOf("url", "function");
+        return setting?.Name == "function" ? ReadAwsFunction(section, setting, api) : ReadWebhook(section, setting);
+    }
+
+    private static FunctionTarget ReadWebhook(Section section, Setting? setting)
+    {
+        section.Forbid("endpoint", "goes with `function`, not with `url`");
+        var url = setting?.Url() ?? InvalidUrl;
+        if (url.Host.Contains(".lambda-url."))
+        {
+            setting?.Warn("behind a function URL a function gets an HTTP event, not an authorizer's", "name it with `function` instead");
+        }
+
+        return new FunctionTarget(url, SigningRegion: null);
+    }
+
+    private static FunctionTarget ReadAwsFunction(Section section, Setting setting, ApiInfo api)
+    {
+        section.Forbid("headers", "are sent only to a `url`");
+        var endpoint = section["endpoint"]?.Url();
+        var function = setting.Matching(NameOrArn(), "a function's name or ARN", "write `name`, `name:alias` or the whole ARN");
+        if (function is null)
+        {
+            return new FunctionTarget(InvalidUrl, api.Region);
+        }
+
+        var regionInArn = NameOrArn().Match(function).Groups["region"];
+        var region = regionInArn.Success ? regionInArn.Value : api.Region;
+        var baseUrl = endpoint?.GetLeftPart(UriPartial.Path).TrimEnd('/') ?? $"https://lambda.{region}.{AwsPartition.Of(region).Domain}";
+        var url = SettingValues.TryParseUrl($"{baseUrl}/2015-03-31/functions/{Uri.EscapeDataString(function)}/invocations");
+        return new FunctionTarget(url ?? InvalidUrl, region);
+    }
+
+    [GeneratedRegex(
+        @"\A(?:arn:[a-z-]+:lambda:(?<region>[a-z0-9]+(?:-[a-z0-9]+){0,5}):)?(?:[0-9]{12}:)?(?:function:)?"
+        + @"[A-Za-z0-9_-][A-Za-z0-9_.-]{0,139}(?::[A-Za-z0-9$_.-]{1,128})?\z")]
+    private static partial Regex NameOrArn();
+}

@@ -1,0 +1,138 @@
+using System.Text.Json;
+using ExtAuthz.Core.Apis;
+using ExtAuthz.Core.Context;
+
+namespace ExtAuthz.Core.Functions;
+
+/// <summary>Writes an event's <c>requestContext</c>, in each of API Gateway's formats.</summary>
+internal sealed class RequestContextWriter(Utf8JsonWriter json, CheckContext context)
+{
+    // API Gateway fills these only for a signed request.
+    private static readonly string[] NullIdentityMembers =
+    [
+        "accessKey", "accountId", "caller", "cognitoAmr", "cognitoAuthenticationProvider", "cognitoAuthenticationType", "cognitoIdentityId",
+        "cognitoIdentityPoolId", "principalOrgId", "user", "userArn",
+    ];
+
+    public string PathWithStage => context.Stage!.Prefix + context.ApiType.EventPath(context.Path);
+
+    private long EpochMilliseconds => context.Now.ToUnixTimeMilliseconds();
+
+    public void WriteHttpV2()
+    {
+        json.WriteStartObject("requestContext");
+        WriteApiAndDomain();
+        if (context.ClientCertificate is not null)
+        {
+            json.WriteStartObject("authentication");
+            WriteClientCertificate();
+            json.WriteEndObject();
+        }
+
+        json.WriteStartObject("http");
+        json.WriteString("method", context.Request.Method);
+        json.WriteString("path", PathWithStage);
+        json.WriteString("protocol", CheckContext.Protocol);
+        json.WriteString("sourceIp", context.SourceIp ?? "");
+        json.WriteString("userAgent", context.UserAgent ?? "");
+        json.WriteEndObject();
+
+        json.WriteString("requestId", context.RequestId);
+        json.WriteString("routeKey", context.RouteKey!.Text);
+        json.WriteString("stage", context.Stage!.Name);
+        json.WriteString("time", context.RequestTime);
+        json.WriteNumber("timeEpoch", EpochMilliseconds);
+        json.WriteEndObject();
+    }
+
+    /// <summary>For payload format 1.0 and for REST APIs.</summary>
+    public void WriteHttpV1OrRest()
+    {
+        json.WriteStartObject("requestContext");
+        WriteApiAndDomain();
+        WriteRequestIdsAndTime();
+        WriteIdentity();
+        json.WriteString("httpMethod", context.Request.Method);
+        json.WriteString("path", PathWithStage);
+        json.WriteString("protocol", CheckContext.Protocol);
+        json.WriteString("resourceId", context.RouteKey!.Text);
+        json.WriteString("resourcePath", context.RouteKey.Path);
+        json.WriteString("stage", context.Stage!.Name);
+        json.WriteEndObject();
+    }
+
+    public void WriteConnect()
+    {
+        json.WriteStartObject("requestContext");
+        json.WriteString("routeKey", "$connect");
+        json.WriteString("eventType", "CONNECT");
+        json.WriteString("messageDirection", "IN");
+        json.WriteString("apiId", context.Api.Id);
+        json.WriteString("domainName", context.Request.Host);
+        json.WriteString("stage", context.Stage!.Name);
+        json.WriteString("connectionId", ShortId.New());
+        json.WriteNumber("connectedAt", EpochMilliseconds);
+        WriteRequestIdsAndTime();
+
+        json.WriteStartObject("identity");
+        json.WriteString("sourceIp", context.SourceIp ?? "");
+        WriteClientCertificate();
+        json.WriteEndObject();
+        json.WriteEndObject();
+    }
+
+    private void WriteApiAndDomain()
+    {
+        json.WriteString("accountId", context.Api.AccountId);
+        json.WriteString("apiId", context.Api.Id);
+        json.WriteString("domainName", context.Request.Host);
+        json.WriteString("domainPrefix", context.DomainPrefix);
+    }
+
+    private void WriteRequestIdsAndTime()
+    {
+        json.WriteString("requestId", context.RequestId);
+        json.WriteString("extendedRequestId", context.RequestId);
+        json.WriteString("requestTime", context.RequestTime);
+        json.WriteNumber("requestTimeEpoch", EpochMilliseconds);
+    }
+
+    private void WriteIdentity()
+    {
+        json.WriteStartObject("identity");
+        foreach (var name in NullIdentityMembers)
+        {
+            json.WriteNull(name);
+        }
+
+        json.WriteString("sourceIp", context.SourceIp ?? "");
+        json.WriteString("userAgent", context.UserAgent);
+        if (context.ApiType == ApiType.Rest && context.ApiKey is { } apiKey)
+        {
+            json.WriteString("apiKey", apiKey.Value);
+            json.WriteString("apiKeyId", apiKey.Id);
+        }
+
+        WriteClientCertificate();
+        json.WriteEndObject();
+    }
+
+    private void WriteClientCertificate()
+    {
+        if (context.ClientCertificate is not { } certificate)
+        {
+            return;
+        }
+
+        json.WriteStartObject("clientCert");
+        json.WriteString("clientCertPem", certificate.Pem);
+        json.WriteString("subjectDN", certificate.SubjectDN);
+        json.WriteString("issuerDN", certificate.IssuerDN);
+        json.WriteString("serialNumber", certificate.SerialNumber);
+        json.WriteStartObject("validity");
+        json.WriteString("notBefore", certificate.NotBefore);
+        json.WriteString("notAfter", certificate.NotAfter);
+        json.WriteEndObject();
+        json.WriteEndObject();
+    }
+}

@@ -13,13 +13,10 @@ internal static class IdentitySources
 
     public static readonly Variable Authorization = Variables.Parse("request.header.Authorization");
 
-    /// <summary>Takes a list or one comma-separated text, in the spelling of any API type.</summary>
+    /// <summary>Accepts a list or one comma-separated string, in the syntax of any API type.</summary>
     public static Variable[] Read(Setting setting)
     {
-        Variable[] sources =
-        [
-            .. setting.List(text => text.Split(',', StringSplitOptions.TrimEntries).Select(Parse).ToArray()).SelectMany(each => each),
-        ];
+        var sources = setting.List(ParseCommaSeparated).SelectMany(group => group).ToArray();
         if (sources.Length > MaxSources)
         {
             setting.Error($"there are more than {MaxSources} identity sources", "remove some");
@@ -30,26 +27,40 @@ internal static class IdentitySources
 
     public static Denial Missing(Variable source) => new(Reason.MissingIdentity, $"the request has no {Describe(source)}");
 
-    /// <summary>The authorizer and the backend might each read another of two credentials.</summary>
+    /// <summary>Duplicates are denied, because the authorizer might check one and the backend read the other.</summary>
     public static Denial Repeated(Variable source) => new(Reason.RepeatedIdentity, $"the request has more than one {Describe(source)}");
 
-    public static bool IsRepeated(Variable source, string value, CheckContext context) => source.Origin switch
+    public static bool IsRepeated(Variable source, string value, CheckContext context)
     {
-        VariableOrigin.Query => context.Query[source.Name].Skip(1).Any(),
-        VariableOrigin.Header when source.HeaderName != "cookie" =>
-            context.Request.Headers.Find(source.HeaderName, out _) > 1 || RepeatsScheme(value),
-        _ => false,
-    };
+        if (source.Origin == VariableOrigin.Query)
+        {
+            return context.Query[source.Name].Count() > 1;
+        }
+
+        if (source.Origin != VariableOrigin.Header || source.HeaderName == "cookie")
+        {
+            return false;
+        }
+
+        return context.Request.Headers.Find(source.HeaderName, out _) > 1 || RepeatsScheme(value);
+    }
 
     // Envoy joins two Authorization lines into `Bearer a,Bearer b`.
     private static bool RepeatsScheme(ReadOnlySpan<char> value)
     {
-        var scheme = value[..(value.IndexOf(' ') + 1)];
-        for (int comma; (comma = value.IndexOf(',')) >= 0;)
+        var firstComma = value.IndexOf(',');
+        if (firstComma < 0)
         {
-            value = value[(comma + 1)..].TrimStart(' ');
-            if ((scheme.Length > 0 && value.StartsWith(scheme, StringComparison.OrdinalIgnoreCase))
-                || value.StartsWith("Bearer ", StringComparison.OrdinalIgnoreCase))
+            return false;
+        }
+
+        var schemeAndSpace = value[..(value.IndexOf(' ') + 1)];
+        var rest = value[(firstComma + 1)..];
+        foreach (var range in rest.Split(','))
+        {
+            var part = rest[range].TrimStart(' ');
+            var hasSameScheme = !schemeAndSpace.IsEmpty && part.StartsWith(schemeAndSpace, StringComparison.OrdinalIgnoreCase);
+            if (hasSameScheme || part.StartsWith("Bearer ", StringComparison.OrdinalIgnoreCase))
             {
                 return true;
             }
@@ -65,6 +76,8 @@ internal static class IdentitySources
         _ => $"value for {SafeText.Quote(source.Text)}",
     };
 
+    private static Variable[] ParseCommaSeparated(string text) => [.. text.Split(',', StringSplitOptions.TrimEntries).Select(Parse)];
+
     private static Variable Parse(string text)
     {
         var name = text.TrimStart('$');
@@ -73,9 +86,19 @@ internal static class IdentitySources
             throw new SyntaxException($"{SafeText.Quote(text)} is not an identity source", "write it like `$request.header.Authorization`");
         }
 
-        var source = Variables.Parse(name.Split('.', 2) is ["method" or "route", var rest] ? rest : name);
-        return source.NeedsAuthorizer
-            ? throw new SyntaxException($"{SafeText.Quote(text)} is known only after the authorizer", "use a part of the request")
-            : source;
+        var source = Variables.Parse(RemoveApiTypePrefix(name));
+        if (source.NeedsAuthorizer)
+        {
+            throw new SyntaxException($"{SafeText.Quote(text)} is known only after the authorizer", "use a part of the request");
+        }
+
+        return source;
+    }
+
+    // REST APIs write `method.request.header.N`, and WebSocket APIs `route.request.header.N`.
+    private static string RemoveApiTypePrefix(string name)
+    {
+        var parts = name.Split('.', 2);
+        return parts[0] is "method" or "route" ? parts[1] : name;
     }
 }

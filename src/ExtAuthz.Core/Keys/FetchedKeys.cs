@@ -5,47 +5,46 @@ using Microsoft.Extensions.Logging;
 namespace ExtAuthz.Core.Keys;
 
 /// <summary>One issuer's keys: refreshed in the background, refetched for an unknown <c>kid</c>, and kept through an outage.</summary>
-internal sealed partial class FetchedKeys : IKeySource, IDisposable
+internal sealed class FetchedKeys : IKeySource, IDisposable
 {
-    public static readonly TimeSpan Timeout = TimeSpan.FromSeconds(5);
-    public static readonly TimeSpan RefreshInterval = TimeSpan.FromMinutes(10);
-    public static readonly TimeSpan RetryInterval = TimeSpan.FromSeconds(10);
-    public static readonly TimeSpan MaxAge = TimeSpan.FromHours(24);
+    private static readonly TimeSpan RefreshInterval = TimeSpan.FromMinutes(10);
+    private static readonly TimeSpan RetryInterval = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan MaxAge = TimeSpan.FromHours(24);
 
     private readonly string _issuer;
     private readonly KeyUrl _location;
     private readonly TimeProvider _clock;
     private readonly ILogger _log;
-    private readonly Fetcher _fetcher;
-    private readonly Discovery? _discovery;
+    private readonly KeyDownloader _downloader;
     private readonly ITimer _timer;
     private readonly Lock _lock = new();
     private volatile Snapshot? _snapshot;
-    private Task? _fetch;
-    private long _triedAt;
+    private Task? _lastFetch;
+    private long _lastFetchStartedAt;
     private bool _isDisposed;
 
     public FetchedKeys(string issuer, KeyUrl location, TimeProvider clock, ILogger log)
     {
-        (_issuer, _location, _clock, _log) = (issuer, location, clock, log);
-        _fetcher = new Fetcher(location.TransportSecurity);
-        _discovery = location.IsDiscovery ? new Discovery(location.Url, location.TransportSecurity, _fetcher, clock) : null;
-        var never = System.Threading.Timeout.InfiniteTimeSpan;
-        _timer = clock.CreateTimer(_ => Fetch(notWithin: TimeSpan.Zero), null, never, never);
+        _issuer = issuer;
+        _location = location;
+        _clock = clock;
+        _log = log;
+        _downloader = new KeyDownloader(location, clock);
+        _timer = clock.CreateTimer(_ => JoinOrStartFetch(TimeSpan.Zero), null, Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
     }
 
     public KeySet? Keys => _snapshot is { } snapshot && _clock.GetElapsedTime(snapshot.FetchedAt) <= MaxAge ? snapshot.Keys : null;
 
     public TimeSpan? Age => _snapshot is { } snapshot ? _clock.GetElapsedTime(snapshot.FetchedAt) : null;
 
-    public string? Fault { get; private set; }
+    public string? LastError { get; private set; }
 
-    /// <summary>Asking for it starts it, so <c>explain</c> calls only the issuer that it needs.</summary>
+    /// <summary>Starts on first read, so that <c>explain</c> calls only the issuer that it needs.</summary>
     public Task FirstFetch => field ??= RefetchAsync();
 
-    public Task RefetchAsync() => Fetch(notWithin: RetryInterval);
+    public Task RefetchAsync() => JoinOrStartFetch(minInterval: RetryInterval);
 
-    /// <summary>Stops the refreshing. Checks that still hold this keep their keys.</summary>
+    /// <summary>Stops the background refresh. Checks in flight keep their keys.</summary>
     public void Dispose()
     {
         lock (_lock)
@@ -55,92 +54,85 @@ internal sealed partial class FetchedKeys : IKeySource, IDisposable
         }
     }
 
-    private Task Fetch(TimeSpan notWithin)
+    private Task JoinOrStartFetch(TimeSpan minInterval)
     {
         lock (_lock)
         {
-            if (_fetch is null || (_fetch.IsCompleted && _clock.GetElapsedTime(_triedAt) >= notWithin))
+            if (_lastFetch is null || (_lastFetch.IsCompleted && _clock.GetElapsedTime(_lastFetchStartedAt) >= minInterval))
             {
-                _triedAt = _clock.GetTimestamp();
-                _fetch = Task.Run(FetchAsync);
+                _lastFetchStartedAt = _clock.GetTimestamp();
+                _lastFetch = Task.Run(FetchAndRescheduleAsync);
             }
 
-            return _fetch;
+            return _lastFetch;
         }
     }
 
-    private async Task FetchAsync()
+    private async Task FetchAndRescheduleAsync()
+    {
+        var delay = await FetchAsync();
+        lock (_lock)
+        {
+            if (!_isDisposed)
+            {
+                _timer.Change(delay, Timeout.InfiniteTimeSpan);
+            }
+        }
+    }
+
+    /// <summary>Returns the delay until the next background fetch.</summary>
+    private async Task<TimeSpan> FetchAsync()
     {
         using var span = Instrumentation.StartCall("extauthz.keys", _location.Url)?.SetTag("extauthz.issuer", _issuer);
-        var (result, next) = ("ok", RefreshInterval);
         try
         {
-            Replace(await DownloadAsync());
+            ReplaceKeys(await _downloader.DownloadAsync(_snapshot?.Keys));
+            Instrumentation.CountKeyFetch(_issuer, "ok");
+            return RefreshInterval;
         }
         catch (FetchException error) when (error.Status == 403 && _location.MayBeUnused && _snapshot is null)
         {
-            (result, Fault) = ("unused", error.Message);
+            LastError = error.Message;
+            Instrumentation.CountKeyFetch(_issuer, "unused");
+            return RefreshInterval;
         }
         catch (Exception error)
         {
-            var fault = error is FetchException ? error.Message : $"an internal error ({error.GetType().Name})";
-            if (fault != Fault)
-            {
-                LogFailed(_log, _issuer, fault);
-            }
-
-            (result, next, Fault) = ("failed", RetryInterval, fault);
-            span?.Fail(fault);
-        }
-
-        Instrumentation.CountKeyFetch(_issuer, result);
-        lock (_lock)
-        {
-            _ = !_isDisposed && _timer.Change(next, System.Threading.Timeout.InfiniteTimeSpan);
+            var cause = error is FetchException ? error.Message : $"an internal error ({error.GetType().Name})";
+            RecordFailure(cause);
+            span?.Fail(cause);
+            return RetryInterval;
         }
     }
 
-    private async Task<KeySet> DownloadAsync()
+    private void RecordFailure(string cause)
     {
-        using var timeout = new CancellationTokenSource(Timeout, _clock);
-        var url = _discovery is null ? _location.Url : await _discovery.FindAsync("jwks_uri", timeout.Token);
-        try
+        if (cause != LastError)
         {
-            using var request = new HttpRequestMessage(HttpMethod.Get, url);
-            return KeySet.Parse((await _fetcher.SendAsync(request, timeout.Token)).RequireSuccess().Body, _snapshot?.Keys);
+            KeyLog.FetchFailed(_log, _issuer, cause);
         }
-        catch (FetchException error)
-        {
-            throw new FetchException($"the fetch of {Fetcher.Show(url)} failed: {error.Message}", error.Status);
-        }
-        catch (FormatException error)
-        {
-            throw new FetchException($"the answer of {Fetcher.Show(url)} {error.Message}");
-        }
+
+        LastError = cause;
+        Instrumentation.CountKeyFetch(_issuer, "failed");
     }
 
-    private void Replace(KeySet keys)
+    private void ReplaceKeys(KeySet keys)
     {
-        var previous = _snapshot?.Keys.All;
+        var previous = _snapshot?.Keys;
         _snapshot = new Snapshot(keys, _clock.GetTimestamp());
-        foreach (var key in previous?.Except(keys.All) ?? [])
+        foreach (var removed in previous?.Usable.Except(keys.Usable) ?? [])
         {
-            key.IsWithdrawn = true;
+            removed.Withdraw();
         }
 
-        if (Fault is not null || previous?.SequenceEqual(keys.All) != true)
+        var hasChanged = previous is null || !previous.Usable.SequenceEqual(keys.Usable);
+        if (hasChanged || LastError is not null)
         {
-            LogLoaded(_log, keys.All.Count, _issuer);
+            KeyLog.Loaded(_log, keys.Usable.Count, _issuer);
         }
 
-        Fault = null;
+        LastError = null;
     }
-
-    [LoggerMessage(EventName = "keys_loaded", Level = LogLevel.Information, Message = "{Keys} usable keys for {Issuer}")]
-    private static partial void LogLoaded(ILogger log, int keys, string issuer);
-
-    [LoggerMessage(EventName = "keys_failed", Level = LogLevel.Warning, Message = "No new keys for {Issuer}: {Cause}")]
-    private static partial void LogFailed(ILogger log, string issuer, string cause);
 
     private sealed record Snapshot(KeySet Keys, long FetchedAt);
 }

@@ -1,24 +1,20 @@
 namespace ExtAuthz.Core.Keys;
 
+/// <summary>An issuer's current signing keys. The default members suit keys that are never fetched.</summary>
 internal interface IKeySource
 {
-    /// <summary>Null while there are no keys fit to use.</summary>
+    /// <summary>Null before the first successful fetch, and once the keys are too old.</summary>
     KeySet? Keys { get; }
 
-    /// <summary>Since the keys were last fetched, or null.</summary>
+    /// <summary>The time since the last successful fetch, or null.</summary>
     TimeSpan? Age => null;
 
     /// <summary>Why the last fetch failed, or null.</summary>
-    string? Fault => null;
+    string? LastError => null;
 
-    /// <summary>Ends when the first fetch has ended, well or badly.</summary>
+    /// <summary>Completes when the first fetch has succeeded or failed.</summary>
     Task FirstFetch => Task.CompletedTask;
 
-    /// <summary>Joins the fetch under way, or starts one if the last try is old enough. Never fails.</summary>
+    /// <summary>Joins the running fetch, or starts one if the rate limit allows. Never throws.</summary>
     Task RefetchAsync() => Task.CompletedTask;
-}
-
-internal sealed class FixedKeys(KeySet keys) : IKeySource
-{
-    public KeySet Keys => keys;
 }

@@ -3,8 +3,8 @@ using Microsoft.Extensions.Logging;
 namespace ExtAuthz.Core.Keys;
 
 /// <summary>
-/// The key sources of the config in force. Issuers that name one location share its keys and its limit on refetches,
-/// and a reload keeps the sources whose location did not change.
+/// The key sources of the current config. Issuers with the same location share its keys and its rate limit.
+/// A reload keeps the sources whose location did not change.
 /// </summary>
 internal sealed class KeyStore(TimeProvider clock, ILogger log) : IDisposable
 {
@@ -21,11 +21,12 @@ internal sealed class KeyStore(TimeProvider clock, ILogger log) : IDisposable
         return source;
     }
 
-    /// <summary>Stops and forgets every other source. Checks in flight keep the keys that they hold.</summary>
+    /// <summary>Stops and removes every other source. Checks in flight keep their keys.</summary>
     public void Retain(IEnumerable<IKeySource> inUse)
     {
         var kept = inUse.ToHashSet();
-        foreach (var (fingerprint, source) in _sources.Where(pair => !kept.Contains(pair.Value)).ToList())
+        var unused = _sources.Where(pair => !kept.Contains(pair.Value)).ToList();
+        foreach (var (fingerprint, source) in unused)
         {
             _sources.Remove(fingerprint);
             (source as IDisposable)?.Dispose();
@@ -34,6 +35,13 @@ internal sealed class KeyStore(TimeProvider clock, ILogger log) : IDisposable
 
     public void Dispose() => Retain([]);
 
-    private IKeySource Create(IssuerKeys keys) =>
-        keys.Location is KeyFile file ? new FixedKeys(file.Keys) : new FetchedKeys(keys.Issuer, (KeyUrl)keys.Location, clock, log);
+    private IKeySource Create(IssuerKeys keys)
+    {
+        if (keys.Location is KeyFile file)
+        {
+            return new FixedKeys(file.Keys);
+        }
+
+        return new FetchedKeys(keys.Issuer, (KeyUrl)keys.Location, clock, log);
+    }
 }

@@ -6,13 +6,13 @@ using ExtAuthz.Core.Settings;
 
 namespace ExtAuthz.Core.Scopes;
 
-/// <summary>A route's <c>scopes</c>: how they are written, and the step that checks them.</summary>
+/// <summary>A route's <c>scopes</c>: reads the setting, and checks a caller against it.</summary>
 internal static class ScopeCheck
 {
     private const int MaxScopesShown = 20;
 
     /// <summary>Null when the key is absent.</summary>
-    public static ImmutableArray<string>? Read(Setting? scopes) => scopes is null ? null : [.. scopes.List(Parse)];
+    public static ImmutableArray<string>? Read(Setting? scopes) => scopes is null ? null : [.. scopes.List(ParseScope)];
 
     /// <summary>Any one of the route's scopes is enough.</summary>
     public static Denial? Check(CheckContext context)
@@ -23,27 +23,27 @@ internal static class ScopeCheck
             return null;
         }
 
-        var held = context.Identity?.Scopes ?? [];
+        var granted = context.Identity?.Scopes ?? [];
         foreach (var scope in required)
         {
-            if (held.AsSpan().Contains(scope))
+            if (granted.AsSpan().Contains(scope))
             {
-                context.Explanation?.Add("scopes", Compare(required, held));
+                context.Explanation?.Add("scopes", DescribeScopes(required, granted));
                 return null;
             }
         }
 
-        return new Denial(Reason.MissingScope, Compare(required, held));
+        return new Denial(Reason.MissingScope, DescribeScopes(required, granted));
     }
 
-    private static string Compare(ImmutableArray<string> required, string[] held)
+    private static string DescribeScopes(ImmutableArray<string> required, string[] granted)
     {
-        var found = held.Length == 0 ? "no scopes" : SafeText.QuoteAll(held.Take(MaxScopesShown));
+        var found = granted.Length == 0 ? "no scopes" : SafeText.QuoteAll(granted.Take(MaxScopesShown));
         return $"expected one of {SafeText.QuoteAll(required)}; the token has {found}";
     }
 
-    // RFC 6749's characters, which are also safe in www-authenticate.
-    private static string Parse(string scope)
+    // Only the characters of RFC 6749, section 3.3, which are also safe in www-authenticate.
+    private static string ParseScope(string scope)
     {
         if (scope.AsSpan().ContainsAnyExceptInRange('!', '~') || scope.AsSpan().ContainsAny('"', '\\'))
         {

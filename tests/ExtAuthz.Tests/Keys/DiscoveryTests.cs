@@ -84,7 +84,7 @@ public sealed class DiscoveryTests : IDisposable
         clock.Advance(TimeSpan.FromSeconds(10));
         await keys.RefetchAsync();
 
-        Assert.Equal((1, 2), (keys.Keys?.All.Count, _server.Calls("/keys")));
+        Assert.Equal((1, 2), (keys.Keys?.Usable.Count, _server.Calls("/keys")));
     }
 
     public void Dispose() => _server.Dispose();

@@ -18,7 +18,7 @@ internal static class BearerResponses
         return GatewayResponse.Plain(reason.Status) with { Challenge = Challenge(reason, string.Join(' ', routeScopes)) };
     }
 
-    // API Gateway separates the parameters with spaces, not commas. No text quotes the token.
+    // API Gateway separates the parameters with spaces, not commas. The description never quotes the token.
     private static string Challenge(Reason reason, string scopes)
     {
         if (reason == Reason.MissingIdentity)

@@ -1,5 +1,4 @@
 using ExtAuthz.Core.Authorizers.Bearer;
-using ExtAuthz.Core.Caching;
 using ExtAuthz.Core.Context;
 using ExtAuthz.Core.Denials;
 using ExtAuthz.Core.Documents;
@@ -7,28 +6,28 @@ using ExtAuthz.Core.Keys;
 
 namespace ExtAuthz.Core.Authorizers.Jwt;
 
-/// <summary>Verifies a token once, and from then on checks only what can change: its key, the time and the route.</summary>
+/// <summary>Verifies a token once. Later requests check only what can change: its key, the time and the route.</summary>
 /// <param name="config">The settings.</param>
-/// <param name="keys">By issuer, so that keys never cross issuers.</param>
+/// <param name="keysByIssuer">A token is verified only with the keys of its own issuer.</param>
 /// <param name="clock">For the userInfo cache.</param>
-internal sealed class JwtAuthorizer(JwtConfig config, IReadOnlyDictionary<string, IKeySource> keys, TimeProvider clock) : IAuthorizer
+internal sealed class JwtAuthorizer(JwtConfig config, IReadOnlyDictionary<string, IKeySource> keysByIssuer, TimeProvider clock)
+    : IAuthorizer
 {
-    public const int CacheBytes = 16_000_000;
+    private const int MaxTokenBytes = 32_768;
 
-    // Only good tokens get in, so a flood of bad ones can neither evict them nor grow it.
-    private readonly BoundedCache<BearerToken, VerifiedToken> _cache = new(CacheBytes);
-    private readonly UserInfoClient _userInfo = new(config, clock);
+    private readonly VerifiedTokenCache _cache = new();
+    private readonly UserInfoLoader _userInfo = new(config, new UserInfoClient(config, clock), clock);
 
     public async ValueTask<AuthorizerResult> AuthorizeAsync(CheckContext context)
     {
-        if (BearerToken.Find(config.Source, context, out var token) is { } denial)
+        if (config.TokenSource.FindToken(context, out var token) is { } denial)
         {
             return new AuthorizerResult(denial);
         }
 
-        if (_cache.TryGet(token, out var cached) && cached.IsKeyStillTrusted)
+        if (_cache.Find(token) is { } identity)
         {
-            return JwtClaimChecks.Admit(config, cached.Identity, context) with { CacheHit = true };
+            return JwtClaimChecks.CheckForRequest(config, identity, context) with { CacheHit = true };
         }
 
         return await VerifyAsync(token, context) with { CacheHit = false };
@@ -36,7 +35,7 @@ internal sealed class JwtAuthorizer(JwtConfig config, IReadOnlyDictionary<string
 
     public ValueTask<UserInfoResult> LoadUserInfoAsync(CheckContext context)
     {
-        if (BearerToken.Find(config.Source, context, out var token) is { } denial)
+        if (config.TokenSource.FindToken(context, out var token) is { } denial)
         {
             return ValueTask.FromResult(UserInfoResult.Denied(denial));
         }
@@ -44,102 +43,53 @@ internal sealed class JwtAuthorizer(JwtConfig config, IReadOnlyDictionary<string
         return _userInfo.LoadAsync(token, (JwtIdentity)context.Identity!, context);
     }
 
-    private static Denial? CheckSignature(CompactToken token, string keyId, IKeySource source, out VerificationKey? signer)
-    {
-        signer = null;
-        if (source.Keys is not { } set)
-        {
-            var state = source.Age is null ? "there are no keys yet" : "the keys are more than 24 hours old";
-            return new Denial(Reason.KeysUnavailable, $"{state}: {source.Fault ?? "the issuer has not answered"}");
-        }
-
-        var candidates = set[keyId];
-        foreach (var key in candidates)
-        {
-            if (key.Verifies(token.Algorithm, token.Bytes, token.SignedLength, token.Signature))
-            {
-                signer = key;
-                return null;
-            }
-        }
-
-        var name = SafeText.Quote(SafeText.Shorten(keyId, 64));
-        if (candidates.Length == 0)
-        {
-            var lastFetch = source.Fault is { } fault ? "; " + fault : "";
-            return new Denial(Reason.UnknownKey, $"none of the issuer's {set.All.Count} usable keys has the `kid` {name}{lastFetch}");
-        }
-
-        if (!Array.Exists(candidates, key => key.Takes(token.Algorithm)))
-        {
-            return new Denial(Reason.BadAlgorithm, $"the key {name} is not for {token.Algorithm}");
-        }
-
-        return new Denial(Reason.BadSignature, $"the signature was not made with the key {name}, or the token was changed");
-    }
+    private static AuthorizerResult Malformed(string problem) => new(new Denial(Reason.MalformedToken, $"the token {problem}"));
 
     private async ValueTask<AuthorizerResult> VerifyAsync(BearerToken bearer, CheckContext context)
     {
-        if (CompactToken.Parse(bearer.Bytes.Span, out var fault) is not { } token)
+        if (bearer.Bytes.Length > MaxTokenBytes)
         {
-            return new AuthorizerResult(new Denial(Reason.MalformedToken, $"the token {fault}"));
+            return Malformed($"is larger than {MaxTokenBytes} bytes");
         }
 
-        if (CheckAlgorithm(token) is { } badAlgorithm)
+        if (JwtParser.Parse(bearer.Bytes.Span, out var problem) is not { } token)
+        {
+            return Malformed(problem);
+        }
+
+        if (JwtSignatureChecks.CheckAlgorithm(token, config.Algorithms) is { } badAlgorithm)
         {
             return new AuthorizerResult(badAlgorithm);
         }
 
-        if (JwtClaimChecks.FindIssuer(config, token.Claims, out var issuer) is { } wrongIssuer)
+        if (JwtClaimChecks.FindIssuer(config, token.Claims) is not { } issuer)
         {
-            return new AuthorizerResult(wrongIssuer);
+            return new AuthorizerResult(JwtClaimChecks.WrongIssuer(config, token.Claims));
         }
 
-        if (token.KeyId is not { } keyId)
+        var keySource = keysByIssuer[issuer.Name];
+        if (JwtSignatureChecks.NeedsRefetch(token, keySource))
         {
-            return new AuthorizerResult(new Denial(Reason.UnknownKey, "the token's header has no `kid`"));
+            await context.WaitAsync(keySource.RefetchAsync());
         }
 
-        var source = keys[issuer!.Name];
-        if (source.Keys?[keyId] is null or [])
-        {
-            await context.WaitAsync(source.RefetchAsync());
-        }
-
-        if (CheckSignature(token, keyId, source, out var key) is { } badSignature)
+        if (JwtSignatureChecks.CheckSignature(token, keySource, out var signingKey) is { } badSignature)
         {
             return new AuthorizerResult(badSignature);
         }
 
-        if (JwtClaimChecks.Identify(config, issuer, token.Claims, out var identity) is { } wrongClaim)
+        var result = JwtClaimChecks.CreateIdentity(config, issuer, token.Claims);
+        if (result.Identity is not JwtIdentity identity)
         {
-            return new AuthorizerResult(wrongClaim);
+            return result;
         }
 
-        context.Explanation?.Add("signature", $"{token.Algorithm}, by the key {SafeText.Quote(keyId)}");
-        if (JwtClaimChecks.CheckTime(config, identity!, context.Now) is null)
+        context.Explanation?.Add("signature", $"{token.Algorithm}, by the key {SafeText.Quote(signingKey!.Id)}");
+        if (identity.Lifetime.Check(context.Now, config.ClockSkew) is null)
         {
-            // The token, its parsed claims, and the strings made from them.
-            var size = token.Bytes.Length + (token.SignedLength * 3) + 400;
-            _cache.Add(new BearerToken(token.Bytes), new VerifiedToken(identity!, source, key!), size);
+            _cache.Add(token, identity, keySource, signingKey!);
         }
 
-        return JwtClaimChecks.Admit(config, identity!, context);
-    }
-
-    private Denial? CheckAlgorithm(CompactToken token)
-    {
-        if (config.Algorithms.Contains(token.Algorithm))
-        {
-            return null;
-        }
-
-        var found = SafeText.Quote(SafeText.Shorten(token.Algorithm, 16));
-        return new Denial(Reason.BadAlgorithm, $"expected one of {SafeText.QuoteAll(config.Algorithms)}; the token has {found}");
-    }
-
-    private sealed record VerifiedToken(JwtIdentity Identity, IKeySource Source, VerificationKey Key)
-    {
-        public bool IsKeyStillTrusted => !Key.IsWithdrawn && Source.Keys is not null;
+        return JwtClaimChecks.CheckForRequest(config, identity, context);
     }
 }

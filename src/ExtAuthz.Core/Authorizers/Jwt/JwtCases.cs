@@ -5,7 +5,7 @@ using ExtAuthz.Core.Documents;
 
 namespace ExtAuthz.Core.Authorizers.Jwt;
 
-/// <summary>Decides test cases: their claims stand for a token with a good signature, and pass through every other check.</summary>
+/// <summary>Authorizes a test case. Its claims count as a correctly signed token, and go through every other check.</summary>
 internal static class JwtCases
 {
     public static AuthorizerResult Authorize(JwtConfig config, CaseCredentials credentials, CheckContext context)
@@ -15,22 +15,18 @@ internal static class JwtCases
             return new AuthorizerResult(new Denial(Reason.MissingIdentity, "the case has no `claims`"));
         }
 
-        var claims = JsonText.Build(json => WriteWithUsualClaims(json, config, given, context));
-        if (JwtClaimChecks.FindIssuer(config, claims, out var issuer) is { } wrongIssuer)
+        var claims = JsonText.Build(json => WriteWithDefaults(json, config, given, context));
+        if (JwtClaimChecks.FindIssuer(config, claims) is not { } issuer)
         {
-            return new AuthorizerResult(wrongIssuer);
+            return new AuthorizerResult(JwtClaimChecks.WrongIssuer(config, claims));
         }
 
-        if (JwtClaimChecks.Identify(config, issuer!, claims, out var identity) is { } wrongClaim)
-        {
-            return new AuthorizerResult(wrongClaim);
-        }
-
-        return JwtClaimChecks.Admit(config, identity!, context);
+        var result = JwtClaimChecks.CreateIdentity(config, issuer, claims);
+        return result.Identity is JwtIdentity identity ? JwtClaimChecks.CheckForRequest(config, identity, context) : result;
     }
 
-    // A case names only the claims that it is about. Those that every good token has are filled in.
-    private static void WriteWithUsualClaims(Utf8JsonWriter json, JwtConfig config, JsonElement given, CheckContext context)
+    // A case lists only the claims that it tests. The claims that every valid token needs are filled in.
+    private static void WriteWithDefaults(Utf8JsonWriter json, JwtConfig config, JsonElement given, CheckContext context)
     {
         json.WriteStartObject();
         foreach (var claim in given.EnumerateObject())
@@ -39,25 +35,29 @@ internal static class JwtCases
         }
 
         var issuer = config.Issuers[0];
-        var usualUse = config.IsUserPool ? "access" : null;
-        WriteUnlessGiven("iss", issuer.Name);
-        WriteUnlessGiven("aud", IsGiven("client_id") ? null : config.Audiences?[0]);
-        WriteUnlessGiven("token_use", JwtClaimChecks.ExpectedUse(config, issuer, context) ?? usualUse);
-        if (!IsGiven("exp"))
+        if (!Has(given, "iss"))
+        {
+            json.WriteString("iss", issuer.Name);
+        }
+
+        if (!Has(given, "aud") && !Has(given, "client_id") && config.Audiences is { } audiences)
+        {
+            json.WriteString("aud", audiences[0]);
+        }
+
+        var requiredUse = TokenUseCheck.RequiredUse(config, issuer, context);
+        if (!Has(given, "token_use") && (requiredUse is not null || config.IsUserPool))
+        {
+            json.WriteString("token_use", requiredUse ?? "access");
+        }
+
+        if (!Has(given, "exp"))
         {
             json.WriteNumber("exp", context.Now.AddHours(1).ToUnixTimeSeconds());
         }
 
         json.WriteEndObject();
-
-        bool IsGiven(string name) => given.TryGetProperty(name, out _);
-
-        void WriteUnlessGiven(string name, string? value)
-        {
-            if (value is not null && !IsGiven(name))
-            {
-                json.WriteString(name, value);
-            }
-        }
     }
+
+    private static bool Has(JsonElement claims, string name) => claims.TryGetProperty(name, out _);
 }

@@ -25,12 +25,12 @@ internal sealed class JwtConfig(Section section, string type, TransportSecurity 
 
     public bool IsUserPool => Type == "cognito";
 
-    /// <summary>Null only for a user pool that takes any of its clients.</summary>
+    /// <summary>Null only for a user pool that accepts any of its clients.</summary>
     public required string[]? Audiences { get; init; }
 
     public required string? TokenUse { get; init; }
 
-    public required Variable Source { get; init; }
+    public required BearerTokenSource TokenSource { get; init; }
 
     public required string[] Algorithms { get; init; }
 
@@ -42,9 +42,9 @@ internal sealed class JwtConfig(Section section, string type, TransportSecurity 
 
     public override bool MayGivePolicies => false;
 
-    public override TimeSpan LongestWait => FetchedKeys.Timeout;
+    public override TimeSpan LongestWait => KeyDownloader.Timeout;
 
-    public override IReadOnlyList<Variable> CredentialSources => [Source];
+    public override IReadOnlyList<Variable> CredentialSources => [TokenSource.Variable];
 
     public override IEnumerable<IssuerKeys> IssuerKeys => Issuers.Select(issuer =>
         new IssuerKeys(issuer.Name, issuer.Keys ?? throw new InvalidOperationException("The config is not complete.")));
@@ -71,7 +71,12 @@ internal sealed class JwtConfig(Section section, string type, TransportSecurity 
                 "use `$context.authorizer.userInfo.N` in a rule or a header, or remove it");
         }
 
-        foreach (var route in usage.Routes.Where(route => TokenUse == "id" && route.HasScopes))
+        if (TokenUse != "id")
+        {
+            yield break;
+        }
+
+        foreach (var route in usage.Routes.Where(route => route.HasScopes))
         {
             yield return route.NobodyCanCall("an ID token has no scopes", "remove `tokenUse` or the scopes");
         }

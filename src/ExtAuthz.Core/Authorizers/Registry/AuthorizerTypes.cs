@@ -11,8 +11,8 @@ internal static class AuthorizerTypes
 {
     public static readonly OrderedDictionary<string, Func<Setting, ApiInfo, AuthorizerConfig>> Readers = new()
     {
-        ["jwt"] = (setting, _) => JwtReader.ReadJwt(setting),
-        ["cognito"] = (setting, _) => JwtReader.ReadCognito(setting),
+        ["jwt"] = (setting, _) => JwtReader.Read(setting),
+        ["cognito"] = (setting, _) => CognitoReader.Read(setting),
         ["lambda"] = LambdaReader.Read,
         ["iam"] = IamReader.Read,
     };

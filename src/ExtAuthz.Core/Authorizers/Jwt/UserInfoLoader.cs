@@ -1,0 +1,93 @@
+using ExtAuthz.Core.Authorizers.Bearer;
+using ExtAuthz.Core.Caching;
+using ExtAuthz.Core.Context;
+using ExtAuthz.Core.Denials;
+using ExtAuthz.Core.Outbound;
+using ExtAuthz.Core.Telemetry;
+using ExtAuthz.Core.Values;
+
+namespace ExtAuthz.Core.Authorizers.Jwt;
+
+/// <summary>Loads and caches the userInfo attributes of a verified token. Concurrent checks of one token share one call.</summary>
+internal sealed class UserInfoLoader(JwtConfig config, UserInfoClient client, TimeProvider clock)
+{
+    private const int MaxCacheBytes = 8_000_000;
+
+    private static readonly TimeSpan CacheTtl = TimeSpan.FromSeconds(60);
+
+    private readonly BoundedCache<BearerToken, CacheEntry> _cache = new(MaxCacheBytes);
+    private readonly SharedCalls<BearerToken, UserInfoResult> _calls = new();
+
+    public async ValueTask<UserInfoResult> LoadAsync(BearerToken token, JwtIdentity identity, CheckContext context)
+    {
+        var result = FindCached(token) ?? await WaitForCallAsync(token.Copy(), identity, context);
+        context.Explanation?.Note("userInfo", result.Denial is null ? "fetched, with the token's `sub`" : "asked");
+
+        // The token may have expired during the call.
+        return result with { Denial = result.Denial ?? identity.Lifetime.Check(context.Now, config.ClockSkew) };
+    }
+
+    private static UserInfoResult Unavailable(string detail) => UserInfoResult.Denied(new Denial(Reason.UserInfoUnavailable, detail));
+
+    private static UserInfoResult ReadResponse(Fetched response, JwtIdentity identity)
+    {
+        // Cognito answers 400 or 403 to a token that lacks the openid scope.
+        if (response.Status is 400 or 401 or 403)
+        {
+            var detail = $"userInfo answered {response.Status}: the token is revoked, or lacks the `openid` scope";
+            return UserInfoResult.Denied(new Denial(Reason.UserInfoRejected, detail));
+        }
+
+        var attributes = new Value(response.RequireObject());
+        if (UserInfoSubject.Check(attributes, identity) is { } wrongSubject)
+        {
+            return UserInfoResult.Denied(wrongSubject);
+        }
+
+        return new UserInfoResult(attributes, Denial: null);
+    }
+
+    private UserInfoResult? FindCached(BearerToken token)
+    {
+        if (_cache.TryGet(token, out var entry) && clock.GetElapsedTime(entry.FetchedAt) < CacheTtl)
+        {
+            return entry.Result;
+        }
+
+        return null;
+    }
+
+    private async ValueTask<UserInfoResult> WaitForCallAsync(BearerToken token, JwtIdentity identity, CheckContext context)
+    {
+        var call = _calls.JoinOrStart(token, async () => FindCached(token) ?? await FetchAsync(token, identity));
+        if (!await context.WaitAsync(call))
+        {
+            return Unavailable("userInfo did not answer before the check's deadline");
+        }
+
+        return await call;
+    }
+
+    // A rejection is cached, and a failure is not.
+    private async Task<UserInfoResult> FetchAsync(BearerToken token, JwtIdentity identity)
+    {
+        using var span = Instrumentation.StartCall("extauthz.userinfo", config.UserInfoUrl ?? identity.Issuer.DiscoveryUrl);
+        try
+        {
+            var response = await client.SendAsync(token, identity.Issuer);
+            var result = ReadResponse(response, identity);
+
+            // An estimate for the token and the parsed attributes.
+            var size = token.Bytes.Length + (response.Body.Length * 4) + 200;
+            _cache.Add(token, new CacheEntry(result, clock.GetTimestamp()), size);
+            return result;
+        }
+        catch (FetchException error)
+        {
+            span?.Fail(error.Message);
+            return Unavailable($"userInfo failed: {error.Message}");
+        }
+    }
+
+    private sealed record CacheEntry(UserInfoResult Result, long FetchedAt);
+}

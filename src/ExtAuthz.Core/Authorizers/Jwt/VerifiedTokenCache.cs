@@ -1,0 +1,34 @@
+using ExtAuthz.Core.Authorizers.Bearer;
+using ExtAuthz.Core.Caching;
+using ExtAuthz.Core.Keys;
+
+namespace ExtAuthz.Core.Authorizers.Jwt;
+
+/// <summary>Saves a repeated token its signature check. Only valid tokens are added, so a flood of bad ones evicts nothing.</summary>
+internal sealed class VerifiedTokenCache
+{
+    private const int MaxBytes = 16_000_000;
+
+    private readonly BoundedCache<BearerToken, Entry> _entries = new(MaxBytes);
+
+    /// <summary>Null if the token is not cached, or its key is no longer trusted.</summary>
+    public JwtIdentity? Find(BearerToken token)
+    {
+        if (!_entries.TryGet(token, out var entry))
+        {
+            return null;
+        }
+
+        var isKeyTrusted = !entry.SigningKey.IsWithdrawn && entry.KeySource.Keys is not null;
+        return isKeyTrusted ? entry.Identity : null;
+    }
+
+    public void Add(UnverifiedJwt token, JwtIdentity identity, IKeySource keySource, VerificationKey signingKey)
+    {
+        // An estimate for the token, its parsed claims, and the strings made from them.
+        var size = token.Bytes.Length + (token.SignedLength * 3) + 400;
+        _entries.Add(new BearerToken(token.Bytes), new Entry(identity, keySource, signingKey), size);
+    }
+
+    private sealed record Entry(JwtIdentity Identity, IKeySource KeySource, VerificationKey SigningKey);
+}

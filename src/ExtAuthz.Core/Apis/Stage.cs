@@ -19,7 +19,7 @@ internal sealed class Stage(
 
     public IReadOnlyDictionary<string, string> Variables { get; } = variables;
 
-    /// <summary>What stands before a route's path in a request.</summary>
+    /// <summary>The part of a request's path before the route's path.</summary>
     public string Prefix { get; } = name == DefaultName ? "" : "/" + name;
 
     /// <summary>A function sees the variables, so its cached answers do not outlive them.</summary>

@@ -5,15 +5,17 @@ namespace ExtAuthz.Core.Integrations;
 /// <summary>A backend that Envoy proxies to. <paramref name="CaFile"/> is a path on Envoy's side, never opened here.</summary>
 internal sealed record Integration(string Name, Uri Url, TimeSpan Timeout, string? CaFile, Position Position)
 {
-    /// <summary>Stands in for a URL that is wrong or not given yet, so that the rest of the file can still be read.</summary>
+    /// <summary>A placeholder for an invalid or unresolved URL, so that the rest of the file can still be read.</summary>
     public static readonly Uri NoUrl = new("http://unset.invalid");
 
-    /// <summary>Empty, or a path with no final slash.</summary>
+    /// <summary>Empty, or a path with no trailing slash.</summary>
     public string BasePath { get; } = Url.AbsolutePath.TrimEnd('/');
 
-    /// <summary>Host and port. The usual names of this machine count as one, lest a spelling hide a near miss.</summary>
-    public string Backend { get; } = $"{(Url.IdnHost is "localhost" or "::1" ? "127.0.0.1" : Url.IdnHost.TrimEnd('.'))}:{Url.Port}";
+    /// <summary>Host and port, normalized so that two names for one backend do not hide a near miss.</summary>
+    public string Backend { get; } = $"{NormalizeHost(Url.IdnHost)}:{Url.Port}";
 
-    /// <summary>What Envoy's cluster is made of.</summary>
+    /// <summary>Scheme, host and port, which define Envoy's cluster.</summary>
     public string Address { get; } = Url.GetLeftPart(UriPartial.Authority);
+
+    private static string NormalizeHost(string host) => host is "localhost" or "::1" ? "127.0.0.1" : host.TrimEnd('.');
 }

@@ -12,10 +12,11 @@ internal static partial class IntegrationReader
         Dictionary<string, Integration> found = [];
         foreach (var (key, setting) in integrations?.Entries() ?? [])
         {
-            // The name becomes that of a cluster, and of its statistics.
+            // Envoy uses the name for a cluster and its statistics.
             key.Matching(Name(), "a name for an integration", "use letters, digits, `_`, `-` and `.`");
             var section = setting.Section("url", "timeout", "caFile");
-            var url = section.Required("url", "give the backend's address, such as `http://127.0.0.1:8081`")?.Url(url => Check(url, guard));
+            var urlSetting = section.Required("url", "give the backend's address, such as `http://127.0.0.1:8081`");
+            var url = urlSetting?.Url(parsed => CheckUrl(parsed, guard));
             if (url is { Scheme: "http" })
             {
                 section.Forbid("caFile", "has no effect on an http URL", "use https, or remove it");
@@ -29,10 +30,16 @@ internal static partial class IntegrationReader
         return found;
     }
 
-    private static Uri Check(Uri url, PathGuard guard) =>
-        (url.Query.Length > 0 ? "has a query" : guard.Fault(url.AbsolutePath)) is { } fault
-            ? throw new SyntaxException($"the integration's URL {fault}", "give a host, a port and a plain path")
-            : url;
+    private static Uri CheckUrl(Uri url, PathGuard guard)
+    {
+        var fault = url.Query.Length > 0 ? "has a query" : guard.Fault(url.AbsolutePath);
+        if (fault is not null)
+        {
+            throw new SyntaxException($"the integration's URL {fault}", "give a host, a port and a plain path");
+        }
+
+        return url;
+    }
 
     [GeneratedRegex(@"\A[A-Za-z0-9_.-]{1,128}\z")]
     private static partial Regex Name();

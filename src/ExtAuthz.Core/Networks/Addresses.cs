@@ -6,14 +6,15 @@ using System.Net.Sockets;
 
 namespace ExtAuthz.Core.Networks;
 
-/// <summary>Reads addresses strictly. The platform would take <c>10.1</c> and <c>010.0.0.1</c> for other addresses.</summary>
+/// <summary>Parses IP addresses strictly. .NET would accept <c>10.1</c> and <c>010.0.0.1</c>, and read them as other addresses.</summary>
 internal static class Addresses
 {
-    private const int MappedPrefix = 96;
+    private const int IPv4Bits = 32;
+    private const int IPv6Bits = 128;
 
-    private static readonly SearchValues<char> Version6 = SearchValues.Create("0123456789abcdefABCDEF:.");
+    private static readonly SearchValues<char> IPv6Characters = SearchValues.Create("0123456789abcdefABCDEF:.");
 
-    /// <summary>Reads a CIDR block or a single address. Bits past the prefix are ignored.</summary>
+    /// <summary>Parses a CIDR block or a single address. Bits past the prefix are ignored.</summary>
     public static bool TryParseNetwork(string text, out IPNetwork network)
     {
         network = default;
@@ -24,37 +25,34 @@ internal static class Addresses
             return false;
         }
 
-        var bits = host.Contains(':') ? 128 : 32;
-        var prefix = bits;
-        if (slash >= 0 && !TryParseNumber(text.AsSpan(slash + 1), bits, out prefix))
+        var isWrittenAsIPv6 = host.Contains(':');
+        var maxPrefixLength = isWrittenAsIPv6 ? IPv6Bits : IPv4Bits;
+        var prefixLength = maxPrefixLength;
+        if (slash >= 0 && !TryParseNumber(text.AsSpan(slash + 1), maxPrefixLength, out prefixLength))
         {
             return false;
         }
 
-        prefix -= bits == 128 && address.AddressFamily == AddressFamily.InterNetwork ? MappedPrefix : 0;
-        if (prefix < 0)
+        // An IPv4-mapped block has become an IPv4 one.
+        if (isWrittenAsIPv6 && address.AddressFamily == AddressFamily.InterNetwork)
+        {
+            prefixLength -= IPv6Bits - IPv4Bits;
+        }
+
+        if (prefixLength < 0)
         {
             return false;
         }
 
-        var bytes = address.GetAddressBytes();
-        for (var index = 0; index < bytes.Length; index++)
-        {
-            bytes[index] &= (byte)(0xFF00 >> Math.Clamp(prefix - (index * 8), 0, 8));
-        }
-
-        network = new IPNetwork(new IPAddress(bytes), prefix);
+        network = new IPNetwork(ClearHostBits(address, prefixLength), prefixLength);
         return true;
     }
 
-    /// <summary>Reads an address without port, brackets or zone. An IPv4-mapped address becomes the IPv4 one.</summary>
+    /// <summary>Parses an address without port, brackets or zone. An IPv4-mapped address becomes the IPv4 one.</summary>
     public static bool TryParse(ReadOnlySpan<char> text, [MaybeNullWhen(false)] out IPAddress address)
     {
         address = null;
-        var colon = text.LastIndexOf(':');
-        var isStrict = colon < 0
-            ? IsDottedQuad(text)
-            : !text.ContainsAnyExcept(Version6) && (!text.Contains('.') || IsDottedQuad(text[(colon + 1)..]));
+        var isStrict = text.Contains(':') ? IsPlainIPv6(text) : IsDottedQuad(text);
         if (!isStrict || !IPAddress.TryParse(text, out var parsed))
         {
             return false;
@@ -62,6 +60,29 @@ internal static class Addresses
 
         address = parsed.IsIPv4MappedToIPv6 ? parsed.MapToIPv4() : parsed;
         return true;
+    }
+
+    private static IPAddress ClearHostBits(IPAddress address, int prefixLength)
+    {
+        var bytes = address.GetAddressBytes();
+        for (var index = 0; index < bytes.Length; index++)
+        {
+            var bitsKept = Math.Clamp(prefixLength - (index * 8), 0, 8);
+            bytes[index] &= (byte)(0xFF << (8 - bitsKept));
+        }
+
+        return new IPAddress(bytes);
+    }
+
+    private static bool IsPlainIPv6(ReadOnlySpan<char> text)
+    {
+        if (text.ContainsAnyExcept(IPv6Characters))
+        {
+            return false;
+        }
+
+        var lastGroup = text[(text.LastIndexOf(':') + 1)..];
+        return !text.Contains('.') || IsDottedQuad(lastGroup);
     }
 
     private static bool IsDottedQuad(ReadOnlySpan<char> text)
@@ -77,7 +98,15 @@ internal static class Addresses
         return text.Count('.') == 3;
     }
 
-    private static bool TryParseNumber(ReadOnlySpan<char> text, int largest, out int number) =>
-        int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out number)
-        && number <= largest && !text.ContainsAnyExceptInRange('0', '9') && text is not ['0', _, ..];
+    private static bool TryParseNumber(ReadOnlySpan<char> text, int max, out int number)
+    {
+        number = 0;
+        var hasLeadingZero = text.Length > 1 && text[0] == '0';
+        if (hasLeadingZero || text.ContainsAnyExceptInRange('0', '9'))
+        {
+            return false;
+        }
+
+        return int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out number) && number <= max;
+    }
 }

@@ -1,21 +1,6 @@
 namespace ExtAuthz.Core.Paths;
 
-/// <summary>From the narrowest to the widest.</summary>
-internal enum SegmentKind
-{
-    Literal,
-
-    /// <summary>Text around variables, such as <c>{id}.json</c>. Only a backend's path has these.</summary>
-    Partial,
-    Variable,
-}
-
-/// <summary>
-/// <paramref name="Text"/> is the literal, the variable's name, or for a partial segment its text with <c>*</c> for each variable.
-/// </summary>
-internal readonly record struct Segment(SegmentKind Kind, string Text);
-
-/// <summary>From the first to be tried to the last.</summary>
+/// <summary>Ordered from the highest routing priority to the lowest.</summary>
 internal enum PatternKind
 {
     Full,
@@ -23,7 +8,7 @@ internal enum PatternKind
     Default,
 }
 
-/// <summary>The requests that a route takes. A greedy variable is not among the segments, and the root has none.</summary>
+/// <summary>The requests that a route matches. A greedy variable is not among the segments, and the root has none.</summary>
 internal sealed record PathPattern(string Method, Segment[] Segments, PatternKind Kind)
 {
     public const string Any = "ANY";
@@ -31,20 +16,42 @@ internal sealed record PathPattern(string Method, Segment[] Segments, PatternKin
     /// <summary>True for a full pattern such as <c>/items/</c>. False for the root.</summary>
     public bool HasTrailingSlash { get; init; }
 
+    public bool IsFull => Kind == PatternKind.Full;
+
+    /// <summary>The path without its variables' names and its trailing slash.</summary>
+    public string Shape => string.Concat(Segments.Select(ShapeOf)) + ShapeOf(Kind);
+
     public bool Takes(string method) => Method == Any || Method == method;
 
-    /// <summary>API Gateway's priorities, for two patterns that take one request. Below zero when this one wins.</summary>
+    /// <summary>API Gateway's priorities, for two patterns that match one request. Negative when this one wins.</summary>
     public int ComparePriority(PathPattern other)
     {
-        // A $default under a base path is as narrow as a greedy route there, and loses only a tie.
-        var order = (Kind != PatternKind.Full).CompareTo(other.Kind != PatternKind.Full);
-        order = order != 0 ? order : other.Segments.Length - Segments.Length;
-        order = order != 0 ? order : CompareFromTheLeft(other);
-        order = order != 0 ? order : Kind - other.Kind;
-        return order != 0 ? order : (Method == Any).CompareTo(other.Method == Any);
+        if (IsFull != other.IsFull)
+        {
+            return IsFull ? -1 : 1;
+        }
+
+        if (Segments.Length != other.Segments.Length)
+        {
+            return other.Segments.Length - Segments.Length;
+        }
+
+        var byLiterals = CompareFromTheLeft(other);
+        if (byLiterals != 0)
+        {
+            return byLiterals;
+        }
+
+        // A $default under a base path is as narrow as a greedy route there, so it loses only a tie.
+        if (Kind != other.Kind)
+        {
+            return Kind - other.Kind;
+        }
+
+        return (Method == Any).CompareTo(other.Method == Any);
     }
 
-    /// <summary>Of two patterns of one length, the one with the first literal wins.</summary>
+    /// <summary>Negative when this pattern is the first to have a literal where the other has a variable.</summary>
     public int CompareFromTheLeft(PathPattern other)
     {
         for (var i = 0; i < Segments.Length && i < other.Segments.Length; i++)
@@ -58,7 +65,12 @@ internal sealed record PathPattern(string Method, Segment[] Segments, PatternKin
         return 0;
     }
 
-    /// <summary>The path without its variables' names: two routes with one method and shape cannot be told apart.</summary>
-    public string Shape => string.Concat(Segments.Select(segment => segment.Kind == SegmentKind.Variable ? "/{}" : "/" + segment.Text))
-        + Kind switch { PatternKind.Full => "", PatternKind.Greedy => "/{+}", _ => "/$default" };
+    private static string ShapeOf(Segment segment) => segment.Kind == SegmentKind.Variable ? "/{}" : "/" + segment.Text;
+
+    private static string ShapeOf(PatternKind kind) => kind switch
+    {
+        PatternKind.Full => "",
+        PatternKind.Greedy => "/{+}",
+        PatternKind.Default => "/$default",
+    };
 }

@@ -1,6 +1,6 @@
 namespace ExtAuthz.Core.Paths;
 
-/// <summary>Finds the patterns that fit a path, at a cost that depends on the path and not on the number of routes.</summary>
+/// <summary>Finds the patterns that match a path, at a cost that depends on the path and not on the number of routes.</summary>
 internal sealed class PatternTrie<T>(StringComparer comparer)
 {
     private readonly TrieNode _root = new();
@@ -10,23 +10,24 @@ internal sealed class PatternTrie<T>(StringComparer comparer)
         var node = _root;
         foreach (var segment in pattern.Segments)
         {
-            if (segment.Kind == SegmentKind.Literal)
-            {
-                var literals = node.Literals ??= new Dictionary<string, TrieNode>(comparer);
-                node = literals.TryGetValue(segment.Text, out var child) ? child : literals[segment.Text] = new TrieNode();
-            }
-            else
-            {
-                node = node.Variable ??= new TrieNode();
-            }
+            node = GetOrAddChild(node, segment);
         }
 
-        (pattern.Kind == PatternKind.Full ? node.Full ??= [] : node.Greedy ??= []).Add(value);
+        if (pattern.IsFull)
+        {
+            node.Full ??= [];
+            node.Full.Add(value);
+        }
+        else
+        {
+            node.Greedy ??= [];
+            node.Greedy.Add(value);
+        }
     }
 
     /// <summary>
-    /// Every full pattern of the path's length, and every greedy one whose fixed part starts the path or is all of it.
-    /// The caller judges methods and the final slash.
+    /// Every full pattern that matches the path, and every greedy one whose fixed part starts the path or is all of it.
+    /// The caller checks the method and the trailing slash.
     /// </summary>
     public List<T> Find(ReadOnlySpan<string> segments)
     {
@@ -61,6 +62,23 @@ internal sealed class PatternTrie<T>(StringComparer comparer)
         {
             Collect(node.Variable, rest[1..], found);
         }
+    }
+
+    private TrieNode GetOrAddChild(TrieNode node, Segment segment)
+    {
+        if (!segment.IsLiteral)
+        {
+            return node.Variable ??= new TrieNode();
+        }
+
+        node.Literals ??= new Dictionary<string, TrieNode>(comparer);
+        if (!node.Literals.TryGetValue(segment.Text, out var child))
+        {
+            child = new TrieNode();
+            node.Literals.Add(segment.Text, child);
+        }
+
+        return child;
     }
 
     private sealed class TrieNode

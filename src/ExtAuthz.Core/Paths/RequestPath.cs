@@ -1,20 +1,17 @@
 namespace ExtAuthz.Core.Paths;
 
-/// <summary>How an API type reads slashes.</summary>
-/// <param name="CollapsesInnerSlashes">Leading doubled slashes are always dropped.</param>
-/// <param name="SplitsAtEncodedSlash">Whether <c>%2F</c>, once let in, separates segments.</param>
-/// <param name="CountsFinalSlash">Whether <c>/a/</c> differs from <c>/a</c>, and a greedy variable may be empty.</param>
-internal sealed record SlashRules(bool CollapsesInnerSlashes, bool SplitsAtEncodedSlash, bool CountsFinalSlash);
-
-/// <summary>A path without its stage that has passed the <see cref="PathGuard"/>, in segments.</summary>
+/// <summary>A request's path without its stage, split into segments. It has passed the <see cref="PathGuard"/>.</summary>
 internal sealed class RequestPath
 {
+    // Where each segment is in Raw.
     private readonly Range[] _ranges;
 
-    private RequestPath(string raw, Range[] ranges, bool endsInSlash, bool ignoresTrailingSlash)
+    private RequestPath(string raw, Range[] ranges, SlashRules rules)
     {
-        IgnoresTrailingSlash = ignoresTrailingSlash;
-        (Raw, _ranges, EndsInSlash) = (raw, ranges, endsInSlash);
+        Raw = raw;
+        _ranges = ranges;
+        IgnoresTrailingSlash = !rules.CountsFinalSlash;
+        EndsInSlash = rules.CountsFinalSlash && (ranges.Length == 0 || ranges[^1].End.Value < raw.Length);
         Segments = new string[ranges.Length];
         for (var i = 0; i < ranges.Length; i++)
         {
@@ -22,18 +19,28 @@ internal sealed class RequestPath
         }
     }
 
-    /// <summary>Encoded as the client sent it, less the slashes that do not count.</summary>
+    /// <summary>Percent-encoded as the client sent it, with slashes collapsed as the API type does.</summary>
     public string Raw { get; }
 
-    /// <summary>As the router saw it, so that every spelling of one path gives the same text.</summary>
-    public string Decoded => !Raw.Contains('%') && !Raw.EndsWith('/')
-        ? Raw
-        : "/" + string.Join('/', Segments) + (EndsInSlash && Segments.Length > 0 ? "/" : "");
+    /// <summary>The path that the router matched. Every encoding of one path gives the same text.</summary>
+    public string Decoded
+    {
+        get
+        {
+            if (!Raw.Contains('%') && !Raw.EndsWith('/'))
+            {
+                return Raw;
+            }
 
-    /// <summary>Decoded. A final slash adds none, so the root has none.</summary>
+            var trailingSlash = EndsInSlash && Segments.Length > 0 ? "/" : "";
+            return $"/{string.Join('/', Segments)}{trailingSlash}";
+        }
+    }
+
+    /// <summary>Decoded. A trailing slash adds no segment, so the root has none.</summary>
     public string[] Segments { get; }
 
-    /// <summary>The path ends in a slash that counts.</summary>
+    /// <summary>True if the path has a trailing slash and the API type counts it.</summary>
     public bool EndsInSlash { get; }
 
     /// <summary>True on a REST API, where a route matches with or without a trailing slash.</summary>
@@ -41,45 +48,74 @@ internal sealed class RequestPath
 
     public static RequestPath Parse(string path, SlashRules rules)
     {
-        var raw = path.Contains("//") ? Collapse(path, rules) : path;
-        var splitsEncoded = rules.SplitsAtEncodedSlash && raw.Contains('%');
-        var ranges = new Range[raw.AsSpan().Count('/') + (splitsEncoded ? raw.AsSpan().Count('%') : 0)];
-        var (count, start) = (0, 1);
-        for (var i = 1; i <= raw.Length; i++)
-        {
-            var width = i == raw.Length || raw[i] == '/' ? 1 : splitsEncoded && PathGuard.IsEncodedSlash(raw.AsSpan(i)) ? 3 : 0;
-            if (width > 0)
-            {
-                if (i > start || !rules.CollapsesInnerSlashes)
-                {
-                    ranges[count++] = start..i;
-                }
-
-                start = i + width;
-            }
-        }
-
-        while (count > 0 && ranges[count - 1].Start.Equals(ranges[count - 1].End))
-        {
-            count--;
-        }
-
-        var endsInSlash = rules.CountsFinalSlash && (count == 0 || ranges[count - 1].End.Value < raw.Length);
-        return new RequestPath(raw, count == ranges.Length ? ranges : ranges[..count], endsInSlash, !rules.CountsFinalSlash);
+        var raw = path.Contains("//") ? CollapseSlashes(path, rules) : path;
+        return new RequestPath(raw, FindSegments(raw, rules), rules);
     }
 
-    public string RawValue(PathVariable variable) => variable switch
+    public string RawValue(PathVariable variable)
     {
-        { IsGreedy: false } => Raw[_ranges[variable.Index]],
-        _ when variable.Index == _ranges.Length => "",
-        _ => Raw[_ranges[variable.Index].Start..(EndsInSlash ? ^0 : _ranges[^1].End)],
-    };
+        if (!variable.IsGreedy)
+        {
+            return Raw[_ranges[variable.Index]];
+        }
+
+        if (variable.Index == _ranges.Length)
+        {
+            return "";
+        }
+
+        var end = EndsInSlash ? Raw.Length : _ranges[^1].End;
+        return Raw[_ranges[variable.Index].Start..end];
+    }
 
     public string Value(PathVariable variable) => variable.IsGreedy ? Decode(RawValue(variable)) : Segments[variable.Index];
 
+    private static Range[] FindSegments(string raw, SlashRules rules)
+    {
+        var separatorsAtMost = raw.AsSpan().Count('/') + raw.AsSpan().Count('%');
+        var ranges = new Range[separatorsAtMost];
+        var count = 0;
+        var countToLastNonEmpty = 0;
+        var start = 1;
+        for (var i = 1; i <= raw.Length; i++)
+        {
+            var separatorLength = SeparatorLength(raw.AsSpan(i), rules);
+            if (separatorLength == 0)
+            {
+                continue;
+            }
+
+            if (i > start)
+            {
+                ranges[count++] = start..i;
+                countToLastNonEmpty = count;
+            }
+            else if (!rules.CollapsesInnerSlashes)
+            {
+                ranges[count++] = start..i;
+            }
+
+            start = i + separatorLength;
+        }
+
+        return countToLastNonEmpty == ranges.Length ? ranges : ranges[..countToLastNonEmpty];
+    }
+
+    // The end of the path ends a segment too.
+    private static int SeparatorLength(ReadOnlySpan<char> rest, SlashRules rules)
+    {
+        if (rest.IsEmpty || rest[0] == '/')
+        {
+            return 1;
+        }
+
+        var isEncodedSlash = rest[0] == '%' && PathGuard.StartsWithEncodedSlash(rest);
+        return isEncodedSlash && rules.SplitsAtEncodedSlash ? PercentEncoding.EscapeLength : 0;
+    }
+
     private static string Decode(string raw) => raw.Contains('%') ? Uri.UnescapeDataString(raw) : raw;
 
-    private static string Collapse(string path, SlashRules rules)
+    private static string CollapseSlashes(string path, SlashRules rules)
     {
         if (!rules.CollapsesInnerSlashes)
         {

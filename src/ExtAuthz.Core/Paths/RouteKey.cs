@@ -16,8 +16,13 @@ internal sealed partial class RouteKey
     private static readonly string[] Methods = ["GET", "POST", "PUT", "PATCH", "DELETE", "HEAD", "OPTIONS", PathPattern.Any];
     private static readonly SearchValues<char> NotInLiteral = SearchValues.Create("{}\\?#%*; ");
 
-    private RouteKey(string text, string path, PathPattern pattern, PathVariable[] variables) =>
-        (Text, Path, Pattern, Variables) = (text, path, pattern, variables);
+    private RouteKey(string text, string path, PathPattern pattern, PathVariable[] variables)
+    {
+        Text = text;
+        Path = path;
+        Pattern = pattern;
+        Variables = variables;
+    }
 
     /// <summary>With the method in upper case and one space after it.</summary>
     public string Text { get; }
@@ -43,7 +48,7 @@ internal sealed partial class RouteKey
 
     public override string ToString() => Text;
 
-    /// <exception cref="SyntaxException">The key is not one that API Gateway would take.</exception>
+    /// <exception cref="SyntaxException">The text is not a valid route key.</exception>
     public static RouteKey Parse(string text)
     {
         if (text is "$default" or "$connect")
@@ -87,14 +92,18 @@ internal sealed partial class RouteKey
     private static (string Method, string Path) Split(string text)
     {
         var words = text.Split([' ', '\t'], 2, StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
-        if (words is not [var method, ['/', ..] path])
+        if (words.Length != 2 || !words[1].StartsWith('/'))
         {
             throw new SyntaxException($"{SafeText.Quote(text)} is not a route key", "write `METHOD /path`, `$default` or `$connect`");
         }
 
-        return Methods.Contains(method.ToUpperInvariant())
-            ? (method.ToUpperInvariant(), path)
-            : throw new SyntaxException($"unknown method {SafeText.Quote(method)}", $"use one of {string.Join(", ", Methods)}");
+        var method = words[0].ToUpperInvariant();
+        if (!Methods.Contains(method))
+        {
+            throw new SyntaxException($"unknown method {SafeText.Quote(words[0])}", $"use one of {string.Join(", ", Methods)}");
+        }
+
+        return (method, words[1]);
     }
 
     private static void CheckVariable(PathVariable variable, List<PathVariable> earlier, bool isLast)
@@ -106,23 +115,32 @@ internal sealed partial class RouteKey
 
         if (earlier.Exists(other => other.Name == variable.Name))
         {
-            throw new SyntaxException($"the variable `{{{variable.Name}}}` stands twice", "rename one");
+            throw new SyntaxException($"the variable `{{{variable.Name}}}` appears twice", "rename one");
         }
     }
 
-    private static Segment Literal(string part) => part switch
+    private static Segment Literal(string part)
     {
-        "" => throw new SyntaxException("the path has an empty segment", "remove the doubled `/`"),
-        "." or ".." => throw new SyntaxException("the path has a dot segment, which no request may have", "remove it"),
-        _ when part.AsSpan().ContainsAny(NotInLiteral) || SafeText.OneLine(part) != part => throw new SyntaxException(
-            $"{SafeText.Quote(part)} is not a path segment",
-            "write plain decoded text, a whole `{name}`, or a final `{proxy+}` for the rest of the path"),
-        _ => new Segment(SegmentKind.Literal, part),
-    };
+        if (part.Length == 0)
+        {
+            throw new SyntaxException("the path has an empty segment", "remove the doubled `/`");
+        }
+
+        if (part is "." or "..")
+        {
+            throw new SyntaxException("the path has a dot segment, which no request may have", "remove it");
+        }
+
+        if (part.AsSpan().ContainsAny(NotInLiteral) || SafeText.OneLine(part) != part)
+        {
+            throw new SyntaxException(
+                $"{SafeText.Quote(part)} is not a path segment",
+                "write plain decoded text, a whole `{name}`, or a final `{proxy+}` for the rest of the path");
+        }
+
+        return new Segment(SegmentKind.Literal, part);
+    }
 
     [GeneratedRegex(@"\A\{([A-Za-z0-9_.:-]+)(\+)?\}\z")]
     private static partial Regex VariableSyntax();
 }
-
-/// <summary><paramref name="Index"/> is the segment at which the variable stands.</summary>
-internal sealed record PathVariable(string Name, int Index, bool IsGreedy);

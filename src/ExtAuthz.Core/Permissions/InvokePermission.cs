@@ -7,12 +7,15 @@ using ExtAuthz.Core.Routing;
 
 namespace ExtAuthz.Core.Permissions;
 
-/// <summary>Combines the caller's policy with the API's resource policy, by API Gateway's table. Neither verdict is ever cached.</summary>
+/// <summary>
+/// Combines the caller's policy with the API's resource policy. Neither verdict is ever cached.
+/// See https://docs.aws.amazon.com/apigateway/latest/developerguide/apigateway-authorization-flow.html.
+/// </summary>
 internal sealed class InvokePermission(PolicyDocument? resourcePolicy)
 {
     private const string ResourcePolicyName = "api.resourcePolicy";
 
-    /// <summary>Runs before the authorizer, so that a denied address costs no call. A signed caller is judged once it is known.</summary>
+    /// <summary>Runs before the authorizer, so that a denied address costs no call. A signed caller is not known yet.</summary>
     public Denial? CheckDenies(CheckContext context, Route route)
     {
         if (route.Authorizer is { ProvidesAwsPrincipal: true })
@@ -95,8 +98,11 @@ internal sealed class InvokePermission(PolicyDocument? resourcePolicy)
     private static string CachedHint(CheckContext context) =>
         context.CacheHit == true ? "; it was cached from an earlier request, and must cover every route" : "";
 
-    private static string Arn(CheckContext context) =>
-        SafeText.Quote(context.Resource) + (MethodAliases.Overrides(context.Request) is null ? "" : " with its method override");
+    private static string Arn(CheckContext context)
+    {
+        var arn = SafeText.Quote(context.Resource);
+        return MethodAliases.Overrides(context.Request) is null ? arn : $"{arn} with its method override";
+    }
 
     private static Denial ResourceDeny(CheckContext context) =>
         new(Reason.PolicyDenied, $"{ResourcePolicyName} denies {Arn(context)}") { Policy = PolicyDenialKind.ResourceDeny };

@@ -5,13 +5,13 @@ using ExtAuthz.Core.Requests;
 
 namespace ExtAuthz.Core.Permissions;
 
-/// <summary>What one policy says of a request, over every ARN that the request may stand for.</summary>
+/// <summary>What one policy says of a request, over every ARN that the request may be served as.</summary>
 internal static class PolicyVerdicts
 {
-    // One for each override header. More are denied unread, since each costs an evaluation.
+    // One for each override header. A request with more is denied, since each costs an evaluation.
     private const int MaxOverrides = 3;
 
-    /// <summary>The backend may honour a method override, so an allow has to cover that method too.</summary>
+    /// <summary>The backend may honor a method override, so an allow has to cover that method too.</summary>
     /// <exception cref="PolicyException">The policy cannot be evaluated.</exception>
     public static PolicyVerdict Of(PolicyDocument policy, CheckContext context)
     {

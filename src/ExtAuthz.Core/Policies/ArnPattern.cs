@@ -2,54 +2,74 @@ using System.Numerics;
 
 namespace ExtAuthz.Core.Policies;
 
-/// <summary>Matches an ARN field by field, so that a colon in a request's path cannot pass for one of the ARN's own five.</summary>
+/// <summary>
+/// Matches an ARN field by field, so that a colon in a request's path cannot pass for one of the ARN's five separators.
+/// See https://docs.aws.amazon.com/IAM/latest/UserGuide/reference_policies_elements_resource.html.
+/// </summary>
 internal static class ArnPattern
 {
-    private const int Colons = 5;
+    private const int Separators = 5;
 
-    /// <summary>Whether the pattern is <c>*</c> or reaches an ARN's last field. One that stops short would match nothing.</summary>
-    public static bool IsWellFormed(string pattern) => pattern == "*" || (pattern.StartsWith("arn:", StringComparison.Ordinal)
-        && (pattern.AsSpan().Count(':') >= Colons || pattern.EndsWith('*')
-            || (pattern.Contains("*:", StringComparison.Ordinal) && pattern.Contains('/'))));
-
-    public static bool IsMatch(ReadOnlySpan<char> pattern, ReadOnlySpan<char> arn) =>
-        pattern.Contains('?') && arn.ContainsAnyInRange('\uD800', '\uDFFF')
-            ? IsMatch(Wildcard.CodePoints(pattern, wildcards: true), Wildcard.CodePoints(arn, wildcards: false))
-            : IsMatch(pattern, arn, Colons, '*', '?');
-
-    public static bool IsMatch(ReadOnlySpan<int> pattern, ReadOnlySpan<int> arn) =>
-        IsMatch(pattern, arn, Colons, Wildcard.AnyRun, Wildcard.AnyOne);
-
-    private static bool IsMatch<T>(ReadOnlySpan<T> pattern, ReadOnlySpan<T> arn, int colons, T anyRun, T anyOne)
-        where T : struct, IBinaryInteger<T>
+    /// <summary>True if the pattern is <c>*</c> or reaches an ARN's last field. A shorter one would match nothing.</summary>
+    public static bool IsWellFormed(string pattern)
     {
-        var colon = T.CreateTruncating(':');
-        for (; colons > 0; colons--)
+        if (!pattern.StartsWith("arn:", StringComparison.Ordinal))
         {
-            var end = arn.IndexOf(colon);
-            var length = pattern.IndexOf(colon);
-            var field = length < 0 ? pattern : pattern[..length];
-            if (end < 0 || !Wildcard.IsMatch(field, arn[..end], anyRun, anyOne))
-            {
-                return false;
-            }
-
-            arn = arn[(end + 1)..];
-            var isOpen = field.EndsWith(anyRun);
-            if (length < 0)
-            {
-                return isOpen && arn.Count(colon) >= colons - 1;
-            }
-
-            // A star that ends a field also stands for the fields that the pattern leaves out, and for no more.
-            if (isOpen && pattern.Count(colon) < colons && IsMatch(pattern[(length - 1)..], arn, colons - 1, anyRun, anyOne))
-            {
-                return true;
-            }
-
-            pattern = pattern[(length + 1)..];
+            return pattern == "*";
         }
 
-        return Wildcard.IsMatch(pattern, arn, anyRun, anyOne);
+        var hasAllFields = pattern.AsSpan().Count(':') >= Separators;
+        var starReplacesInnerFields = pattern.Contains("*:", StringComparison.Ordinal) && pattern.Contains('/');
+        return hasAllFields || starReplacesInnerFields || pattern.EndsWith('*');
+    }
+
+    public static bool IsMatch(ReadOnlySpan<char> pattern, ReadOnlySpan<char> arn)
+    {
+        if (Wildcard.NeedsCodePoints(pattern, arn))
+        {
+            return IsMatch(Wildcard.PatternCodePoints(pattern), Wildcard.CodePoints(arn));
+        }
+
+        return IsMatch(pattern, arn, Separators, '*', '?');
+    }
+
+    public static bool IsMatch(ReadOnlySpan<int> pattern, ReadOnlySpan<int> arn) =>
+        IsMatch(pattern, arn, Separators, Wildcard.AnyRun, Wildcard.AnyOne);
+
+    // Matches the first field, then recurses on the rest.
+    private static bool IsMatch<T>(ReadOnlySpan<T> pattern, ReadOnlySpan<T> arn, int separatorsLeft, T anyRun, T anyOne)
+        where T : struct, IBinaryInteger<T>
+    {
+        if (separatorsLeft == 0)
+        {
+            return Wildcard.IsMatch(pattern, arn, anyRun, anyOne);
+        }
+
+        var colon = T.CreateTruncating(':');
+        var arnFieldLength = arn.IndexOf(colon);
+        var patternFieldLength = pattern.IndexOf(colon);
+        var patternEndsHere = patternFieldLength < 0;
+        var patternField = patternEndsHere ? pattern : pattern[..patternFieldLength];
+        if (arnFieldLength < 0 || !Wildcard.IsMatch(patternField, arn[..arnFieldLength], anyRun, anyOne))
+        {
+            return false;
+        }
+
+        var restOfArn = arn[(arnFieldLength + 1)..];
+        var endsInStar = patternField.EndsWith(anyRun);
+        if (patternEndsHere)
+        {
+            return endsInStar && restOfArn.Count(colon) >= separatorsLeft - 1;
+        }
+
+        // A star that ends a field also covers the fields that the pattern omits, and no more.
+        var omitsFields = pattern.Count(colon) < separatorsLeft;
+        var patternFromStar = endsInStar ? pattern[(patternFieldLength - 1)..] : [];
+        if (endsInStar && omitsFields && IsMatch(patternFromStar, restOfArn, separatorsLeft - 1, anyRun, anyOne))
+        {
+            return true;
+        }
+
+        return IsMatch(pattern[(patternFieldLength + 1)..], restOfArn, separatorsLeft - 1, anyRun, anyOne);
     }
 }

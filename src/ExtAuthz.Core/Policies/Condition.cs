@@ -1,57 +1,86 @@
 namespace ExtAuthz.Core.Policies;
 
 /// <summary>One key under one operator of a statement's <c>Condition</c>.</summary>
-internal sealed class Condition(string key, ValueTest[] tests, bool isNegated, bool whenAbsent)
+/// <param name="key">The condition key.</param>
+/// <param name="tests">One for each of the policy's values. One match is enough.</param>
+/// <param name="isNegated">True if the condition holds when no value matches.</param>
+/// <param name="holdsWhenAbsent">The result for a request without the key.</param>
+internal sealed class Condition(string key, ValueTest[] tests, bool isNegated, bool holdsWhenAbsent)
 {
-    private readonly Func<IPolicyRequest, string?>? _read = ConditionKeys.Find(key);
+    private const string IfExists = "IfExists";
+    private const string ForAnyValue = "ForAnyValue:";
+    private const string ForAllValues = "ForAllValues:";
+
+    private readonly ConditionKey? _key = ConditionKeys.Find(key);
 
     public string Key => key;
 
-    public static Condition Parse(string name, string key, string[] values, bool hasVariables)
+    public static Condition Parse(string operatorName, string key, string[] values, bool allowsVariables)
     {
         try
         {
-            return values.Length == 0 ? throw new PolicyException("has no value")
-                : name == "Null" ? ParseNull(key, values)
-                : ParseComparison(name, key, values, hasVariables);
+            if (values.Length == 0)
+            {
+                throw new PolicyException("has no value");
+            }
+
+            return operatorName == "Null" ? ParseNull(key, values) : ParseComparison(operatorName, key, values, allowsVariables);
         }
         catch (PolicyException error)
         {
-            throw new PolicyException($"the operator {PolicyJson.QuoteName(name)}: {error.Message}");
+            throw new PolicyException($"the operator {PolicyJson.QuoteName(operatorName)}: {error.Message}");
         }
     }
 
     public bool Holds(IPolicyRequest request)
     {
-        if (_read?.Invoke(request) is not { } value)
+        if (_key?.Invoke(request) is not { } value)
         {
-            return whenAbsent;
+            return holdsWhenAbsent;
         }
 
-        var isListed = false;
+        var anyMatches = false;
         foreach (var test in tests)
         {
-            isListed |= test(value, request);
+            anyMatches |= test(value, request);
         }
 
-        return isListed != isNegated;
+        return anyMatches != isNegated;
     }
 
+    // With no tests nothing matches, so the condition holds for a present key exactly when it is negated.
     private static Condition ParseNull(string key, string[] values)
     {
-        bool[] wanted = [.. values.Select(value => ConditionOperators.Boolean(value) ?? throw new PolicyException("takes true or false"))];
-        return new Condition(key, [], isNegated: wanted.Contains(false), whenAbsent: wanted.Contains(true));
+        var wantsAbsent = Array.ConvertAll(values, ConditionValues.ParseBoolean);
+        if (wantsAbsent.Contains(null))
+        {
+            throw new PolicyException("takes true or false");
+        }
+
+        return new Condition(key, tests: [], isNegated: wantsAbsent.Contains(false), holdsWhenAbsent: wantsAbsent.Contains(true));
     }
 
-    // No key here has several values, so the set prefixes differ only in what they make of an absent key.
-    private static Condition ParseComparison(string name, string key, string[] values, bool hasVariables)
+    // No key here has several values, so the set prefixes differ only in their result for an absent key.
+    private static Condition ParseComparison(string operatorName, string key, string[] values, bool allowsVariables)
     {
-        var (set, rest) = name.Split(':', 2) is [("ForAnyValue" or "ForAllValues") and var prefix, var tail]
-            ? (prefix, tail)
-            : (null, name);
-        var ifExists = rest.EndsWith("IfExists", StringComparison.Ordinal);
-        var (compile, isNegated) = ConditionOperators.Find(ifExists ? rest[..^"IfExists".Length] : rest);
-        var whenAbsent = ifExists || (set is null ? isNegated : set == "ForAllValues");
-        return new Condition(key, [.. values.Select(value => compile(value, hasVariables))], isNegated, whenAbsent);
+        var setPrefix = SetPrefixOf(operatorName);
+        var baseName = operatorName[setPrefix.Length..];
+        var hasIfExists = baseName.EndsWith(IfExists, StringComparison.Ordinal);
+        if (hasIfExists)
+        {
+            baseName = baseName[..^IfExists.Length];
+        }
+
+        var compile = ConditionOperators.Find(baseName);
+        var tests = Array.ConvertAll(values, value => compile(value, allowsVariables));
+        var isNegated = baseName.Contains("Not", StringComparison.Ordinal);
+        var holdsWhenAbsent = hasIfExists || setPrefix == ForAllValues || (isNegated && setPrefix != ForAnyValue);
+        return new Condition(key, tests, isNegated, holdsWhenAbsent);
+    }
+
+    private static string SetPrefixOf(string operatorName)
+    {
+        var prefix = operatorName[..(operatorName.IndexOf(':') + 1)];
+        return prefix is ForAnyValue or ForAllValues ? prefix : "";
     }
 }

@@ -2,10 +2,16 @@ using System.Globalization;
 
 namespace ExtAuthz.Core.Policies;
 
-/// <summary>The condition keys that a request can have outside AWS. Each has one value at most.</summary>
+/// <summary>Reads a condition key's value from a request. Null when the request does not have the key.</summary>
+internal delegate string? ConditionKey(IPolicyRequest request);
+
+/// <summary>
+/// The condition keys that a request can have outside AWS. Each has one value at most.
+/// See https://docs.aws.amazon.com/IAM/latest/UserGuide/reference_policies_condition-keys.html.
+/// </summary>
 internal static class ConditionKeys
 {
-    private static readonly Dictionary<string, Func<IPolicyRequest, string?>> Keys = new(StringComparer.OrdinalIgnoreCase)
+    private static readonly Dictionary<string, ConditionKey> Keys = new(StringComparer.OrdinalIgnoreCase)
     {
         ["aws:SourceIp"] = request => request.SourceIp,
         ["aws:CurrentTime"] = request => request.Now.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss'Z'", CultureInfo.InvariantCulture),
@@ -19,5 +25,5 @@ internal static class ConditionKeys
         ["aws:username"] = request => PrincipalArn.Parse(request.PrincipalArn)?.UserName,
     };
 
-    public static Func<IPolicyRequest, string?>? Find(string name) => Keys.GetValueOrDefault(name);
+    public static ConditionKey? Find(string name) => Keys.GetValueOrDefault(name);
 }

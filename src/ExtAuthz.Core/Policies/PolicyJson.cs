@@ -3,7 +3,7 @@ using ExtAuthz.Core.Documents;
 
 namespace ExtAuthz.Core.Policies;
 
-/// <summary>Reads the shapes of a policy's JSON, and holds one policy to its limits.</summary>
+/// <summary>Reads objects and strings from one policy's JSON, and enforces its size limits.</summary>
 internal sealed class PolicyJson
 {
     public const int MaxValues = 10_000;
@@ -19,7 +19,10 @@ internal sealed class PolicyJson
 
     public static string QuoteName(string name) => SafeText.Quote(SafeText.Shorten(name, 64));
 
-    /// <summary>The members of an object. A name written twice is refused, since readers disagree on which one counts.</summary>
+    /// <summary>Where IAM expects a list, it also takes a single value.</summary>
+    public static JsonElement[] OneOrMany(JsonElement json) => json.ValueKind == JsonValueKind.Array ? [.. json.EnumerateArray()] : [json];
+
+    /// <summary>The members of an object. A duplicate name is an error, since parsers disagree on which one counts.</summary>
     public Dictionary<string, JsonElement> Members(JsonElement json, string what)
     {
         if (json.ValueKind != JsonValueKind.Object)
@@ -30,7 +33,7 @@ internal sealed class PolicyJson
         var members = new Dictionary<string, JsonElement>(StringComparer.Ordinal);
         foreach (var member in json.EnumerateObject())
         {
-            if (!members.TryAdd(Count(member.Name, what), member.Value))
+            if (!members.TryAdd(CountAgainstLimits(member.Name, what), member.Value))
             {
                 throw new PolicyException($"{what} has {QuoteName(member.Name)} twice");
             }
@@ -39,33 +42,56 @@ internal sealed class PolicyJson
         return members;
     }
 
-    /// <summary>The members of an object with fixed names, less the nulls that typed languages write for fields left unset.</summary>
+    /// <summary>The members of an object with fixed names. Nulls are dropped: typed languages write them for unset fields.</summary>
     public Dictionary<string, JsonElement> Elements(JsonElement json, string what, string[] names)
     {
         var members = Members(json, what);
-        return members.Keys.FirstOrDefault(name => !names.Contains(name)) is { } unknown
-            ? throw new PolicyException($"{what} has the unknown element {QuoteName(unknown)}; use {string.Join(", ", names)}")
-            : members.Where(member => member.Value.ValueKind != JsonValueKind.Null).ToDictionary();
+        if (members.Keys.FirstOrDefault(name => !names.Contains(name)) is { } unknown)
+        {
+            throw new PolicyException($"{what} has the unknown element {QuoteName(unknown)}; use {string.Join(", ", names)}");
+        }
+
+        return members.Where(member => member.Value.ValueKind != JsonValueKind.Null).ToDictionary();
     }
 
-    public string[] Strings(JsonElement json, string what, bool anyScalar = false) => json.ValueKind == JsonValueKind.Array
-        ? [.. json.EnumerateArray().Select(item => String(item, what, anyScalar))]
-        : [String(json, what, anyScalar)];
+    /// <summary>Reads one string or a list of them.</summary>
+    public string[] Strings(JsonElement json, string what, bool anyScalar = false) =>
+        [.. OneOrMany(json).Select(item => String(item, what, anyScalar))];
 
-    public string String(JsonElement json, string what, bool anyScalar = false) => json.ValueKind switch
+    public string String(JsonElement json, string what, bool anyScalar = false)
     {
-        JsonValueKind.String => Count(json.GetString()!, what),
-        JsonValueKind.Number or JsonValueKind.True or JsonValueKind.False when anyScalar => Count(json.GetRawText(), what),
-        _ => throw new PolicyException($"{what} has a value that is not a string"),
-    };
+        if (json.ValueKind == JsonValueKind.String)
+        {
+            return CountAgainstLimits(json.GetString()!, what);
+        }
 
-    private string Count(string text, string what)
+        if (anyScalar && json.ValueKind is JsonValueKind.Number or JsonValueKind.True or JsonValueKind.False)
+        {
+            return CountAgainstLimits(json.GetRawText(), what);
+        }
+
+        throw new PolicyException($"{what} has a value that is not a string");
+    }
+
+    private string CountAgainstLimits(string text, string what)
     {
+        if (text.Length > MaxValueLength)
+        {
+            throw new PolicyException($"{what} has a value of more than {MaxValueLength} characters");
+        }
+
         _values += 1 + text.AsSpan().Count("${");
+        if (_values > MaxValues)
+        {
+            throw new PolicyException($"the policy has more than {MaxValues} names, values and variables");
+        }
+
         _characters += text.Length;
-        return text.Length > MaxValueLength ? throw new PolicyException($"{what} has a value of more than {MaxValueLength} characters")
-            : _values > MaxValues ? throw new PolicyException($"the policy has more than {MaxValues} names, values and variables")
-            : _characters > MaxCharacters ? throw new PolicyException($"the policy has more than {MaxCharacters} characters")
-            : text;
+        if (_characters > MaxCharacters)
+        {
+            throw new PolicyException($"the policy has more than {MaxCharacters} characters");
+        }
+
+        return text;
     }
 }

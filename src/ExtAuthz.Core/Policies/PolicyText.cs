@@ -1,87 +1,141 @@
-using System.Text;
-
 namespace ExtAuthz.Core.Policies;
 
-/// <summary>A resource or a condition's value, with its policy variables. What a variable brings in is never a wildcard.</summary>
+/// <summary>
+/// A resource or a condition's value, with its policy variables. A variable's value is always literal, never a wildcard.
+/// See https://docs.aws.amazon.com/IAM/latest/UserGuide/reference_policies_variables.html.
+/// </summary>
 internal sealed class PolicyText
 {
     public const int MaxFilledLength = 65_536;
 
-    private readonly string _text;
-    private readonly Part[]? _parts;
+    // Null for text without variables.
+    private readonly List<Part>? _parts;
 
-    private PolicyText(string text, Part[]? parts) => (_text, _parts) = (text, parts);
+    private PolicyText(string source, List<Part>? parts)
+    {
+        Source = source;
+        _parts = parts;
+    }
+
+    /// <summary>As the policy has it.</summary>
+    public string Source { get; }
 
     public bool HasVariables => _parts is not null;
 
-    public static PolicyText Parse(string text, bool hasVariables)
+    public static PolicyText Parse(string text, bool allowsVariables)
     {
         if (!text.Contains("${", StringComparison.Ordinal))
         {
-            return new PolicyText(text, null);
+            return new PolicyText(text, parts: null);
         }
 
         // AWS would compare the variable's name as plain text, and a Deny that relies on it would never match.
-        if (!hasVariables)
+        if (!allowsVariables)
         {
             throw new PolicyException("a policy variable needs Version 2012-10-17");
         }
 
-        var parts = new List<Part>();
-        var rest = text.AsSpan();
-        while (rest.IndexOf("${") is >= 0 and var start)
+        return new PolicyText(text, ParseParts(text));
+    }
+
+    public string Fill(IPolicyRequest request) => HasVariables ? string.Concat(FillParts(request).Select(part => part.Text)) : Source;
+
+    public bool Matches(string text, IPolicyRequest request)
+    {
+        if (!HasVariables)
         {
-            parts.Add(new Part(null, rest[..start].ToString(), IsPattern: true));
-            rest = rest[(start + 2)..];
+            return Wildcard.IsMatch(Source, text);
+        }
+
+        return Wildcard.IsMatch(FillPattern(request), Wildcard.CodePoints(text), Wildcard.AnyRun, Wildcard.AnyOne);
+    }
+
+    public bool MatchesArn(string arn, IPolicyRequest request)
+    {
+        if (!HasVariables)
+        {
+            return Source == "*" || ArnPattern.IsMatch(Source, arn);
+        }
+
+        return ArnPattern.IsMatch(FillPattern(request), Wildcard.CodePoints(arn));
+    }
+
+    private static List<Part> ParseParts(ReadOnlySpan<char> rest)
+    {
+        List<Part> parts = [];
+        for (var start = rest.IndexOf("${"); start >= 0; start = rest.IndexOf("${"))
+        {
+            parts.Add(new Part(Key: null, rest[..start].ToString(), HasWildcards: true));
+            rest = rest[(start + "${".Length)..];
             var end = rest.IndexOf('}');
-            parts.Add(end < 0 ? throw new PolicyException("a policy variable has no closing brace") : ParseVariable(rest[..end]));
+            if (end < 0)
+            {
+                throw new PolicyException("a policy variable has no closing brace");
+            }
+
+            parts.Add(ParseVariable(rest[..end].ToString()));
             rest = rest[(end + 1)..];
         }
 
-        return new PolicyText("", [.. parts, new Part(null, rest.ToString(), IsPattern: true)]);
+        parts.Add(new Part(Key: null, rest.ToString(), HasWildcards: true));
+        return parts;
     }
 
-    public string Fill(IPolicyRequest request) =>
-        _parts is null ? _text : Values(request).Aggregate(new StringBuilder(), (text, part) => text.Append(part.Text)).ToString();
-
-    public bool Matches(string text, IPolicyRequest request) => _parts is null
-        ? Wildcard.IsMatch(_text, text)
-        : Wildcard.IsMatch(Pattern(request), Wildcard.CodePoints(text, wildcards: false), Wildcard.AnyRun, Wildcard.AnyOne);
-
-    public bool MatchesArn(string arn, IPolicyRequest request) => _parts is null
-        ? _text == "*" || ArnPattern.IsMatch(_text, arn)
-        : ArnPattern.IsMatch(Pattern(request), Wildcard.CodePoints(arn, wildcards: false));
-
-    private static Part ParseVariable(ReadOnlySpan<char> body)
+    // `KEY`, `KEY, 'default'`, or an escaped special character.
+    private static Part ParseVariable(string body)
     {
         if (body is "*" or "?" or "$")
         {
-            return new Part(null, body.ToString(), IsPattern: false);
+            return new Part(Key: null, body, HasWildcards: false);
         }
 
-        var comma = body.IndexOf(',');
-        var fallback = comma < 0 ? null
-            : body[(comma + 1)..].Trim() is ['\'', .. var quoted, '\''] ? quoted.ToString()
-            : throw new PolicyException("a policy variable's default must be in single quotes");
-        return new Part(ConditionKeys.Find((comma < 0 ? body : body[..comma]).Trim().ToString()), fallback, IsPattern: false);
+        var keyAndDefault = body.Split(',', 2, StringSplitOptions.TrimEntries);
+        var defaultValue = keyAndDefault.Length == 2 ? Unquote(keyAndDefault[1]) : null;
+        return new Part(ConditionKeys.Find(keyAndDefault[0]), defaultValue, HasWildcards: false);
     }
 
-    private int[] Pattern(IPolicyRequest request) =>
-        [.. Values(request).SelectMany(part => Wildcard.CodePoints(part.Text, part.IsPattern))];
+    private static string Unquote(string text)
+    {
+        if (text.Length < 2 || !text.StartsWith('\'') || !text.EndsWith('\''))
+        {
+            throw new PolicyException("a policy variable's default must be in single quotes");
+        }
 
-    private IEnumerable<(string Text, bool IsPattern)> Values(IPolicyRequest request)
+        return text[1..^1];
+    }
+
+    private int[] FillPattern(IPolicyRequest request)
+    {
+        List<int> pattern = [];
+        foreach (var part in FillParts(request))
+        {
+            pattern.AddRange(part.HasWildcards ? Wildcard.PatternCodePoints(part.Text) : Wildcard.CodePoints(part.Text));
+        }
+
+        return [.. pattern];
+    }
+
+    private IEnumerable<Part> FillParts(IPolicyRequest request)
     {
         var length = 0;
         foreach (var part in _parts!)
         {
-            var text = part.Key?.Invoke(request) ?? part.Text
-                ?? throw new PolicyException("a policy variable has no value for this request, and no default");
+            var text = part.Key?.Invoke(request) ?? part.Text;
+            if (text is null)
+            {
+                throw new PolicyException("a policy variable has no value for this request, and no default");
+            }
+
             length += text.Length;
-            yield return length <= MaxFilledLength
-                ? (text, part.IsPattern)
-                : throw new PolicyException($"policy variables make a value of more than {MaxFilledLength} characters");
+            if (length > MaxFilledLength)
+            {
+                throw new PolicyException($"policy variables make a value of more than {MaxFilledLength} characters");
+            }
+
+            yield return part with { Text = text };
         }
     }
 
-    private readonly record struct Part(Func<IPolicyRequest, string?>? Key, string? Text, bool IsPattern);
+    /// <summary>Plain text, or a variable whose <paramref name="Text"/> is its default.</summary>
+    private readonly record struct Part(ConditionKey? Key, string? Text, bool HasWildcards);
 }

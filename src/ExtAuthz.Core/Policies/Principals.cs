@@ -1,50 +1,32 @@
-using System.Text.Json;
-
 namespace ExtAuthz.Core.Policies;
 
 /// <summary>A statement's <c>Principal</c> or <c>NotPrincipal</c>.</summary>
-internal sealed class Principals(bool everyone, string[] accounts, PrincipalArn[] arns, bool isNot, bool accountsCoverMembers)
+internal sealed class Principals
 {
-    // Only AWS principals can sign a request here, so the other kinds name nobody.
-    private static readonly string[] Kinds = ["AWS", "Service", "Federated", "CanonicalUser"];
+    public required bool IsEveryone { get; init; }
 
-    public static Principals Read(PolicyJson reader, JsonElement json, string name, bool isNot, PolicyVerdict effect)
+    /// <summary>The accounts that it names, by id or by their root's ARN.</summary>
+    public required HashSet<string> Accounts { get; init; }
+
+    /// <summary>The users, roles and sessions that it names, as <see cref="PrincipalArn.NamesInPolicy"/>.</summary>
+    public required HashSet<string> Identities { get; init; }
+
+    public required bool IsNegated { get; init; }
+
+    /// <summary>False if an account means only its root user.</summary>
+    public required bool AccountsIncludeMembers { get; init; }
+
+    /// <param name="principalArn">Null for a caller who did not sign.</param>
+    public bool Covers(string? principalArn) => Lists(PrincipalArn.Parse(principalArn)) != IsNegated;
+
+    private bool Lists(PrincipalArn? caller)
     {
-        var values = ReadValues(reader, json, name);
-        PrincipalArn[] arns = [.. values.Where(value => value != "*" && !IsAccount(value)).Select(value =>
-            PrincipalArn.Parse(value) is { Type: not null } arn && IsAccount(arn.Account) && !value.AsSpan().ContainsAny("*?$")
-                ? arn
-                : throw new PolicyException($"{name} takes *, an account's 12 digits, or a principal's ARN without wildcards"))];
-        string[] accounts = [.. values.Where(IsAccount), .. arns.Where(arn => arn.IsRoot).Select(arn => arn.Account)];
-
-        // As on AWS, excepting an account from a Deny does not except its users and roles.
-        return new Principals(values.Contains("*"), accounts, arns, isNot, accountsCoverMembers: !isNot || effect == PolicyVerdict.Allow);
-    }
-
-    public bool Covers(string? principalArn) => (everyone || (PrincipalArn.Parse(principalArn) is { } caller && Lists(caller))) != isNot;
-
-    private static bool IsAccount(string value) => value.Length == 12 && value.All(char.IsAsciiDigit);
-
-    private static string[] ReadValues(PolicyJson reader, JsonElement json, string name)
-    {
-        if (json.ValueKind != JsonValueKind.Object)
+        if (IsEveryone || caller is null)
         {
-            return json.ValueKind == JsonValueKind.String && json.ValueEquals("*")
-                ? ["*"]
-                : throw new PolicyException($"{name} must be * or an object such as {{\"AWS\": ARN}}");
+            return IsEveryone;
         }
 
-        var kinds = reader.Elements(json, name, Kinds).ToDictionary(kind => kind.Key, kind => reader.Strings(kind.Value, name));
-        return kinds.Values.All(values => values.Length == 0)
-            ? throw new PolicyException($"{name} is empty")
-            : kinds.GetValueOrDefault("AWS", []);
+        var accountCounts = AccountsIncludeMembers || caller.IsRoot;
+        return (accountCounts && Accounts.Contains(caller.Account)) || Identities.Overlaps(caller.NamesAsCaller);
     }
-
-    private bool Lists(PrincipalArn caller) =>
-        ((accountsCoverMembers || caller.IsRoot) && accounts.Contains(caller.Account))
-        || arns.Any(arn => arn.Text == caller.Text || IsSessionOf(arn, caller));
-
-    private static bool IsSessionOf(PrincipalArn role, PrincipalArn caller) =>
-        role.Path is ["role", _, ..] && caller.Path[0] == "assumed-role"
-        && (role.Partition, role.Account, role.RoleName) == (caller.Partition, caller.Account, caller.RoleName);
 }

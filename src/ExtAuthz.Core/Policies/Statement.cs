@@ -1,14 +1,33 @@
 namespace ExtAuthz.Core.Policies;
 
-/// <summary>A statement whose actions cover <c>execute-api:Invoke</c>.</summary>
-internal sealed class Statement(
-    int number, PolicyVerdict effect, Principals? principals, PolicyText[] resources, bool isNotResource, Condition[] conditions)
+internal enum Effect
 {
-    public PolicyVerdict Effect => effect;
+    Allow,
+    Deny,
+}
+
+/// <summary>One compiled statement of a policy.</summary>
+internal sealed class Statement
+{
+    /// <summary>Its place in the policy, from 1.</summary>
+    public required int Number { get; init; }
+
+    public required Effect Effect { get; init; }
+
+    /// <summary>Null in an identity policy.</summary>
+    public required Principals? Principals { get; init; }
+
+    public required Actions Actions { get; init; }
+
+    public required PolicyText[] Resources { get; init; }
+
+    public required bool IsNotResource { get; init; }
+
+    public required Condition[] Conditions { get; init; }
 
     public bool Applies(IPolicyRequest request)
     {
-        if (principals?.Covers(request.PrincipalArn) == false)
+        if (!Actions.CoversInvoke || Principals?.Covers(request.PrincipalArn) == false)
         {
             return false;
         }
@@ -19,31 +38,31 @@ internal sealed class Statement(
         }
         catch (PolicyException error)
         {
-            throw new PolicyException($"statement {number}: {error.Message}");
+            throw error.InStatement(Number);
         }
     }
 
-    // Neither loop stops early: a value that cannot be evaluated must fail wherever it stands in its list.
+    // Neither loop stops early: a value that cannot be evaluated must fail the policy wherever it is in its list.
     private bool CoversResource(IPolicyRequest request)
     {
         var arn = request.Resource;
-        var isListed = false;
-        foreach (var resource in resources)
+        var anyMatches = false;
+        foreach (var resource in Resources)
         {
-            isListed |= resource.MatchesArn(arn, request);
+            anyMatches |= resource.MatchesArn(arn, request);
         }
 
-        return isListed != isNotResource;
+        return anyMatches != IsNotResource;
     }
 
     private bool ConditionsHold(IPolicyRequest request)
     {
-        var hold = true;
-        foreach (var condition in conditions)
+        var allHold = true;
+        foreach (var condition in Conditions)
         {
-            hold &= condition.Holds(request);
+            allHold &= condition.Holds(request);
         }
 
-        return hold;
+        return allHold;
     }
 }

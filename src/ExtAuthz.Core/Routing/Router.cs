@@ -17,6 +17,8 @@ internal readonly record struct RouteMatch(Route? Route, string? BackendPath, De
 /// <summary>The steps of a check that find out where a request is going.</summary>
 internal sealed class Router(ApiInfo api, IReadOnlyList<Stage> stages, IReadOnlyList<Route> routes)
 {
+    private const int MaxSimilarRoutes = 5;
+
     private static readonly SearchValues<char> MethodCharacters = SearchValues.Create("ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_");
 
     private readonly RouteTable _table = new(routes);
@@ -53,7 +55,7 @@ internal sealed class Router(ApiInfo api, IReadOnlyList<Stage> stages, IReadOnly
 
     public StageMatch FindStage(CheckContext context)
     {
-        // A signature for `/prod/a` also fits `//prod/a`, which therefore must not fall to another stage.
+        // A signature for `/prod/a` is also valid for `//prod/a`, so that must not fall to another stage.
         var path = WithOneLeadingSlash(context.WirePath);
         var stage = _namedStages.TryGetValue(FirstSegment(path), out var named) ? named : _defaultStage;
         if (stage is null)
@@ -101,8 +103,8 @@ internal sealed class Router(ApiInfo api, IReadOnlyList<Stage> stages, IReadOnly
 
     public Denial NoRoute(CheckContext context)
     {
-        var near = _table.Candidates(context.Path).Take(5).Select(route => route.Key.Text).ToList();
-        var hint = near.Count > 0 ? $"; but for the method or a final `/` it would fit {SafeText.QuoteAll(near)}" : "";
+        var similar = _table.Candidates(context.Path).Take(MaxSimilarRoutes).Select(route => route.Key.Text).ToList();
+        var hint = similar.Count > 0 ? $"; with another method or trailing slash it would match {SafeText.QuoteAll(similar)}" : "";
         return new Denial(Reason.NoRoute, $"no route takes this method and path{hint}");
     }
 

@@ -1,14 +1,14 @@
-using System.Globalization;
 using System.Text;
+using ExtAuthz.Core.Paths;
 
 namespace ExtAuthz.Core.Signing;
 
-/// <summary>A query string with each name and value in SigV4's one spelling.</summary>
+/// <summary>A query string in SigV4's canonical form: each name and value encoded in one way, and the pairs sorted.</summary>
 internal sealed class CanonicalQuery
 {
-    private readonly List<(string Name, string Value)> _pairs = [];
+    private readonly List<Parameter> _parameters = [];
 
-    /// <summary>Null when the query has a bad escape or a raw character outside ASCII, either of which has several readings.</summary>
+    /// <summary>Null when the query has a bad escape or a raw character outside ASCII, since both are ambiguous.</summary>
     public static CanonicalQuery? Parse(ReadOnlySpan<char> raw)
     {
         var query = new CanonicalQuery();
@@ -21,54 +21,61 @@ internal sealed class CanonicalQuery
             }
 
             var equals = pair.IndexOf('=');
-            if (Respell(equals < 0 ? pair : pair[..equals]) is not { } name
-                || Respell(equals < 0 ? [] : pair[(equals + 1)..]) is not { } value)
+            var name = Canonicalize(equals < 0 ? pair : pair[..equals]);
+            var value = equals < 0 ? "" : Canonicalize(pair[(equals + 1)..]);
+            if (name is null || value is null)
             {
                 return null;
             }
 
-            query._pairs.Add((name, value));
+            query._parameters.Add(new Parameter(name, value));
         }
 
-        query._pairs.Sort((left, right) =>
-            left.Name == right.Name ? string.CompareOrdinal(left.Value, right.Value) : string.CompareOrdinal(left.Name, right.Name));
+        query._parameters.Sort(ByNameThenValue);
         return query;
     }
 
-    public static void AppendEncoded(StringBuilder text, byte value) =>
-        _ = char.IsAsciiLetterOrDigit((char)value) || "-._~"u8.Contains(value)
-            ? text.Append((char)value)
-            : text.Append(CultureInfo.InvariantCulture, $"%{value:X2}");
+    public string[] DecodedValues(string name) =>
+        [.. _parameters.Where(parameter => parameter.Name == name).Select(parameter => Uri.UnescapeDataString(parameter.Value))];
 
-    public string[] Decoded(string name) => [.. _pairs.Where(pair => pair.Name == name).Select(pair => Uri.UnescapeDataString(pair.Value))];
+    public string Text(string? without = null)
+    {
+        var kept = _parameters.Where(parameter => parameter.Name != without);
+        return string.Join('&', kept.Select(parameter => $"{parameter.Name}={parameter.Value}"));
+    }
 
-    public string Text(string? without = null) =>
-        string.Join('&', _pairs.Where(pair => pair.Name != without).Select(pair => $"{pair.Name}={pair.Value}"));
+    private static int ByNameThenValue(Parameter left, Parameter right)
+    {
+        var byName = string.CompareOrdinal(left.Name, right.Name);
+        return byName != 0 ? byName : string.CompareOrdinal(left.Value, right.Value);
+    }
 
-    // Works on bytes, so that two escapes that are not UTF-8 stay different. `+` is a space, as it is to backends:
-    // were it a plus, a signed `%2B` could be swapped for it and change what the backend reads.
-    private static string? Respell(ReadOnlySpan<char> raw)
+    // Works on bytes, so that two escapes that are not UTF-8 stay different.
+    private static string? Canonicalize(ReadOnlySpan<char> raw)
     {
         var text = new StringBuilder(raw.Length);
-        for (var index = 0; index < raw.Length; index++)
+        while (!raw.IsEmpty)
         {
-            var character = raw[index];
-            if (character == '%' && raw[(index + 1)..] is [var high, var low, ..]
-                && char.IsAsciiHexDigit(high) && char.IsAsciiHexDigit(low))
+            if (PercentEncoding.TryReadEscape(raw, out var escaped))
             {
-                AppendEncoded(text, byte.Parse(raw.Slice(index + 1, 2), NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture));
-                index += 2;
+                PercentEncoding.Append(text, escaped);
+                raw = raw[PercentEncoding.EscapeLength..];
+                continue;
             }
-            else if (character is '%' or '#' or <= ' ' or > '~')
+
+            if (raw[0] is '%' or '#' or <= ' ' or > '~')
             {
                 return null;
             }
-            else
-            {
-                AppendEncoded(text, (byte)(character == '+' ? ' ' : character));
-            }
+
+            // Backends read `+` as a space. If it were a plus here, an attacker could swap a signed `%2B` for it.
+            var character = raw[0] == '+' ? ' ' : raw[0];
+            PercentEncoding.Append(text, (byte)character);
+            raw = raw[1..];
         }
 
         return text.ToString();
     }
+
+    private readonly record struct Parameter(string Name, string Value);
 }

@@ -1,10 +1,14 @@
 using System.Globalization;
 using System.Security.Cryptography;
 using System.Text;
+using ExtAuthz.Core.Paths;
 
 namespace ExtAuthz.Core.Signing;
 
-/// <summary>AWS Signature Version 4, for the requests that we verify and the ones that we sign.</summary>
+/// <summary>
+/// AWS Signature Version 4, for the requests that we verify and the ones that we sign.
+/// See https://docs.aws.amazon.com/IAM/latest/UserGuide/reference_sigv-create-signed-request.html.
+/// </summary>
 internal static class SignatureV4
 {
     public const string Algorithm = "AWS4-HMAC-SHA256";
@@ -23,54 +27,52 @@ internal static class SignatureV4
     public static string CanonicalRequest(
         string method, string rawPath, string query, IReadOnlyList<(string Name, string Value)> headers, string bodyHash)
     {
-        var text = new StringBuilder(512).Append(method).Append('\n');
+        var text = new StringBuilder(512);
+        text.Append(method).Append('\n');
         AppendPath(text, rawPath);
-        text.Append('\n').Append(query).Append('\n');
+        text.Append('\n');
+        text.Append(query).Append('\n');
         foreach (var (name, value) in headers)
         {
-            text.Append(name).Append(':').AppendJoin(' ', value.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries)).Append('\n');
+            var words = value.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries);
+            text.Append(name).Append(':').AppendJoin(' ', words).Append('\n');
         }
 
-        return text.Append('\n').AppendJoin(';', headers.Select(header => header.Name)).Append('\n').Append(bodyHash).ToString();
+        text.Append('\n');
+        text.AppendJoin(';', headers.Select(header => header.Name)).Append('\n');
+        text.Append(bodyHash);
+        return text.ToString();
     }
 
     public static byte[] Sign(string canonicalRequest, string secretAccessKey, DateTimeOffset time, string region, string service)
     {
-        var toSign = $"{Algorithm}\n{Timestamp(time)}\n{Scope(time, region, service)}\n{Hash(Encoding.UTF8.GetBytes(canonicalRequest))}";
-        var key = Encoding.UTF8.GetBytes("AWS4" + secretAccessKey);
-        foreach (var step in (ReadOnlySpan<string>)[Day(time), region, service, Terminator, toSign])
-        {
-            key = HMACSHA256.HashData(key, Encoding.UTF8.GetBytes(step));
-        }
-
-        return key;
+        var requestHash = Hash(Encoding.UTF8.GetBytes(canonicalRequest));
+        var stringToSign = $"{Algorithm}\n{Timestamp(time)}\n{Scope(time, region, service)}\n{requestHash}";
+        var dayKey = Hmac(Encoding.UTF8.GetBytes("AWS4" + secretAccessKey), Day(time));
+        var regionKey = Hmac(dayKey, region);
+        var serviceKey = Hmac(regionKey, service);
+        var signingKey = Hmac(serviceKey, Terminator);
+        return Hmac(signingKey, stringToSign);
     }
 
-    // The wire path is encoded once already, and every service but S3 encodes it again.
+    private static byte[] Hmac(byte[] key, string text) => HMACSHA256.HashData(key, Encoding.UTF8.GetBytes(text));
+
+    // The path is already percent-encoded, and every service but S3 encodes it a second time.
     private static void AppendPath(StringBuilder text, string rawPath)
     {
-        var segments = new List<string>();
-        foreach (var segment in rawPath.Split('/', StringSplitOptions.RemoveEmptyEntries))
-        {
-            if (segment is not ("." or ".."))
-            {
-                segments.Add(segment);
-            }
-            else if (segment == ".." && segments.Count > 0)
-            {
-                segments.RemoveAt(segments.Count - 1);
-            }
-        }
-
+        var segments = DotSegments.Resolve(rawPath.Split('/'));
         foreach (var segment in segments)
         {
             text.Append('/');
             foreach (var value in Encoding.UTF8.GetBytes(segment))
             {
-                CanonicalQuery.AppendEncoded(text, value);
+                PercentEncoding.Append(text, value);
             }
         }
 
-        text.Append(segments.Count == 0 || rawPath.EndsWith('/') ? "/" : "");
+        if (segments.Count == 0 || rawPath.EndsWith('/'))
+        {
+            text.Append('/');
+        }
     }
 }

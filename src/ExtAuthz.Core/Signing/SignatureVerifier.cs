@@ -1,19 +1,19 @@
 using System.Collections.Frozen;
-using System.Globalization;
 using System.Security.Cryptography;
 using System.Text;
+using ExtAuthz.Core.Documents;
 using static ExtAuthz.Core.Signing.SignatureResult;
 
 namespace ExtAuthz.Core.Signing;
 
-/// <summary>Verifies SigV4 requests to <c>execute-api</c> against the keys that it was given.</summary>
+/// <summary>Verifies SigV4 requests to <c>execute-api</c> against the configured keys.</summary>
 internal sealed class SignatureVerifier(IReadOnlyList<SigningPrincipal> principals, string region, int maxBodyBytes)
 {
     private const string Service = "execute-api";
 
-    private static readonly TimeSpan Skew = TimeSpan.FromMinutes(5);
+    private static readonly TimeSpan MaxClockSkew = TimeSpan.FromMinutes(5);
 
-    private readonly FrozenDictionary<string, SigningPrincipal> _principals = principals
+    private readonly FrozenDictionary<string, SigningPrincipal> _principalsByKey = principals
         .DistinctBy(principal => principal.AccessKeyId)
         .ToFrozenDictionary(principal => principal.AccessKeyId, StringComparer.Ordinal);
 
@@ -22,75 +22,102 @@ internal sealed class SignatureVerifier(IReadOnlyList<SigningPrincipal> principa
         ClaimedSignature? claim;
         try
         {
-            claim = ClaimedSignature.Read(request);
+            claim = SignatureParser.Parse(request);
         }
         catch (FormatException error)
         {
-            return Refuse(SignatureFault.Malformed, error.Message);
+            return Failure(SignatureFault.Malformed, error.Message);
         }
 
-        // The key's id is not quoted, since callers do paste their secret in its place.
-        return claim is null ? Refuse(SignatureFault.Unsigned, "the request has no Authorization header and no X-Amz-Algorithm")
-            : !_principals.TryGetValue(claim.AccessKeyId, out var principal)
-                ? Refuse(SignatureFault.UnknownKey, "no principal has the access key")
-            : CheckSession(claim, principal) ?? CheckScope(claim) ?? CheckTime(claim, now) ?? CheckBody(request)
-                ?? CheckSignature(request, claim, principal);
+        if (claim is null)
+        {
+            return Failure(SignatureFault.Unsigned, "the request has no Authorization header and no X-Amz-Algorithm");
+        }
+
+        // The key's id is not quoted, since callers sometimes paste their secret in its place.
+        if (!_principalsByKey.TryGetValue(claim.Credential.AccessKeyId, out var principal))
+        {
+            return Failure(SignatureFault.UnknownKey, "no principal has the access key");
+        }
+
+        return CheckSessionToken(claim.SessionToken, principal)
+            ?? CheckScope(claim)
+            ?? CheckTime(claim, now)
+            ?? CheckBody(request)
+            ?? CheckSignature(request, claim, principal);
     }
 
-    private static SignatureResult? CheckSession(ClaimedSignature claim, SigningPrincipal principal) =>
-        (principal.SessionToken, claim.SessionToken) switch
+    private static SignatureResult? CheckSessionToken(string? token, SigningPrincipal principal)
+    {
+        if (principal.SessionToken is null)
         {
-            (null, null) => null,
-            (null, _) => Refuse(SignatureFault.UnknownKey, $"the request has a session token, and {principal.Arn} has none"),
-            (_, null) => Refuse(SignatureFault.UnknownKey, $"the request lacks the session token of {principal.Arn}"),
-            var (expected, given) when CryptographicOperations.FixedTimeEquals(Digest(expected), Digest(given)) => null,
-            _ => Refuse(SignatureFault.UnknownKey, $"the session token is not that of {principal.Arn}"),
-        };
+            return token is null
+                ? null
+                : Failure(SignatureFault.UnknownKey, $"the request has a session token, and {principal.Arn} has none");
+        }
 
-    // Digests have one length, so comparing them does not tell the token's.
-    private static byte[] Digest(string token) => SHA256.HashData(Encoding.UTF8.GetBytes(token));
+        if (token is null)
+        {
+            return Failure(SignatureFault.UnknownKey, $"the request lacks the session token of {principal.Arn}");
+        }
+
+        // Hashes have a fixed length, so the comparison does not leak the token's.
+        if (!CryptographicOperations.FixedTimeEquals(Sha256(principal.SessionToken), Sha256(token)))
+        {
+            return Failure(SignatureFault.UnknownKey, $"the session token is not that of {principal.Arn}");
+        }
+
+        return null;
+    }
+
+    private static byte[] Sha256(string token) => SHA256.HashData(Encoding.UTF8.GetBytes(token));
 
     private static SignatureResult? CheckTime(ClaimedSignature claim, DateTimeOffset now)
     {
         var age = now - claim.Time;
-        var life = claim.Expires < Skew ? claim.Expires.Value : Skew;
-        return age > life
-            ? Refuse(SignatureFault.Expired, $"the signature is {age.TotalSeconds:F0} s old and lasts {life.TotalSeconds:F0} s")
-            : age < -Skew ? Refuse(SignatureFault.Expired, $"the signature is dated {-age.TotalSeconds:F0} s ahead of this clock")
-            : null;
+        var lifetime = claim.Expires < MaxClockSkew ? claim.Expires.Value : MaxClockSkew;
+        if (age > lifetime)
+        {
+            return Failure(SignatureFault.Expired, $"the signature is {age.TotalSeconds:F0} s old and lasts {lifetime.TotalSeconds:F0} s");
+        }
+
+        if (age < -MaxClockSkew)
+        {
+            return Failure(SignatureFault.Expired, $"the signature is dated {-age.TotalSeconds:F0} s ahead of this clock");
+        }
+
+        return null;
     }
 
-    private SignatureResult? CheckScope(ClaimedSignature claim) =>
-        claim.Region != region ? Refuse(SignatureFault.WrongScope, $"the request is not signed for the region {region}")
-        : claim.Service != Service ? Refuse(SignatureFault.WrongScope, $"the request is not signed for the service {Service}")
-        : claim.Day != SignatureV4.Day(claim.Time) ? Refuse(SignatureFault.WrongScope, "the credential's date is not that of X-Amz-Date")
-        : null;
-
-    private SignatureResult? CheckBody(SignedRequest request)
+    private SignatureResult? CheckScope(ClaimedSignature claim)
     {
-        var length = request.Body.Length;
-        var partial = request.Header("x-envoy-auth-partial-body");
-        var stated = request.Header("content-length");
-        var isAsStated = long.TryParse(stated, NumberStyles.None, CultureInfo.InvariantCulture, out var count) && count == length;
-        var problem = length > maxBodyBytes ? $"the body is larger than maxBodyBytes, {maxBodyBytes}"
-            : partial is not (null or "false") ? "Envoy sent only part of the body; turn allow_partial_message off"
-            : stated is not null && !isAsStated
-                ? $"Envoy sent {length} bytes of body, which is not the content-length; it needs with_request_body and pack_as_bytes"
-            : length == 0 && partial is null && request.Header("transfer-encoding") is not null
-                ? "the request has a body that Envoy did not send; it needs with_request_body"
-            // Envoy can call a body whole when it was cut exactly at the limit.
-            : stated is null && length > 0 && length == maxBodyBytes
-                ? "a body of unstated length fills maxBodyBytes, so it may have been cut"
-            : null;
-        return problem is null ? null : Refuse(SignatureFault.BadBody, problem);
+        if (claim.Credential.Region != region)
+        {
+            return Failure(SignatureFault.WrongScope, $"the request is not signed for the region {region}");
+        }
+
+        if (claim.Credential.Service != Service)
+        {
+            return Failure(SignatureFault.WrongScope, $"the request is not signed for the service {Service}");
+        }
+
+        if (claim.Credential.Day != SignatureV4.Day(claim.Time))
+        {
+            return Failure(SignatureFault.WrongScope, "the credential's date is not that of X-Amz-Date");
+        }
+
+        return null;
     }
+
+    private SignatureResult? CheckBody(SignedRequest request) =>
+        SignedBody.FindFault(request, maxBodyBytes) is { } fault ? Failure(SignatureFault.BadBody, fault) : null;
 
     private SignatureResult CheckSignature(SignedRequest request, ClaimedSignature claim, SigningPrincipal principal)
     {
         var bodyHash = SignatureV4.Hash(request.Body.Span);
         if (request.Header("x-amz-content-sha256") is { } statedHash && statedHash != bodyHash)
         {
-            return Refuse(SignatureFault.BadBody, "x-amz-content-sha256 is not the hash of the body; an unsigned payload is not accepted");
+            return Failure(SignatureFault.BadBody, "x-amz-content-sha256 is not the hash of the body; an unsigned payload is not accepted");
         }
 
         var headers = new List<(string Name, string Value)>();
@@ -98,7 +125,7 @@ internal sealed class SignatureVerifier(IReadOnlyList<SigningPrincipal> principa
         {
             if (request.Header(name) is not { } value)
             {
-                return Refuse(SignatureFault.Mismatch, $"the signed header {Documents.SafeText.Quote(name)} is not in the request");
+                return Failure(SignatureFault.Mismatch, $"the signed header {SafeText.Quote(name)} is not in the request");
             }
 
             headers.Add((name, value));
@@ -106,8 +133,11 @@ internal sealed class SignatureVerifier(IReadOnlyList<SigningPrincipal> principa
 
         var canonical = SignatureV4.CanonicalRequest(request.Method, request.RawPath, claim.Query, headers, bodyHash);
         var expected = SignatureV4.Sign(canonical, principal.SecretAccessKey, claim.Time, region, Service);
-        return CryptographicOperations.FixedTimeEquals(expected, claim.Signature)
-            ? new SignatureResult(principal, default, $"signed by {principal.Arn}")
-            : Refuse(SignatureFault.Mismatch, $"the secret is not that of {principal.Arn}, or a signed part changed on the way");
+        if (!CryptographicOperations.FixedTimeEquals(expected, claim.Signature))
+        {
+            return Failure(SignatureFault.Mismatch, $"the secret is not that of {principal.Arn}, or a signed part changed in transit");
+        }
+
+        return new SignatureResult(principal, default, $"signed by {principal.Arn}");
     }
 }

@@ -69,7 +69,8 @@ public sealed class DemoTests
         var answer = await client.Check(Request.Get("/orders/42").Bearer(issued.Split('"')[3]).ToCheck(), []);
 
         Assert.Equal(("orders", "reporting"), (answer.Backend.Integration, answer.Backend.Headers["x-auth-principal"]));
-        Assert.StartsWith("orders got GET /orders/42\n", await http.GetStringAsync($"http://127.0.0.1:{ports[DemoPorts.Orders]}/orders/42"));
+        var echo = await http.GetStringAsync($"http://127.0.0.1:{ports[DemoPorts.Orders]}/orders/42");
+        Assert.StartsWith("orders got GET /orders/42\n", echo);
         Assert.Equal(0, await demo.Stop());
 
         // Listening would throw if the service had outlived the demo.

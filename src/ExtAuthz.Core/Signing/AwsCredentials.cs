@@ -55,7 +55,8 @@ internal sealed class AwsCredentials(Func<Task<ImmutableCredentials>> fetch, Tim
         catch (Exception error)
         {
             throw new HttpRequestException(
-                $"no AWS credentials ({DescribeFailure(error)}); give the pod a role, or set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY");
+                $"no AWS credentials ({DescribeFailure(error)}); give the pod a role, set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, "
+                + "or check AWS_PROFILE and run `aws sso login`");
         }
     }
 }

@@ -1,3 +1,4 @@
+using ExtAuthz.Core.Functions;
 using ExtAuthz.Core.Keys;
 
 namespace ExtAuthz.Core.Authorizers;
@@ -5,4 +6,5 @@ namespace ExtAuthz.Core.Authorizers;
 /// <summary>What an authorizer shares with the others, and with its successor after a reload.</summary>
 /// <param name="Clock">For caches and timeouts.</param>
 /// <param name="KeysOf">Gives the keys of an issuer that <see cref="AuthorizerConfig.IssuerKeys"/> lists.</param>
-internal sealed record AuthorizerServices(TimeProvider Clock, Func<IssuerKeys, IKeySource> KeysOf);
+/// <param name="FunctionLimits">The calls in flight to each function.</param>
+internal sealed record AuthorizerServices(TimeProvider Clock, Func<IssuerKeys, IKeySource> KeysOf, FunctionLimits FunctionLimits);

@@ -56,6 +56,9 @@ internal abstract class CheckContext(Request request, ApiInfo api, TimeProvider 
     /// <summary>Null when the authorizer asked no cache.</summary>
     public bool? CacheHit { get; protected set; }
 
+    /// <summary>Why <see cref="WaitAsync"/> returned false, for a denial's detail.</summary>
+    public string WhyWaitEnded { get; private set; } = "it did not answer before the check's deadline";
+
     public ApiType ApiType => RouteKey == RouteKey.Connect ? ApiType.WebSocket : Api.Type;
 
     public DateTimeOffset Now => _now ??= clock.GetUtcNow();
@@ -64,6 +67,14 @@ internal abstract class CheckContext(Request request, ApiInfo api, TimeProvider 
     public string RequestTime => Now.UtcDateTime.ToString("dd/MMM/yyyy:HH:mm:ss +0000", CultureInfo.InvariantCulture);
 
     public string RequestId => field ??= ApiType.NewRequestId();
+
+    /// <summary>Only a REST API has a second id, which clients see as <c>x-amz-apigw-id</c>.</summary>
+    public string ExtendedRequestId => field ??= ApiType == ApiType.Rest ? ShortId.New() : RequestId;
+
+    /// <summary>On a REST API an opaque id of the route's path, and elsewhere the route's key.</summary>
+    public string? ResourceId => ApiType == ApiType.Rest && RouteKey is { } route ? OpaqueId.Of(Api.Id, route.Path) : RouteKey?.Text;
+
+    public string? DeploymentId => Stage is { } stage ? OpaqueId.Of(Api.Id, stage.Name) : null;
 
     public ILookup<string, string> Query => field ??= QueryString.Parse(Request.Query);
 
@@ -100,10 +111,20 @@ internal abstract class CheckContext(Request request, ApiInfo api, TimeProvider 
         return string.Concat([Api.Arn, "/", Stage?.Name, "/", method, "/", path, trailingSlash]);
     }
 
-    /// <summary>Waits until the check's deadline at most, and returns whether the task ended. The task itself goes on.</summary>
+    /// <summary>The timeout, or the time until the check's deadline if that is shorter.</summary>
+    public TimeSpan TimeLeftWithin(TimeSpan timeout) => Request.Caller?.TimeLeft is { } left && left < timeout ? left : timeout;
+
+    /// <summary>Returns whether the task ended within the check's deadline and <see cref="WaitingMemory"/>. The task goes on.</summary>
     /// <exception cref="OperationCanceledException">The caller cancelled the check.</exception>
     public async ValueTask<bool> WaitAsync(Task task)
     {
+        var reservedBytes = task.IsCompleted ? 0 : WaitingMemory.BytesToReserve(Request);
+        if (!WaitingMemory.TryReserve(reservedBytes))
+        {
+            WhyWaitEnded = $"large requests that wait for an answer already fill their {WaitingMemory.MaxBytes / 1_000_000} MB";
+            return false;
+        }
+
         if (!task.IsCompleted && Request.Caller is { } caller)
         {
             task = task.WaitAsync(caller.TimeLeft, clock, caller.HungUp);
@@ -120,6 +141,8 @@ internal abstract class CheckContext(Request request, ApiInfo api, TimeProvider 
         }
         finally
         {
+            WaitingMemory.Release(reservedBytes);
+
             // A token may have expired meanwhile.
             _now = null;
         }

@@ -31,10 +31,11 @@ internal sealed class EventBuilder(Utf8JsonWriter json, CheckContext context, He
         json.WriteString("rawPath", RequestContext.PathWithStage);
         json.WriteString("rawQueryString", context.Request.Query);
 
-        var headers = EventHeaders.Of(context);
-        if (headers.Contains("cookie"))
+        var headers = EventHeaders.Of(context, spelling);
+        var cookies = headers["cookie"].SelectMany(line => line.Split("; ", StringSplitOptions.RemoveEmptyEntries)).ToList();
+        if (cookies.Count > 0)
         {
-            json.WriteStringArray("cookies", headers["cookie"].SelectMany(line => line.Split("; ", StringSplitOptions.RemoveEmptyEntries)));
+            json.WriteStringArray("cookies", cookies);
         }
 
         json.WriteJoinedValues("headers", headers.Where(header => header.Key != "cookie"));
@@ -59,7 +60,7 @@ internal sealed class EventBuilder(Utf8JsonWriter json, CheckContext context, He
     {
         json.WriteString("path", RequestContext.PathWithStage);
         json.WriteString("httpMethod", context.Request.Method);
-        json.WriteLastValues("headers", EventHeaders.Respell(EventHeaders.Of(context), spelling.InHttpV1));
+        json.WriteLastValues("headers", EventHeaders.Respell(EventHeaders.Of(context, spelling), spelling.InHttpV1));
         json.WriteLastValues("queryStringParameters", context.Query);
         WritePathParameters();
         WriteStageVariables();
@@ -70,20 +71,20 @@ internal sealed class EventBuilder(Utf8JsonWriter json, CheckContext context, He
         json.WriteString("resource", context.RouteKey!.Path);
         json.WriteString("path", context.ApiType.EventPath(context.Path));
         json.WriteString("httpMethod", context.Request.Method);
-        WriteHeadersAndQuery(EventHeaders.Of(context));
+        WriteHeadersAndQuery();
         WritePathParameters();
         WriteStageVariables();
     }
 
     public void WriteConnectRequest()
     {
-        WriteHeadersAndQuery(EventHeaders.Of(context));
+        WriteHeadersAndQuery();
         WriteStageVariables();
     }
 
-    private void WriteHeadersAndQuery(ILookup<string, string> lowerCaseHeaders)
+    private void WriteHeadersAndQuery()
     {
-        var headers = EventHeaders.Respell(lowerCaseHeaders, spelling.Of);
+        var headers = EventHeaders.Respell(EventHeaders.Of(context, spelling), spelling.Of);
         json.WriteLastValues("headers", headers);
         json.WriteAllValues("multiValueHeaders", headers);
         json.WriteLastValues("queryStringParameters", context.Query);

@@ -1,7 +1,7 @@
 using System.Globalization;
-using System.Security.Cryptography;
 using ExtAuthz.Core.Apis;
 using ExtAuthz.Core.Context;
+using ExtAuthz.Core.Networks;
 using ExtAuthz.Core.Requests;
 
 namespace ExtAuthz.Core.Functions;
@@ -9,19 +9,32 @@ namespace ExtAuthz.Core.Functions;
 /// <summary>The headers of an event: the client's, and those that API Gateway adds.</summary>
 internal static class EventHeaders
 {
+    // See https://docs.aws.amazon.com/apigateway/latest/developerguide/api-gateway-known-issues.html.
+    private static readonly HashSet<string> DroppedByRestApis =
+    [
+        "connection", "content-md5", "expect", "max-forwards", "proxy-authenticate", "server", "te", "trailer", "transfer-encoding",
+        "upgrade", "www-authenticate",
+    ];
+
     /// <summary>Names are in lower case.</summary>
-    public static ILookup<string, string> Of(CheckContext context)
+    public static ILookup<string, string> Of(CheckContext context, HeaderSpelling spelling)
     {
         var request = context.Request;
         var headers = ClientHeaders(request);
         AddIfAbsent(headers, "host", request.Host);
-        if (context.ApiType != ApiType.WebSocket)
+        if (context.ApiType == ApiType.Http)
         {
             AddIfAbsent(headers, "content-length", "0");
         }
 
-        AddIfAbsent(headers, "x-amzn-trace-id", NewTraceHeader(context.Now));
-        AddIfAbsent(headers, "x-forwarded-for", context.SourceIp);
+        if (context.ApiType == ApiType.Rest)
+        {
+            headers.RemoveAll(header => IsDroppedByRestApis(header.Name, spelling));
+        }
+
+        var traceHeader = XRayTraceHeader.FromTraceParent(context.TraceParent) ?? XRayTraceHeader.NewRoot(context.Now);
+        AddIfAbsent(headers, XRayTraceHeader.Name, traceHeader);
+        EndForwardedForWithPeer(headers, request);
         if (request.Port > 0)
         {
             AddIfAbsent(headers, "x-forwarded-port", request.Port.ToString(CultureInfo.InvariantCulture));
@@ -65,6 +78,26 @@ internal static class EventHeaders
         }
     }
 
-    private static string NewTraceHeader(DateTimeOffset now) =>
-        $"Root=1-{now.ToUnixTimeSeconds():x8}-{RandomNumberGenerator.GetHexString(24, lowercase: true)}";
+    // A function may need a header that the config names, so that one stays. The length is never there.
+    private static bool IsDroppedByRestApis(string name, HeaderSpelling spelling) =>
+        name == "content-length" || (DroppedByRestApis.Contains(name) && !spelling.IsConfigured(name));
+
+    // Functions trust the last address, since API Gateway appends its peer. Envoy does so only with `use_remote_address`.
+    private static void EndForwardedForWithPeer(List<(string Name, string Value)> headers, Request request)
+    {
+        if (!Addresses.TryParse(request.PeerAddress, out var peer))
+        {
+            return;
+        }
+
+        var forwardedFor = request.Headers["x-forwarded-for"] ?? "";
+        var lastHop = forwardedFor.AsSpan(forwardedFor.LastIndexOf(',') + 1).Trim();
+        if (Addresses.TryParse(lastHop, out var lastAddress) && lastAddress.Equals(peer))
+        {
+            return;
+        }
+
+        headers.RemoveAll(header => header.Name == "x-forwarded-for");
+        headers.Add(("x-forwarded-for", forwardedFor.Length == 0 ? peer.ToString() : $"{forwardedFor}, {peer}"));
+    }
 }

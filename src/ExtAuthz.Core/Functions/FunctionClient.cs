@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Globalization;
 using System.Net.Http.Headers;
 using ExtAuthz.Core.Outbound;
 using ExtAuthz.Core.Signing;
@@ -7,10 +8,13 @@ using ExtAuthz.Core.Telemetry;
 namespace ExtAuthz.Core.Functions;
 
 /// <summary>Posts events to a webhook, Lambda's emulator or Lambda's Invoke API. It does not interpret the function's answer.</summary>
-internal sealed class FunctionClient(FunctionSettings settings, TimeProvider clock)
+internal sealed class FunctionClient(FunctionSettings settings, FunctionLimits limits, TimeProvider clock)
 {
+    // With this response header a function's host says how many events it runs at once.
+    private const string MaxConcurrencyHeader = "x-extauthz-max-concurrency";
+
     private readonly Fetcher _fetcher = new(settings.TransportSecurity);
-    private readonly CallLimit _limit = new(settings.MaxConcurrency);
+    private readonly CallLimit _limit = limits.GetOrCreate(settings.Url);
     private readonly AwsRequestSigner? _signer = settings.SigningRegion is { } region ? new("lambda", region, clock) : null;
 
     /// <summary>The caller ends the span, once it has added what the answer meant.</summary>
@@ -19,35 +23,68 @@ internal sealed class FunctionClient(FunctionSettings settings, TimeProvider clo
     /// <exception cref="FetchException">The function was not reached, or did not answer in time.</exception>
     public async Task<FunctionResponse> InvokeAsync(FunctionCall call, Activity? span)
     {
-        var answer = await SendAsync(call.Event, span?.Id ?? call.TraceParent);
+        var answer = await SendAsync(call, span?.Id ?? call.TraceParent);
         span?.SetTag("http.response.status_code", answer.Status);
-        try
+        if (_signer is not null && !answer.IsSuccess)
         {
-            answer.RequireSuccess();
-        }
-        catch (FetchException error) when (_signer is not null)
-        {
-            throw new FetchException(error.Message + HintFor(error.Status), error.Status);
+            throw new FetchException(InvokeApiErrors.Describe(answer), answer.Status);
         }
 
+        answer.RequireSuccess();
         return new FunctionResponse(answer.Body, answer.Headers.Contains("x-amz-function-error"));
     }
 
-    private static string HintFor(int status) => status switch
+    private static int? ReadAnnouncedMaxConcurrency(Fetched answer)
     {
-        403 => "; these credentials need lambda:InvokeFunction",
-        404 => "; Lambda has no such function in this region",
-        429 => "; Lambda is throttling it",
-        _ => "",
-    };
+        if (answer.Headers.NonValidated.TryGetValues(MaxConcurrencyHeader, out var values)
+            && int.TryParse(values.ToString(), NumberStyles.None, CultureInfo.InvariantCulture, out var maxConcurrency)
+            && maxConcurrency > 0)
+        {
+            return maxConcurrency;
+        }
 
-    private async Task<Fetched> SendAsync(ReadOnlyMemory<byte> body, string? traceParent)
+        return null;
+    }
+
+    private async Task<Fetched> SendAsync(FunctionCall call, string? traceParent)
     {
         using var timeout = new CancellationTokenSource(settings.Timeout, clock);
-        using var slot = await _limit.EnterAsync(timeout.Token);
-        using var request = CreateRequest(body, traceParent);
-        await SignAsync(request, body, timeout.Token);
-        return await _fetcher.SendAsync(request, timeout.Token);
+        var slot = await _limit.EnterAsync(new SlotRequest(settings.MaxConcurrency, call.TimeLeft, call.Event.Length), timeout.Token);
+        HttpRequestMessage request;
+        try
+        {
+            request = CreateRequest(call.Event, traceParent);
+            await SignAsync(request, call.Event, timeout.Token);
+        }
+        catch
+        {
+            slot.Dispose();
+            throw;
+        }
+
+        try
+        {
+            return await SendAndReleaseAsync(request, slot, timeout.Token).WaitAsync(timeout.Token);
+        }
+        catch (OperationCanceledException)
+        {
+            throw new FetchException("it did not answer in time");
+        }
+    }
+
+    // Goes on past the timeout, because hanging up does not stop a handler. If the next call overlapped it, a handler that keeps its
+    // caller in a global could mix the two up, and Lambda's emulator would exit.
+    private async Task<Fetched> SendAndReleaseAsync(HttpRequestMessage request, IDisposable slot, CancellationToken timeout)
+    {
+        using (slot)
+        using (request)
+        {
+            timeout.ThrowIfCancellationRequested();
+            using var drainTimeout = new CancellationTokenSource(settings.Timeout + settings.DrainTimeout, clock);
+            var answer = await _fetcher.SendAsync(request, drainTimeout.Token, noRetry: timeout);
+            _limit.SetEndpointLimit(ReadAnnouncedMaxConcurrency(answer));
+            return answer;
+        }
     }
 
     private HttpRequestMessage CreateRequest(ReadOnlyMemory<byte> body, string? traceParent)
@@ -62,6 +99,11 @@ internal sealed class FunctionClient(FunctionSettings settings, TimeProvider clo
         if (traceParent is not null)
         {
             request.Headers.TryAddWithoutValidation("traceparent", traceParent);
+        }
+
+        if (_signer is not null && XRayTraceHeader.FromTraceParent(traceParent) is { } xRayHeader)
+        {
+            request.Headers.TryAddWithoutValidation(XRayTraceHeader.Name, xRayHeader);
         }
 
         return request;

@@ -15,6 +15,9 @@ internal sealed record FunctionSettings
     /// <summary>Includes the wait for a slot.</summary>
     public required TimeSpan Timeout { get; init; }
 
+    /// <summary>How long after its timeout a call keeps its slot, while the function has not answered.</summary>
+    public required TimeSpan DrainTimeout { get; init; }
+
     public required int MaxConcurrency { get; init; }
 
     /// <summary>Headers of the call itself, such as a webhook's own credentials.</summary>

@@ -9,29 +9,47 @@ namespace ExtAuthz.Core.Functions;
 /// <summary>Reads the settings that every kind of function has.</summary>
 internal static class FunctionSettingsReader
 {
-    public static readonly string[] Keys = ["url", "function", "endpoint", "timeout", "maxConcurrency", "headers", "headerNames", "caFile"];
+    public static readonly string[] Keys =
+        ["url", "function", "endpoint", "timeout", "drainTimeout", "maxConcurrency", "headers", "headerNames", "caFile"];
 
     private const int DefaultMaxConcurrency = 256;
+
+    private static readonly TimeSpan DefaultDrainTimeout = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan LongestLambdaInvocation = TimeSpan.FromMinutes(15);
 
     public static FunctionSettings Read(Section section, ApiInfo api, TimeSpan defaultTimeout, TimeSpan maxTimeout)
     {
         var target = FunctionTarget.Read(section, api);
 
-        // Lambda's emulator takes one call at a time.
+        // Lambda's emulator exits if two calls overlap.
         var defaultMaxConcurrency = target.IsEmulator ? 1 : DefaultMaxConcurrency;
+        var defaultDrainTimeout = target.IsEmulator ? LongestLambdaInvocation : DefaultDrainTimeout;
         return new FunctionSettings
         {
             Url = target.Url,
             SigningRegion = target.SigningRegion,
             TransportSecurity = TransportSecurity.Read(section),
             Timeout = section["timeout"]?.Duration(TimeSpan.FromMilliseconds(1), maxTimeout) ?? defaultTimeout,
-            MaxConcurrency = (int)(section["maxConcurrency"]?.Integer(1, 10_000) ?? defaultMaxConcurrency),
+            DrainTimeout = section["drainTimeout"]?.Duration(TimeSpan.FromSeconds(1), LongestLambdaInvocation) ?? defaultDrainTimeout,
+            MaxConcurrency = ReadMaxConcurrency(section, target) ?? defaultMaxConcurrency,
             Headers = ReadCallHeaders(section),
         };
     }
 
     /// <summary>The spellings that <c>headerNames</c> lists.</summary>
     public static string[] ReadHeaderNames(Section section) => section["headerNames"]?.List(ParseHeaderName) ?? [];
+
+    private static int? ReadMaxConcurrency(Section section, FunctionTarget target)
+    {
+        var setting = section["maxConcurrency"];
+        var maxConcurrency = (int?)setting?.Integer(1, 10_000);
+        if (target.IsEmulator && maxConcurrency > 1)
+        {
+            setting?.Warn("Lambda's emulator exits if two calls overlap", "remove `maxConcurrency`, unless this URL is not an emulator");
+        }
+
+        return maxConcurrency;
+    }
 
     private static (string Name, string Value)[] ReadCallHeaders(Section section)
     {

@@ -5,15 +5,12 @@ using ExtAuthz.Core.Settings;
 namespace ExtAuthz.Core.Functions;
 
 /// <summary>The address that a function's <c>url</c>, or its <c>function</c> and <c>endpoint</c>, stand for.</summary>
-internal sealed partial record FunctionTarget(Uri Url, string? SigningRegion)
+internal sealed partial record FunctionTarget(Uri Url, string? SigningRegion, bool IsEmulator = false)
 {
     private const string EmulatorPath = "/2015-03-31/functions/function/invocations";
 
     // Stands in after a config error, so it is never called.
     private static readonly Uri InvalidUrl = new("http://function.invalid");
-
-    /// <summary>True if the address is that of Lambda's Runtime Interface Emulator.</summary>
-    public bool IsEmulator => SigningRegion is null && Url.AbsolutePath == EmulatorPath;
 
     public static FunctionTarget Read(Section section, ApiInfo api)
     {
@@ -30,7 +27,7 @@ internal sealed partial record FunctionTarget(Uri Url, string? SigningRegion)
             setting?.Warn("behind a function URL a function gets an HTTP event, not an authorizer's", "name it with `function` instead");
         }
 
-        return new FunctionTarget(url, SigningRegion: null);
+        return new FunctionTarget(url, SigningRegion: null, HasEmulatorPath(url));
     }
 
     private static FunctionTarget ReadAwsFunction(Section section, Setting setting, ApiInfo api)
@@ -47,8 +44,16 @@ internal sealed partial record FunctionTarget(Uri Url, string? SigningRegion)
         var region = regionInArn.Success ? regionInArn.Value : api.Region;
         var baseUrl = endpoint?.GetLeftPart(UriPartial.Path).TrimEnd('/') ?? $"https://lambda.{region}.{AwsPartition.Of(region).Domain}";
         var url = SettingValues.TryParseUrl($"{baseUrl}/2015-03-31/functions/{Uri.EscapeDataString(function)}/invocations");
-        return new FunctionTarget(url ?? InvalidUrl, region);
+        if (url is null)
+        {
+            return new FunctionTarget(InvalidUrl, region);
+        }
+
+        return new FunctionTarget(url, region, IsEmulator: endpoint is not null && HasEmulatorPath(url));
     }
+
+    // Lambda's Runtime Interface Emulator serves only this path. A proxy in front of it may add a prefix.
+    private static bool HasEmulatorPath(Uri url) => url.AbsolutePath.TrimEnd('/').EndsWith(EmulatorPath, StringComparison.Ordinal);
 
     [GeneratedRegex(
         @"\A(?:arn:[a-z-]+:lambda:(?<region>[a-z0-9]+(?:-[a-z0-9]+){0,5}):)?(?:[0-9]{12}:)?(?:function:)?"

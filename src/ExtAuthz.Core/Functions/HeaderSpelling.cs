@@ -16,10 +16,12 @@ internal sealed class HeaderSpelling(IEnumerable<string> configuredNames)
 
     private readonly ILookup<string, string> _configured = configuredNames.Distinct().ToLookup(name => name.ToLowerInvariant());
 
+    public bool IsConfigured(string lowerCaseName) => _configured.Contains(lowerCaseName);
+
     /// <summary>Returns several spellings if the config has several.</summary>
     public string[] Of(string lowerCaseName)
     {
-        if (_configured.Contains(lowerCaseName))
+        if (IsConfigured(lowerCaseName))
         {
             return [.. _configured[lowerCaseName]];
         }

@@ -10,7 +10,7 @@ internal sealed class RequestContextWriter(Utf8JsonWriter json, CheckContext con
     // API Gateway fills these only for a signed request.
     private static readonly string[] NullIdentityMembers =
     [
-        "accessKey", "accountId", "caller", "cognitoAmr", "cognitoAuthenticationProvider", "cognitoAuthenticationType", "cognitoIdentityId",
+        "accessKey", "accountId", "caller", "cognitoAuthenticationProvider", "cognitoAuthenticationType", "cognitoIdentityId",
         "cognitoIdentityPoolId", "principalOrgId", "user", "userArn",
     ];
 
@@ -52,11 +52,16 @@ internal sealed class RequestContextWriter(Utf8JsonWriter json, CheckContext con
         WriteApiAndDomain();
         WriteRequestIdsAndTime();
         WriteIdentity();
+        if (context.ApiType == ApiType.Rest)
+        {
+            json.WriteString("deploymentId", context.DeploymentId);
+        }
+
         json.WriteString("httpMethod", context.Request.Method);
         json.WriteString("path", PathWithStage);
         json.WriteString("protocol", CheckContext.Protocol);
-        json.WriteString("resourceId", context.RouteKey!.Text);
-        json.WriteString("resourcePath", context.RouteKey.Path);
+        json.WriteString("resourceId", context.ResourceId);
+        json.WriteString("resourcePath", context.RouteKey!.Path);
         json.WriteString("stage", context.Stage!.Name);
         json.WriteEndObject();
     }
@@ -92,7 +97,7 @@ internal sealed class RequestContextWriter(Utf8JsonWriter json, CheckContext con
     private void WriteRequestIdsAndTime()
     {
         json.WriteString("requestId", context.RequestId);
-        json.WriteString("extendedRequestId", context.RequestId);
+        json.WriteString("extendedRequestId", context.ExtendedRequestId);
         json.WriteString("requestTime", context.RequestTime);
         json.WriteNumber("requestTimeEpoch", EpochMilliseconds);
     }
@@ -103,6 +108,11 @@ internal sealed class RequestContextWriter(Utf8JsonWriter json, CheckContext con
         foreach (var name in NullIdentityMembers)
         {
             json.WriteNull(name);
+        }
+
+        if (context.ApiType == ApiType.Http)
+        {
+            json.WriteNull("cognitoAmr");
         }
 
         json.WriteString("sourceIp", context.SourceIp ?? "");

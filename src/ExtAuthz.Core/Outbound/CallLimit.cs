@@ -1,41 +1,170 @@
-using System.Diagnostics.CodeAnalysis;
-
 namespace ExtAuthz.Core.Outbound;
 
-/// <summary>Limits the concurrent calls to one endpoint, and the calls that wait for a slot.</summary>
-[SuppressMessage("Design", "CA1001", Justification = "A semaphore whose wait handle is never asked for holds nothing to dispose of.")]
-internal sealed class CallLimit(int maxConcurrency)
+/// <summary>What a call needs from a <see cref="CallLimit"/>.</summary>
+/// <param name="MaxConcurrency">The most calls that may be in flight while this one is, itself included.</param>
+/// <param name="TimeLeft">How long its answer will be of use.</param>
+/// <param name="Bytes">The memory that it retains while it waits.</param>
+internal readonly record struct SlotRequest(int MaxConcurrency, TimeSpan TimeLeft, int Bytes);
+
+/// <summary>
+/// Limits the concurrent calls to one endpoint, and queues the rest. Calls start in order of arrival while the oldest can still finish
+/// in time. Otherwise the newest starts first: under overload, strict order would start every call just before its timeout.
+/// </summary>
+internal sealed class CallLimit(TimeProvider clock)
 {
-    public const int MaxWaiting = 10_000;
+    public const int MaxWaitingCalls = 10_000;
+    public const int MaxWaitingBytes = 32_000_000;
 
-    private readonly SemaphoreSlim _slots = new(maxConcurrency);
-    private int _waiting;
+    private readonly Lock _lock = new();
+    private readonly LinkedList<Waiter> _waiters = [];
 
-    /// <exception cref="FetchException">No slot became free in time.</exception>
-    public async ValueTask<Slot> EnterAsync(CancellationToken timeout)
+    // Callers with different settings can share an endpoint, so each call in flight brings its own limit.
+    private readonly Dictionary<int, int> _callsInFlightByLimit = [];
+    private int _callsInFlight;
+    private int _endpointLimit = int.MaxValue;
+    private long _waitingBytes;
+    private TimeSpan _averageCallDuration;
+
+    /// <summary>Waits for a slot. Dispose it when the endpoint has finished with the call.</summary>
+    /// <exception cref="FetchException">The queue is full, or no slot became free before <paramref name="timeout"/> fired.</exception>
+    public Task<IDisposable> EnterAsync(SlotRequest request, CancellationToken timeout)
     {
-        try
+        lock (_lock)
         {
-            if (Interlocked.Increment(ref _waiting) > MaxWaiting)
+            if (_waiters.Count == 0 && HasRoomFor(request))
             {
-                throw new FetchException($"{MaxWaiting} calls are already waiting for it");
+                return Task.FromResult<IDisposable>(TakeSlot(request));
             }
 
-            await _slots.WaitAsync(timeout);
-            return new Slot(_slots);
-        }
-        catch (OperationCanceledException)
-        {
-            throw new FetchException($"it did not answer in time, with its limit of {maxConcurrency} calls in flight reached");
-        }
-        finally
-        {
-            Interlocked.Decrement(ref _waiting);
+            var node = Enqueue(request);
+            node.Value.OnTimeout = timeout.Register(() => GiveUp(node));
+            StartWaiters();
+            return node.Value.Slot.Task;
         }
     }
 
-    internal readonly struct Slot(SemaphoreSlim slots) : IDisposable
+    /// <summary>Applies a limit that the endpoint itself has announced, on top of each call's own. Null lifts it.</summary>
+    public void SetEndpointLimit(int? maxConcurrency)
     {
-        public void Dispose() => slots.Release();
+        lock (_lock)
+        {
+            _endpointLimit = maxConcurrency ?? int.MaxValue;
+        }
+    }
+
+    private bool HasRoomFor(SlotRequest request)
+    {
+        var limit = Math.Min(request.MaxConcurrency, _endpointLimit);
+        foreach (var limitOfRunningCall in _callsInFlightByLimit.Keys)
+        {
+            limit = Math.Min(limit, limitOfRunningCall);
+        }
+
+        return _callsInFlight < limit;
+    }
+
+    private Slot TakeSlot(SlotRequest request)
+    {
+        _callsInFlight++;
+        _callsInFlightByLimit[request.MaxConcurrency] = _callsInFlightByLimit.GetValueOrDefault(request.MaxConcurrency) + 1;
+        return new Slot(this, request.MaxConcurrency, clock.GetTimestamp());
+    }
+
+    private void ReleaseSlot(int maxConcurrency, long takenAt)
+    {
+        lock (_lock)
+        {
+            _callsInFlight--;
+            _callsInFlightByLimit[maxConcurrency]--;
+            if (_callsInFlightByLimit[maxConcurrency] == 0)
+            {
+                _callsInFlightByLimit.Remove(maxConcurrency);
+            }
+
+            // A moving average, in which the latest call counts for a quarter.
+            _averageCallDuration += (clock.GetElapsedTime(takenAt) - _averageCallDuration) / 4;
+            StartWaiters();
+        }
+    }
+
+    private LinkedListNode<Waiter> Enqueue(SlotRequest request)
+    {
+        if (_waiters.Count >= MaxWaitingCalls)
+        {
+            throw new FetchException($"{MaxWaitingCalls} calls are already waiting for it");
+        }
+
+        if (_waitingBytes + request.Bytes > MaxWaitingBytes)
+        {
+            throw new FetchException($"{MaxWaitingBytes / 1_000_000} MB of calls are already waiting for it");
+        }
+
+        _waitingBytes += request.Bytes;
+        return _waiters.AddLast(new Waiter(request, clock.GetTimestamp()));
+    }
+
+    private void Dequeue(LinkedListNode<Waiter> node)
+    {
+        _waiters.Remove(node);
+        node.Value.OnTimeout.Unregister();
+        _waitingBytes -= node.Value.Request.Bytes;
+    }
+
+    private void StartWaiters()
+    {
+        while (_waiters.First is { } oldest)
+        {
+            var next = CanFinishInTime(oldest.Value) ? oldest : _waiters.Last!;
+            if (!HasRoomFor(next.Value.Request))
+            {
+                return;
+            }
+
+            Dequeue(next);
+            next.Value.Slot.SetResult(TakeSlot(next.Value.Request));
+        }
+    }
+
+    // Both margins allow for a call that is slower than the average.
+    private bool CanFinishInTime(Waiter waiter)
+    {
+        var timeLeft = waiter.Request.TimeLeft - clock.GetElapsedTime(waiter.QueuedAt);
+        return timeLeft > _averageCallDuration * 2 && timeLeft > waiter.Request.TimeLeft / 4;
+    }
+
+    private void GiveUp(LinkedListNode<Waiter> node)
+    {
+        lock (_lock)
+        {
+            var hasStarted = node.List is null;
+            if (hasStarted)
+            {
+                return;
+            }
+
+            Dequeue(node);
+            node.Value.Slot.SetException(new FetchException($"no slot became free in time (calls in flight: {_callsInFlight})"));
+            StartWaiters();
+        }
+    }
+
+    private sealed record Waiter(SlotRequest Request, long QueuedAt)
+    {
+        public TaskCompletionSource<IDisposable> Slot { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+        public CancellationTokenRegistration OnTimeout { get; set; }
+    }
+
+    private sealed class Slot(CallLimit owner, int maxConcurrency, long takenAt) : IDisposable
+    {
+        private bool _isReleased;
+
+        public void Dispose()
+        {
+            if (!Interlocked.Exchange(ref _isReleased, true))
+            {
+                owner.ReleaseSlot(maxConcurrency, takenAt);
+            }
+        }
     }
 }

@@ -8,20 +8,27 @@ internal sealed class Fetcher(TransportSecurity security)
 {
     public const int MaxBytes = 1_000_000;
 
-    private readonly Lazy<HttpMessageInvoker> _client = new(() => new HttpMessageInvoker(HttpHandlers.Create(security)));
+    private readonly Lazy<HttpMessageInvoker> _client = new(() => new(HttpHandlers.Create(security, reusesConnections: true)));
+
+    // A server that has closed one idle connection has probably closed the others too, so a retry opens a new one.
+    private readonly Lazy<HttpMessageInvoker> _retryClient = new(() => new(HttpHandlers.Create(security, reusesConnections: false)));
 
     /// <summary>Formats a URL for a message, without its query, which may hold a secret.</summary>
     public static string Show(Uri url) => url.GetComponents(UriComponents.SchemeAndServer | UriComponents.Path, UriFormat.UriEscaped);
 
     /// <summary>Sends one request, and follows no redirect. It asks for JSON unless the request has its own <c>accept</c>.</summary>
     /// <exception cref="FetchException">There is no complete answer before <paramref name="timeout"/> fires.</exception>
-    public async Task<Fetched> SendAsync(HttpRequestMessage request, CancellationToken timeout)
+    public Task<Fetched> SendAsync(HttpRequestMessage request, CancellationToken timeout) => SendAsync(request, timeout, noRetry: timeout);
+
+    /// <summary>Retries once if the connection closes before any byte of an answer, unless <paramref name="noRetry"/> has fired.</summary>
+    /// <exception cref="FetchException">There is no complete answer before <paramref name="timeout"/> fires.</exception>
+    public async Task<Fetched> SendAsync(HttpRequestMessage request, CancellationToken timeout, CancellationToken noRetry)
     {
         AddIfAbsent(request, "accept", "application/json");
         AddIfAbsent(request, "user-agent", "extauthz");
         try
         {
-            using var response = await _client.Value.SendAsync(request, timeout);
+            using var response = await SendWithOneRetryAsync(request, timeout, noRetry);
             return await ReadAsync(response, timeout);
         }
         catch (Exception error) when (error is HttpRequestException or IOException or OperationCanceledException or FormatException)
@@ -78,6 +85,7 @@ internal sealed class Fetcher(TransportSecurity security)
     private static string DescribeFailure(Exception error) => error switch
     {
         { InnerException: SocketException { SocketErrorCode: SocketError.ConnectionRefused } } => "it refused the connection",
+        { InnerException: UnansweredException } => "it closed the connection without an answer",
         { InnerException: AuthenticationException tls } => $"TLS failed (check `caFile`): {tls.Message}",
         HttpRequestException { HttpRequestError: HttpRequestError.NameResolutionError } => "its name does not resolve",
         HttpRequestException { HttpRequestError: HttpRequestError.ConfigurationLimitExceeded } => "its answer is larger than 1 MB",
@@ -85,4 +93,17 @@ internal sealed class Fetcher(TransportSecurity security)
         { InnerException: SocketException socket } => $"the connection failed ({socket.SocketErrorCode})",
         _ => "the connection broke before the answer was complete",
     };
+
+    private async Task<HttpResponseMessage> SendWithOneRetryAsync(
+        HttpRequestMessage request, CancellationToken timeout, CancellationToken noRetry)
+    {
+        try
+        {
+            return await _client.Value.SendAsync(request, timeout);
+        }
+        catch (HttpRequestException error) when (error.GetBaseException() is UnansweredException && !noRetry.IsCancellationRequested)
+        {
+            return await _retryClient.Value.SendAsync(request, timeout);
+        }
+    }
 }

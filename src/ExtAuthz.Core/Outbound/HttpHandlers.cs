@@ -6,19 +6,20 @@ namespace ExtAuthz.Core.Outbound;
 /// <summary>The connection settings of every outbound HTTP call.</summary>
 internal static class HttpHandlers
 {
-    public static SocketsHttpHandler Create(TransportSecurity security)
+    public static SocketsHttpHandler Create(TransportSecurity security, bool reusesConnections)
     {
         var handler = new SocketsHttpHandler
         {
             AllowAutoRedirect = false,
             AutomaticDecompression = DecompressionMethods.All,
+            PlaintextStreamFilter = (context, _) => ValueTask.FromResult<Stream>(new AnswerTrackingStream(context.PlaintextStream)),
             UseCookies = false,
             ActivityHeadersPropagator = null,
             Proxy = new ProxyExceptForLoopback(),
             ConnectTimeout = TimeSpan.FromSeconds(10),
 
             // Reconnect now and then, to pick up DNS changes.
-            PooledConnectionLifetime = TimeSpan.FromMinutes(5),
+            PooledConnectionLifetime = reusesConnections ? TimeSpan.FromMinutes(5) : TimeSpan.Zero,
         };
         if (security.Roots is { } roots)
         {

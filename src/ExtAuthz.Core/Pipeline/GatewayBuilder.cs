@@ -1,5 +1,6 @@
 using ExtAuthz.Core.Authorizers;
 using ExtAuthz.Core.Configuration;
+using ExtAuthz.Core.Functions;
 using ExtAuthz.Core.Keys;
 using ExtAuthz.Core.Throttling;
 using Microsoft.Extensions.Logging;
@@ -13,6 +14,7 @@ namespace ExtAuthz.Core.Pipeline;
 internal sealed class GatewayBuilder(TimeProvider clock, ILogger log, LocalCounters local, ICounters? shared = null) : IDisposable
 {
     private readonly KeyStore _keyStore = new(clock, log);
+    private readonly FunctionLimits _functionLimits = new(clock);
     private Dictionary<string, IAuthorizer> _authorizersByFingerprint = [];
 
     /// <summary>Forward what would be denied.</summary>
@@ -27,7 +29,7 @@ internal sealed class GatewayBuilder(TimeProvider clock, ILogger log, LocalCount
     /// <param name="config">Must be complete.</param>
     public Gateway Build(ApiConfig config)
     {
-        var services = new AuthorizerServices(clock, _keyStore.GetOrCreate);
+        var services = new AuthorizerServices(clock, _keyStore.GetOrCreate, _functionLimits);
         var authorizers = config.Authorizers.ToDictionary(
             authorizer => authorizer.Fingerprint,
             authorizer => _authorizersByFingerprint.GetValueOrDefault(authorizer.Fingerprint) ?? authorizer.CreateAuthorizer(services));
@@ -37,6 +39,7 @@ internal sealed class GatewayBuilder(TimeProvider clock, ILogger log, LocalCount
         Keys = KeysOf(config);
         _keyStore.Retain(Keys.Select(keys => keys.Source));
         local.Retain(gateway.Limits);
+        _functionLimits.RemoveUnused();
         return gateway;
     }
 

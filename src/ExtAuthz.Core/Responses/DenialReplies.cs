@@ -35,7 +35,8 @@ internal static class DenialReplies
     private static Header[] RequestIdHeaders(CheckContext context) => context.ApiType switch
     {
         ApiType.Http => [new("apigw-requestid", context.RequestId)],
-        ApiType.Rest or ApiType.WebSocket => [new("x-amzn-requestid", context.RequestId), new("x-amz-apigw-id", ShortId.New())],
+        ApiType.Rest or ApiType.WebSocket =>
+            [new("x-amzn-requestid", context.RequestId), new("x-amz-apigw-id", context.ExtendedRequestId)],
     };
 
     private static string Body(GatewayResponse response)

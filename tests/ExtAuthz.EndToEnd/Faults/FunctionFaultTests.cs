@@ -13,7 +13,8 @@ public sealed class FunctionFaultTests
         var bystanders = new Bystanders(issuer);
 
         // Few slots, so that calls queue, and a slot that a fault kept for good would stop the recovery.
-        const string Settings = "simpleResponses: true, identitySource: $request.header.Authorization, timeout: 2s, maxConcurrency: 2";
+        const string Settings =
+            "simpleResponses: true, identitySource: $request.header.Authorization, timeout: 2s, drainTimeout: 1s, maxConcurrency: 2";
         await using var service = await Service.Start(
             links.Config(bystanders, url => $$"""{type: lambda, url: "{{url}}", {{Settings}}}"""));
         await links.WaitUntilAllowed(service, "regular-1");

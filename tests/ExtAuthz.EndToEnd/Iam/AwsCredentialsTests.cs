@@ -1,10 +1,12 @@
 using System.Globalization;
+using System.Security.Cryptography;
+using System.Text;
 using System.Web;
 using Microsoft.AspNetCore.Http;
 
 namespace ExtAuthz.EndToEnd.Iam;
 
-/// <summary>Calls to Lambda's Invoke API. Lambda, STS and the Pod Identity agent are stand-ins on loopback.</summary>
+/// <summary>Calls to Lambda's Invoke API. Lambda, STS, SSO and the Pod Identity agent are stand-ins on loopback.</summary>
 public sealed class AwsCredentialsTests : IAsyncLifetime
 {
     private const string Function = "arn:aws:lambda:eu-west-1:123456789012:function:authorize:live";
@@ -112,6 +114,100 @@ public sealed class AwsCredentialsTests : IAsyncLifetime
         Assert.Empty(_source.Requests);
     }
 
+    [Fact]
+    public async Task Invoke_CarriesTheTrace_AndAFailureNamesLambdasErrorType()
+    {
+        _lambda.Handler = (_, response) =>
+        {
+            response.Headers["x-amzn-ErrorType"] = "UnrecognizedClientException";
+            return StubServer.Send(response, new { message = $"The token {SessionToken} is invalid" }, 403);
+        };
+        await using var service = await Start(new() { ["AWS_ACCESS_KEY_ID"] = "AKIDSTATIC", ["AWS_SECRET_ACCESS_KEY"] = Signers.Secret });
+        var request = Request.Get("/a").CallHeader("traceparent", "00-5759e988bd862e3fe1be46a994272793-53995c3f42cd8ad8-01");
+
+        Assert.Equal((500, "authorizer_failed"), (await service.Check(request)).Outcome);
+
+        var call = Assert.Single(_lambda.Requests);
+        var spanId = call.Headers["traceparent"]!.Split('-')[2];
+        Assert.Equal($"Root=1-5759e988-bd862e3fe1be46a994272793;Parent={spanId};Sampled=1", call.Headers["x-amzn-trace-id"]);
+        Assert.StartsWith("Root=1-5759e988-bd862e3fe1be46a994272793;", (string?)call.Json["headers"]!["x-amzn-trace-id"]);
+        var detail = (await service.WaitForDecision(request))["detail"];
+        Assert.Contains("403 UnrecognizedClientException", detail);
+        Assert.DoesNotContain("lambda:InvokeFunction", detail);
+    }
+
+    [Fact]
+    [Slow]
+    public async Task Invoke_ProfileWithAChainOfRoles_AssumesEachWithItsSource()
+    {
+        _source.Handler = (call, response) => SendAssumedRole(response, call.Body.Contains("first") ? "ASIAFIRST" : "ASIASECOND");
+        await using var service = await StartWithProfiles($"""
+            [profile keys]
+            aws_access_key_id = AKIDSOURCE
+            aws_secret_access_key = {Signers.Secret}
+            [profile middle]
+            role_arn = {Role}-first
+            source_profile = keys
+            [profile work]
+            role_arn = {Role}-second
+            source_profile = middle
+            external_id = partner
+            """);
+
+        await AssertManyAreAllowed(service);
+
+        Assert.Collection(
+            _source.Requests,
+            first => Assert.Contains("Credential=AKIDSOURCE/", first.Headers["authorization"]),
+            second => Assert.Contains("Credential=ASIAFIRST/", second.Headers["authorization"]));
+        Assert.Equal("partner", HttpUtility.ParseQueryString(_source.Requests[1].Body)["ExternalId"]);
+        Assert.All(_source.Requests, call => Assert.Contains("app/extauthz", call.Headers["user-agent"]));
+        await AssertBotocoreAgrees("ASIASECOND", SessionToken);
+    }
+
+    [Theory]
+    [Slow]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task Invoke_SsoProfile_UsesTheTokenOfTheLastLogin_AndRefreshesIt(bool hasExpired)
+    {
+        var roleCredentials = new
+        {
+            accessKeyId = "ASIASSO",
+            secretAccessKey = Signers.Secret,
+            sessionToken = SessionToken,
+            expiration = DateTimeOffset.UtcNow.AddHours(6).ToUnixTimeMilliseconds(),
+        };
+        _source.Handler = (call, response) => call.Target == "/token"
+            ? StubServer.Send(response, new { accessToken = "refreshed", expiresIn = 3600, refreshToken = "next", tokenType = "Bearer" })
+            : StubServer.Send(response, new { roleCredentials });
+        WriteSsoLogin("company", expiresAt: hasExpired ? "2020-01-01T00:00:00Z" : Expiration);
+        await using var service = await StartWithProfiles("""
+            [sso-session company]
+            sso_start_url = https://company.example/start
+            sso_region = eu-west-1
+            [profile work]
+            sso_session = company
+            sso_account_id = 123456789012
+            sso_role_name = Developer
+            """);
+
+        await AssertManyAreAllowed(service);
+
+        Assert.Equal(hasExpired ? "refreshed" : "cached", _source.Requests[^1].Headers["x-amz-sso_bearer_token"]);
+        Assert.All(_source.Requests, call => Assert.Contains("app/extauthz", call.Headers["user-agent"]));
+        await AssertBotocoreAgrees("ASIASSO", SessionToken);
+    }
+
+    private static Task SendAssumedRole(HttpResponse response, string keyId) => SendXml(response, 200, $"""
+        <AssumeRoleResponse xmlns="https://sts.amazonaws.com/doc/2011-06-15/">
+          <AssumeRoleResult><Credentials>
+            <AccessKeyId>{keyId}</AccessKeyId><SecretAccessKey>{Signers.Secret}</SecretAccessKey>
+            <SessionToken>{SessionToken}</SessionToken><Expiration>{Expiration}</Expiration>
+          </Credentials></AssumeRoleResult>
+        </AssumeRoleResponse>
+        """);
+
     private static Task SendXml(HttpResponse response, int status, string xml)
     {
         (response.StatusCode, response.ContentType) = (status, "text/xml");
@@ -121,6 +217,27 @@ public sealed class AwsCredentialsTests : IAsyncLifetime
     private static async Task AssertManyAreAllowed(Service service) => Assert.All(
         await Task.WhenAll(Enumerable.Range(0, 20).Select(_ => service.Check("GET /a"))),
         answer => Assert.Equal((200, "allowed"), answer.Outcome));
+
+    [System.Diagnostics.CodeAnalysis.SuppressMessage("Security", "CA5350", Justification = "The AWS CLI names the file by SHA-1.")]
+    private void WriteSsoLogin(string session, string expiresAt)
+    {
+        var name = Convert.ToHexStringLower(SHA1.HashData(Encoding.UTF8.GetBytes(session)));
+        _folder.Write($".aws/sso/cache/{name}.json", $$"""
+            {
+              "startUrl": "https://company.example/start", "region": "eu-west-1", "accessToken": "cached", "expiresAt": "{{expiresAt}}",
+              "clientId": "cli", "clientSecret": "cli-secret", "registrationExpiresAt": "{{Expiration}}", "refreshToken": "refresh"
+            }
+            """);
+    }
+
+    private Task<Service> StartWithProfiles(string profiles) => Start(new()
+    {
+        ["HOME"] = _folder.Root,
+        ["AWS_PROFILE"] = "work",
+        ["AWS_CONFIG_FILE"] = _folder.Write(".aws/config", profiles),
+        ["AWS_SHARED_CREDENTIALS_FILE"] = _folder.Write(".aws/credentials", ""),
+        ["AWS_ENDPOINT_URL"] = _source.Url,
+    });
 
     private async Task<Service> Start(Dictionary<string, string?> environment)
     {

@@ -150,10 +150,10 @@ public sealed class ConcurrentCallTests : IClassFixture<ConcurrentCallTests.Fixt
               shared: { {{Patient}}, simpleResponses: true, url: "{{Stub.Url}}"}
               policy: { {{Patient}}, url: "{{Stub.Url}}"}
               uncached: { {{Patient}}, simpleResponses: true, url: "{{Stub.Url}}", resultTtl: 0}
-              narrow: { {{Patient}}, simpleResponses: true, url: "{{Stub.Url}}", maxConcurrency: 3}
+              narrow: { {{Patient}}, simpleResponses: true, url: "{{Stub.Url}}/narrow", maxConcurrency: 3}
               emulator: { {{Patient}}, simpleResponses: true, url: "{{Stub.Url}}/2015-03-31/functions/function/invocations"}
               quick: {type: lambda, simpleResponses: true, url: "{{Stub.Url}}/quick"}
-              hasty: {type: lambda, simpleResponses: true, url: "{{Stub.Url}}", maxConcurrency: 1, timeout: 500ms}
+              hasty: {type: lambda, simpleResponses: true, url: "{{Stub.Url}}/hasty", maxConcurrency: 1, timeout: 500ms, drainTimeout: 1s}
             routes:
               GET /shared: {authorizer: shared}
               ANY /policy: {authorizer: policy}

@@ -72,6 +72,10 @@ public sealed class HttpEventTests(HttpEventTests.Fixture fixture) : IClassFixtu
     }
 
     [Fact]
+    public async Task Version2_WithAnEmptyCookieHeader_HasNoCookies() =>
+        Assert.False((await Events.Of(fixture, Request.Get("/").Header("cookie", ""))).ContainsKey("cookies"));
+
+    [Fact]
     public async Task DefaultRoute_HasTheRealMethodAndPathInItsArn()
     {
         var sent = await Events.Of(fixture, Request.Parse("DELETE /prod/some/thing"));

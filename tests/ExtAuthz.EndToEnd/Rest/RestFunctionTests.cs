@@ -80,10 +80,54 @@ public sealed class RestFunctionTests(RestApi api)
             }
             """,
             sent);
-        Assert.Equal(
-            ["/prod/request/a%20b/c/d/", "/request/{id}/{proxy+}", "POST", "prod", "abcdef123", "123456789012", "ID"],
-            new[] { "path", "resourcePath", "httpMethod", "stage", "apiId", "accountId", "requestId" }.Select(name => $"{context![name]}"));
-        Assert.Equal("192.0.2.7", (string?)context!["identity"]!["sourceIp"]);
+        foreach (var name in new[] { "deploymentId", "resourceId" })
+        {
+            Assert.Matches("^[a-z0-9]{10}$", (string?)context![name]);
+            context.AsObject().Remove(name);
+        }
+
+        Events.AssertEqual(
+            """
+            {
+              "accountId": "123456789012", "apiId": "abcdef123", "domainName": "api.example", "domainPrefix": "api",
+              "extendedRequestId": "ID", "httpMethod": "POST", "path": "/prod/request/a%20b/c/d/", "protocol": "HTTP/1.1",
+              "requestId": "ID", "requestTime": "TIME", "requestTimeEpoch": "EPOCH", "resourcePath": "/request/{id}/{proxy+}",
+              "stage": "prod",
+              "identity": {
+                "sourceIp": "192.0.2.7", "userAgent": "curl/8", "accessKey": null, "accountId": null, "caller": null,
+                "cognitoAuthenticationProvider": null, "cognitoAuthenticationType": null, "cognitoIdentityId": null,
+                "cognitoIdentityPoolId": null, "principalOrgId": null, "user": null, "userArn": null
+              }
+            }
+            """,
+            context);
+    }
+
+    [Theory]
+    [InlineData("headers")]
+    [InlineData("multiValueHeaders")]
+    public async Task RequestEvent_LacksTheHeadersThatRestApisDrop(string member)
+    {
+        var request = Request.Post("/prod/request/a/b?tenant=x").Header("HeaderAuth1", Answers.NewToken())
+            .Header("content-length", "5").Header("content-md5", "abc").Header("max-forwards", "3");
+
+        var sent = await Events.Of(api, request);
+
+        var names = sent[member]!.AsObject().Select(header => header.Key.ToLowerInvariant()).ToList();
+        Assert.Contains("headerauth1", names);
+        Assert.Empty(names.Intersect(["content-length", "content-md5", "max-forwards"]));
+    }
+
+    [Fact]
+    public async Task RequestEvent_HasTheIdsThatADeniedClientSees()
+    {
+        api.Stub.Reply(Answers.Deny());
+
+        var answer = await api.Service.Check(Request.Post("/prod/request/a/b?tenant=x").Header("HeaderAuth1", Answers.NewToken()));
+
+        var context = api.Stub.Requests[^1].Json["requestContext"]!;
+        Assert.Equal(answer.Headers["x-amzn-requestid"], (string?)context["requestId"]);
+        Assert.Equal(answer.Headers["x-amz-apigw-id"], (string?)context["extendedRequestId"]);
     }
 
     [Theory]

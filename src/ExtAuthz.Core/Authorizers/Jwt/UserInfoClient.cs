@@ -14,12 +14,13 @@ internal sealed class UserInfoClient
     private readonly TimeProvider _clock;
     private readonly Fetcher _fetcher;
     private readonly Dictionary<string, Discovery> _discoveryByIssuer = [];
-    private readonly CallLimit _limit = new(MaxConcurrency);
+    private readonly CallLimit _limit;
 
     public UserInfoClient(JwtConfig config, TimeProvider clock)
     {
         _config = config;
         _clock = clock;
+        _limit = new CallLimit(clock);
         _fetcher = new Fetcher(config.TransportSecurity);
         foreach (var issuer in config.Issuers)
         {
@@ -31,10 +32,10 @@ internal sealed class UserInfoClient
     }
 
     /// <exception cref="FetchException">There is no complete answer in time.</exception>
-    public async Task<Fetched> SendAsync(BearerToken token, IssuerConfig issuer)
+    public async Task<Fetched> SendAsync(BearerToken token, IssuerConfig issuer, TimeSpan timeLeft)
     {
         using var timeout = new CancellationTokenSource(_config.LongestWait, _clock);
-        using var turn = await _limit.EnterAsync(timeout.Token);
+        using var slot = await _limit.EnterAsync(new SlotRequest(MaxConcurrency, timeLeft, token.Bytes.Length), timeout.Token);
         var url = _config.UserInfoUrl ?? await _discoveryByIssuer[issuer.Name].FindUrlAsync("userinfo_endpoint", timeout.Token);
         using var request = new HttpRequestMessage(HttpMethod.Get, url);
         request.Headers.TryAddWithoutValidation("authorization", "Bearer " + Encoding.ASCII.GetString(token.Bytes.Span));

@@ -59,22 +59,23 @@ internal sealed class UserInfoLoader(JwtConfig config, UserInfoClient client, Ti
 
     private async ValueTask<UserInfoResult> WaitForCallAsync(BearerToken token, JwtIdentity identity, CheckContext context)
     {
-        var call = _calls.JoinOrStart(token, async () => FindCached(token) ?? await FetchAsync(token, identity));
+        var timeLeft = context.TimeLeftWithin(config.LongestWait);
+        var call = _calls.JoinOrStart(token, async () => FindCached(token) ?? await FetchAsync(token, identity, timeLeft));
         if (!await context.WaitAsync(call))
         {
-            return Unavailable("userInfo did not answer before the check's deadline");
+            return Unavailable($"userInfo failed: {context.WhyWaitEnded}");
         }
 
         return await call;
     }
 
     // A rejection is cached, and a failure is not.
-    private async Task<UserInfoResult> FetchAsync(BearerToken token, JwtIdentity identity)
+    private async Task<UserInfoResult> FetchAsync(BearerToken token, JwtIdentity identity, TimeSpan timeLeft)
     {
         using var span = Instrumentation.StartCall("extauthz.userinfo", config.UserInfoUrl ?? identity.Issuer.DiscoveryUrl);
         try
         {
-            var response = await client.SendAsync(token, identity.Issuer);
+            var response = await client.SendAsync(token, identity.Issuer, timeLeft);
             var result = ReadResponse(response, identity);
 
             // An estimate for the token and the parsed attributes.

@@ -47,7 +47,7 @@ internal sealed class LambdaAuthorizer(LambdaConfig config, FunctionClient clien
     private static async ValueTask<AuthorizerResult> WaitForAnswerAsync(Task<LambdaAnswer> call, CheckContext context)
     {
         var answeredInTime = await context.WaitAsync(call);
-        var answer = answeredInTime ? await call : LambdaAnswer.Failure("it did not answer before the check's deadline");
+        var answer = answeredInTime ? await call : LambdaAnswer.Failure(context.WhyWaitEnded);
         return answer.ToResult(context.Explanation);
     }
 
@@ -97,7 +97,7 @@ internal sealed class LambdaAuthorizer(LambdaConfig config, FunctionClient clien
     private FunctionCall PrepareCall(CheckContext context, LambdaProtocol protocol, string[] identityValues)
     {
         var json = EventBuilder.Build(context, config.HeaderSpelling, builder => protocol.WriteEvent(builder, identityValues));
-        return new FunctionCall(json, context.TraceParent);
+        return new FunctionCall(json, context.TraceParent, context.TimeLeftWithin(config.Function.Timeout));
     }
 
     private async Task<LambdaAnswer> CallAndCacheAsync(

@@ -44,7 +44,7 @@ internal sealed class LambdaConfig(Section section, ApiInfo api, FunctionSetting
     };
 
     public override IAuthorizer CreateAuthorizer(AuthorizerServices services) =>
-        new LambdaAuthorizer(this, new FunctionClient(Function, services.Clock), services.Clock);
+        new LambdaAuthorizer(this, new FunctionClient(Function, services.FunctionLimits, services.Clock), services.Clock);
 
     public override AuthorizerResult AuthorizeCase(CaseCredentials credentials, CheckContext context)
     {

@@ -21,7 +21,8 @@ internal sealed class StockService(string keySet, string issuer, string clientId
 
     public override async Task<CheckResponse> Check(CheckRequest request, ServerCallContext context)
     {
-        var header = request.Attributes.Request.Http.HeaderMap.Headers.FirstOrDefault(entry => entry.Key == "authorization");
+        var headers = request.Attributes.Request.Http.HeaderMap.Headers;
+        var header = headers.FirstOrDefault(entry => entry.Key.Span.SequenceEqual("authorization"u8));
         if (header?.RawValue.ToStringUtf8() is not { } credential || !credential.StartsWith(Bearer, StringComparison.Ordinal))
         {
             return Answers.Deny(401);

@@ -19,7 +19,7 @@ const allow = (principal) => ({
 });
 
 function decide(request) {
-  const header = request.attributes.request.http.headerMap.headers.find((entry) => entry.key === "authorization");
+  const header = request.attributes.request.http.headerMap.headers.find((entry) => entry.key.toString() === "authorization");
   let claims;
   try {
     claims = verifier.verifySync(header.rawValue.toString("latin1").replace(/^Bearer /, ""));

@@ -22,8 +22,8 @@ internal sealed class HeaderList(IEnumerable<(string Name, string Value)> header
     public static HeaderList Of(CheckRequest check) => check.Attributes?.Request?.Http switch
     {
         null => new([]),
-        { HeaderMap: { } map } => new(map.Headers.Select(header => (header.Key, header.RawValue.ToStringUtf8()))),
-        var http => new(http.Headers.Select(header => (header.Key, header.Value))),
+        { HeaderMap: { } map } => new(map.Headers.Select(header => (header.Key.ToStringUtf8(), header.RawValue.ToStringUtf8()))),
+        var http => new(http.Headers.Select(header => (header.Key.ToStringUtf8(), header.Value.ToStringUtf8()))),
     };
 
     public HeaderList Apply(IEnumerable<HeaderValueOption> edits)

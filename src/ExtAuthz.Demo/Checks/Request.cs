@@ -60,7 +60,13 @@ internal sealed record Request(string Method, string Target)
 
     public CheckRequest ToCheck()
     {
-        var http = new AttributeContext.Types.HttpRequest { Method = Method, Path = Target, Host = Host, Protocol = Protocol };
+        var http = new AttributeContext.Types.HttpRequest
+        {
+            Method = Utf8(Method),
+            Path = Utf8(Target),
+            Host = Utf8(Host),
+            Protocol = Protocol,
+        };
         if (Body is not null)
         {
             http.RawBody = ByteString.CopyFrom(Body);
@@ -70,15 +76,14 @@ internal sealed record Request(string Method, string Target)
         var headers = EnvoyHeaders();
         if (RawHeaders)
         {
-            http.HeaderMap = new HeaderMap();
-            http.HeaderMap.Headers.Add(
-                headers.Select(header => new HeaderValue { Key = header.Name, RawValue = ByteString.CopyFromUtf8(header.Value) }));
+            http.HeaderMap = new RequestHeaderMap();
+            http.HeaderMap.Headers.Add(headers.Select(header => new RequestHeader { Key = Utf8(header.Name), RawValue = Utf8(header.Value) }));
         }
         else
         {
             foreach (var values in headers.GroupBy(header => header.Name, header => header.Value))
             {
-                http.Headers.Add(values.Key, string.Join(',', values));
+                http.Headers.Add(new RequestHeader { Key = Utf8(values.Key), Value = Utf8(string.Join(',', values)) });
             }
         }
 
@@ -89,6 +94,8 @@ internal sealed record Request(string Method, string Target)
     }
 
     public override string ToString() => $"{Method} {Target}";
+
+    private static ByteString Utf8(string text) => ByteString.CopyFromUtf8(text);
 
     private static AttributeContext.Types.Peer Peer(string address, uint port) =>
         new() { Address = new Address { SocketAddress = new SocketAddress { Address = address, PortValue = port } } };

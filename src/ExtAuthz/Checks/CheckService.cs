@@ -1,32 +1,76 @@
 using System.Diagnostics;
+using Envoy.Service.Auth.V3;
 using ExtAuthz.Core.Denials;
 using ExtAuthz.Core.Pipeline;
 using ExtAuthz.Core.Requests;
+using ExtAuthz.Core.Responses;
 using ExtAuthz.Reload;
 using ExtAuthz.Telemetry;
 using Grpc.Core;
+using Microsoft.AspNetCore.Http.Features;
 
 namespace ExtAuthz.Checks;
 
-/// <summary>Envoy's <c>Check</c>. It always answers: a gRPC error would take Envoy's failure path, which may be set to allow.</summary>
-internal sealed class CheckService(LiveGateway live, DecisionLog log)
+/// <summary>Envoy's <c>Check</c>. It never throws: a gRPC error takes Envoy's failure path, which may be configured to allow.</summary>
+internal sealed class CheckService(LiveGateway live, DecisionLog log) : Authorization.AuthorizationBase
 {
-    private static readonly Request NoRequest = new() { Method = "", Target = "", Headers = new RequestHeaders([]) };
+    public const string Name = "envoy.service.auth.v3.Authorization";
+
+    private static readonly Request EmptyRequest = new() { Method = "", Target = "", Headers = new RequestHeaders([]) };
+
     private static readonly Denial NoHttpPart =
         new(Reason.BadRequest, "the check has no HTTP part; use Envoy's HTTP filter, not its network filter");
 
-    public async Task<Decision> CheckAsync(byte[] message, ServerCallContext context)
+    private int _checksInFlight;
+
+    /// <summary>Checks that have arrived whole and are not answered yet.</summary>
+    public int ChecksInFlight => Volatile.Read(ref _checksInFlight);
+
+    public override Task<CheckResponse> Check(CheckRequest request, ServerCallContext context)
     {
-        var (caller, gateway) = (GrpcCaller.Of(context.GetHttpContext()), live.Current);
-        using var span = CheckSpan.Start(caller);
-        var read = CheckReader.Read(message, caller);
-        var decision = read is not null
-            ? await gateway.DecideAsync(read)
-            : gateway.Deny(NoRequest, NoHttpPart);
-        var elapsed = Stopwatch.GetElapsedTime(caller.Started);
+        var features = context.GetHttpContext().Features;
+        return AnswerAsync(request, features.GetRequiredFeature<CheckCaller>(), features.Get<UnreadableMessage>());
+    }
+
+    /// <summary>The same check without gRPC, for a caller in this process.</summary>
+    public Task<CheckResponse> CheckAsync(CheckRequest check, CheckCaller caller) => AnswerAsync(check, caller, unreadable: null);
+
+    // It uses nothing of the config, which may be what failed. An exception's message may quote a token, so only its type is reported.
+    private static Decision InternalError(Exception error)
+    {
+        var reply = new DenialReply(500, """{"message":"Internal Server Error"}""", [new Header("content-type", "application/json")]);
+        return new Decision(reply.Status, Reason.InternalError, error.GetType().Name, reply) { Method = "", Path = "" };
+    }
+
+    private async Task<CheckResponse> AnswerAsync(CheckRequest check, CheckCaller caller, UnreadableMessage? unreadable)
+    {
+        using var span = CheckSpan.Start(caller.ParentSpan);
+        Interlocked.Increment(ref _checksInFlight);
+        try
+        {
+            var request = CheckRequestReader.Read(check, caller);
+            var decision = request is null
+                ? live.Current.Deny(EmptyRequest, unreadable?.Denial ?? NoHttpPart)
+                : await live.Current.DecideAsync(request);
+            return Respond(decision, request?.Headers["x-request-id"], caller, span);
+        }
+        catch (Exception error)
+        {
+            return Respond(InternalError(error), requestId: null, caller, span);
+        }
+        finally
+        {
+            Interlocked.Decrement(ref _checksInFlight);
+        }
+    }
+
+    private CheckResponse Respond(Decision decision, string? requestId, CheckCaller caller, Activity? span)
+    {
+        var response = CheckResponseBuilder.Build(decision);
+        var elapsed = caller.Elapsed;
         span?.Describe(decision);
         CheckMetrics.Record(decision, elapsed);
-        log.Write(decision, read?.Headers["x-request-id"], elapsed, span, caller);
-        return decision;
+        log.Write(decision, requestId, elapsed, span?.TraceId ?? caller.ParentSpan.TraceId);
+        return response;
     }
 }

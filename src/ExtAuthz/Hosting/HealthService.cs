@@ -5,30 +5,51 @@ using static Grpc.Health.V1.HealthCheckResponse.Types;
 
 namespace ExtAuthz.Hosting;
 
-/// <summary>gRPC health. The library's own keeps a <c>Watch</c> open through shutdown, and so would hold it up.</summary>
+/// <summary>gRPC health. The library's implementation keeps a <c>Watch</c> open during shutdown, which would delay the exit.</summary>
 internal sealed class HealthService(Readiness readiness) : Health.HealthBase
 {
-    public override Task<HealthCheckResponse> Check(HealthCheckRequest request, ServerCallContext context) =>
-        StatusOf(request) is not ServingStatus.ServiceUnknown and var status
-            ? Task.FromResult(new HealthCheckResponse { Status = status })
-            : throw new RpcException(new Status(StatusCode.NotFound, "unknown service"));
+    public override Task<HealthCheckResponse> Check(HealthCheckRequest request, ServerCallContext context)
+    {
+        var status = StatusOf(request);
+        if (status == ServingStatus.ServiceUnknown)
+        {
+            throw new RpcException(new Status(StatusCode.NotFound, "unknown service"));
+        }
+
+        return Task.FromResult(new HealthCheckResponse { Status = status });
+    }
 
     public override async Task Watch(
         HealthCheckRequest request, IServerStreamWriter<HealthCheckResponse> responseStream, ServerCallContext context)
     {
-        var sent = ServingStatus.Unknown;
-        foreach (var change in new[] { Task.CompletedTask, readiness.Started, readiness.Stopping })
+        var lastSent = ServingStatus.Unknown;
+        await SendIfChangedAsync();
+
+        await Task.WhenAny(readiness.Started, readiness.Stopping).WaitAsync(context.CancellationToken);
+        await SendIfChangedAsync();
+
+        await readiness.Stopping.WaitAsync(context.CancellationToken);
+        await SendIfChangedAsync();
+
+        async Task SendIfChangedAsync()
         {
-            await Task.WhenAny(change, readiness.Stopping).WaitAsync(context.CancellationToken);
-            if (StatusOf(request) is var status && status != sent)
+            var status = StatusOf(request);
+            if (status != lastSent)
             {
-                await responseStream.WriteAsync(new HealthCheckResponse { Status = sent = status });
+                lastSent = status;
+                await responseStream.WriteAsync(new HealthCheckResponse { Status = status });
             }
         }
     }
 
-    private ServingStatus StatusOf(HealthCheckRequest request) =>
-        request.Service is not ("" or CheckMethod.ServiceName) ? ServingStatus.ServiceUnknown
-        : readiness.IsReady ? ServingStatus.Serving
-        : ServingStatus.NotServing;
+    private ServingStatus StatusOf(HealthCheckRequest request)
+    {
+        // The empty name stands for the whole server.
+        if (request.Service is not ("" or CheckService.Name))
+        {
+            return ServingStatus.ServiceUnknown;
+        }
+
+        return readiness.IsReady ? ServingStatus.Serving : ServingStatus.NotServing;
+    }
 }

@@ -12,7 +12,7 @@ internal sealed class Readiness
 
     public bool IsReady => Started.IsCompleted && !Stopping.IsCompleted;
 
-    public void Start() => _started.TrySetResult();
+    public void MarkStarted() => _started.TrySetResult();
 
-    public void Stop() => _stopping.TrySetResult();
+    public void MarkStopping() => _stopping.TrySetResult();
 }

@@ -6,50 +6,57 @@ using ExtAuthz.Core.Throttling;
 using ExtAuthz.Reload;
 using ExtAuthz.Telemetry;
 using ExtAuthz.Terminal;
+using Microsoft.Extensions.Logging.Abstractions;
 
 namespace ExtAuthz.Hosting;
 
-/// <summary>The life of <c>extauthz serve</c>, from a loaded config to the last check.</summary>
+/// <summary>Runs <c>extauthz serve</c>: wires the parts together, listens, and shuts down on a signal.</summary>
 internal static partial class Server
 {
+    private const string ShadowWarning = "SHADOW MODE: denials are recorded but NOT ENFORCED";
+
     public static async Task<int> RunAsync(ServeOptions options, LoadedConfig loaded)
     {
         var clock = TimeProvider.System;
-        using var output = new LogQueue(Console.OpenStandardOutput());
-        using var log = new JsonLog(output, clock);
-        using var exporters = new Exporters();
-        var local = new LocalCounters(clock);
-        using var redis = ConnectRedis(options.Redis, local, clock, log);
-        using var builder = new GatewayBuilder(clock, log, local, redis) { Shadow = options.Shadow };
-        var live = new LiveGateway(builder, loaded, log);
-        using var watcher = new ConfigWatcher(options.ConfigPath, loaded.Files, live, clock);
-        StateMetrics.Observe(builder, live, output);
-
+        using var logQueue = new LogQueue(Console.OpenStandardOutput());
+        var log = new JsonLog(logQueue, clock);
+        var loggers = NullLoggerFactory.Instance;
         var readiness = new Readiness();
+
+        // Built first, because it owns the metrics, and anything counted earlier is lost.
+        await using var adminListener = AdminListener.Build(options.Admin, readiness, loggers);
+
+        var localCounters = new LocalCounters(clock);
+        using var redis = ConnectRedis(options.Redis, localCounters, clock, log);
+        using var gatewayBuilder = new GatewayBuilder(clock, log, localCounters, redis) { Shadow = options.Shadow };
+        var live = new LiveGateway(gatewayBuilder, loaded, log);
+        using var watcher = new ConfigWatcher(options.ConfigPath, loaded.Files, live, clock);
+        StateMetrics.Register(gatewayBuilder, live, logQueue);
+
         var checks = new CheckService(live, new DecisionLog(options.LogDecisions, log));
-        var firstFetches = Task.WhenAll(builder.FetchKeysAsync(), redis?.FirstAttempt ?? Task.CompletedTask);
-        await using var app = WebHost.Build(options, live.Envoy.MaxBodyBytes, checks, readiness, log, exporters.Meters);
-        app.Lifetime.ApplicationStopping.Register(() =>
-        {
-            readiness.Stop();
-            LogStopping(log);
-        });
-        await ListenAsync(app, options);
+        await using var checkListener = CheckListener.Build(options.Listen, checks, live.EnvoyContract.MaxBodyBytes, readiness, loggers);
+        WebApplication[] listeners = [adminListener, checkListener];
+
+        var firstFetches = Task.WhenAll(gatewayBuilder.FetchKeysAsync(), redis?.FirstAttempt ?? Task.CompletedTask);
+        await ListenAsync(listeners, options, readiness);
         LogListening(log, options.Listen, options.Admin);
         if (options.Shadow)
         {
             LogShadow(log);
-            WarnOnStandardError("SHADOW MODE: refusals are recorded but NOT ENFORCED");
+            WarnOnStandardError(ShadowWarning);
         }
 
         watcher.Start();
         if (await Task.WhenAny(firstFetches, readiness.Stopping) == firstFetches)
         {
-            readiness.Start();
+            readiness.MarkStarted();
             LogReady(log, live.Current.Config.Routes.Count);
         }
 
-        await app.WaitForShutdownAsync();
+        await readiness.Stopping;
+        LogStopping(log);
+        await Task.WhenAll(listeners.Select(listener => listener.StopAsync()));
+        await Task.WhenAll(listeners.Select(listener => listener.FlushTelemetryAsync()));
         return ExitCode.Ok;
     }
 
@@ -61,7 +68,7 @@ internal static partial class Server
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            // It is closed, and the log has the warning too.
+            // Standard error is closed, and the log has the warning too.
         }
     }
 
@@ -77,14 +84,20 @@ internal static partial class Server
         }
     }
 
-    private static async Task ListenAsync(WebApplication app, ServeOptions options)
+    private static async Task ListenAsync(WebApplication[] listeners, ServeOptions options, Readiness readiness)
     {
         try
         {
-            options.Listen.Prepare();
-            options.Admin.Prepare();
-            await app.StartAsync();
-            options.Listen.OpenToOtherUsers();
+            options.Listen.SocketFile?.DeleteIfStale();
+            options.Admin.SocketFile?.DeleteIfStale();
+            foreach (var listener in listeners)
+            {
+                // The host raises this on SIGTERM and SIGINT.
+                listener.Lifetime.ApplicationStopping.Register(readiness.MarkStopping);
+                await listener.StartAsync();
+            }
+
+            options.Listen.SocketFile?.OpenToOtherUsers();
         }
         catch (Exception error) when (error is IOException or SocketException or UnauthorizedAccessException)
         {
@@ -100,7 +113,7 @@ internal static partial class Server
     [LoggerMessage(EventName = "ready", Level = LogLevel.Information, Message = "Ready. Routes: {Routes}")]
     private static partial void LogReady(ILogger log, int routes);
 
-    [LoggerMessage(EventName = "shadow_mode", Level = LogLevel.Warning, Message = "SHADOW MODE: refusals are recorded but NOT ENFORCED")]
+    [LoggerMessage(EventName = "shadow_mode", Level = LogLevel.Warning, Message = ShadowWarning)]
     private static partial void LogShadow(ILogger log);
 
     [LoggerMessage(EventName = "stopping", Level = LogLevel.Information, Message = "Stopping, once the checks in flight are answered")]

@@ -88,7 +88,7 @@ internal sealed class ConfigWatcher : IDisposable
             catch (Exception error)
             {
                 (_tried, _candidate) = (_tried.ToDictionary(file => file.Key, file => DigestOf(file.Key, file.Value)), null);
-                _live.Fail($"an internal error ({error.GetType().Name})");
+                _live.RecordFailedReload($"an internal error ({error.GetType().Name})");
             }
 
             Start();

@@ -6,10 +6,10 @@ using ExtAuthz.Core.Telemetry;
 
 namespace ExtAuthz.Reload;
 
-/// <summary>Holds the last good config. A check reads <see cref="Current"/> once, so it never sees half of two.</summary>
+/// <summary>Holds the last good config. A check reads <see cref="Current"/> once, so it never mixes two configs.</summary>
 internal sealed partial class LiveGateway
 {
-    private const int MostLogged = 20;
+    private const int MaxLoggedDiagnostics = 20;
 
     private static readonly Counter<long> Reloads =
         Instrumentation.Meter.CreateCounter<long>("extauthz.reloads", description: "Attempts to reload the config");
@@ -19,60 +19,75 @@ internal sealed partial class LiveGateway
     private volatile Gateway _current;
 
     /// <param name="builder">Compiles this config and every later one.</param>
-    /// <param name="first">Must be complete.</param>
+    /// <param name="initial">Must be complete.</param>
     /// <param name="log">For warnings and reloads.</param>
-    public LiveGateway(GatewayBuilder builder, LoadedConfig first, ILogger log)
+    public LiveGateway(GatewayBuilder builder, LoadedConfig initial, ILogger log)
     {
-        (_builder, _log) = (builder, log);
-        _current = builder.Build(first.Complete!);
-        Envoy = new EnvoyContract(_current.Config);
-        Warn(first.Warnings);
+        _builder = builder;
+        _log = log;
+        _current = builder.Build(initial.Complete!);
+        EnvoyContract = new EnvoyContract(_current.Config);
+        LogWarnings(initial.Warnings);
 
-        // An alert on the increase of a series misses the event that creates it.
-        Count("ok", 0);
-        Count("failed", 0);
+        // Both series start at zero, because an alert on an increase misses the event that creates a series.
+        CountReloads("ok", 0);
+        CountReloads("failed", 0);
     }
 
     public Gateway Current => _current;
 
-    public EnvoyContract Envoy { get; }
+    public EnvoyContract EnvoyContract { get; }
 
-    /// <summary>False while the file on disk is refused.</summary>
-    public bool IsCurrent { get; private set; } = true;
+    public bool LastReloadFailed { get; private set; }
 
     public void Reload(LoadedConfig loaded)
     {
-        var found = loaded.Complete is { } candidate ? [.. Envoy.Breaches(candidate)] : loaded.Faults;
-        if (loaded.Complete is not { } config || found.Any(each => !each.IsWarning))
+        if (loaded.Complete is not { } config)
         {
-            Fail(string.Join('\n', found.Where(each => !each.IsWarning).Take(MostLogged)));
+            Reject(loaded.Faults);
             return;
         }
 
-        (_current, IsCurrent) = (_builder.Build(config), true);
+        var conflicts = EnvoyContract.FindConflicts(config).ToList();
+        var errors = conflicts.FindAll(conflict => !conflict.IsWarning);
+        if (errors.Count > 0)
+        {
+            Reject(errors);
+            return;
+        }
+
+        _current = _builder.Build(config);
+        LastReloadFailed = false;
         _ = _builder.FetchKeysAsync();
-        Warn(found.Concat(loaded.Warnings));
-        Count("ok");
+        LogWarnings(conflicts.Concat(loaded.Warnings));
+        CountReloads("ok", 1);
         LogReloaded(_log, config.Routes.Count);
     }
 
-    public void Fail(string errors)
+    public void RecordFailedReload(string errors)
     {
-        IsCurrent = false;
-        Count("failed");
-        LogFailed(_log, errors);
+        LastReloadFailed = true;
+        CountReloads("failed", 1);
+        LogReloadFailed(_log, errors);
     }
 
-    private static void Count(string result, int times = 1) => Reloads.Add(times, new KeyValuePair<string, object?>("result", result));
+    private static void CountReloads(string result, int count) => Reloads.Add(count, new KeyValuePair<string, object?>("result", result));
 
-    private void Warn(IEnumerable<Diagnostic> warnings) =>
-        warnings.Take(MostLogged).ToList().ForEach(warning => LogWarning(_log, warning));
+    private void Reject(IEnumerable<Diagnostic> errors) => RecordFailedReload(string.Join('\n', errors.Take(MaxLoggedDiagnostics)));
+
+    private void LogWarnings(IEnumerable<Diagnostic> warnings)
+    {
+        foreach (var warning in warnings.Take(MaxLoggedDiagnostics))
+        {
+            LogWarning(_log, warning);
+        }
+    }
 
     [LoggerMessage(EventName = "reloaded", Level = LogLevel.Information, Message = "Reloaded the config. Routes: {Routes}")]
     private static partial void LogReloaded(ILogger log, int routes);
 
     [LoggerMessage(EventName = "reload_failed", Level = LogLevel.Error, Message = "The last good config stays in force: {Errors}")]
-    private static partial void LogFailed(ILogger log, string errors);
+    private static partial void LogReloadFailed(ILogger log, string errors);
 
     [LoggerMessage(EventName = "config_warning", Level = LogLevel.Warning, Message = "{Warning}")]
     private static partial void LogWarning(ILogger log, Diagnostic warning);

@@ -12,7 +12,7 @@ internal static class CheckMetrics
 {
     public const string DecisionsName = "extauthz.decisions";
 
-    // Counted here and read at each export, which spares every check the SDK's sorting and hashing of tags.
+    // Counted here and read at each export, because the SDK would sort and hash the tags on every check.
     private static readonly ConcurrentDictionary<Series, StrongBox<long>> Counts = new();
 
     private static readonly double[] Buckets = [0.00001, 0.00005, 0.0001, 0.0005, 0.001, 0.005, 0.01, 0.05, 0.1, 0.5, 1, 5, 10];
@@ -20,33 +20,43 @@ internal static class CheckMetrics
     private static readonly Histogram<double> Duration = Instrumentation.Meter.CreateHistogram<double>(
         "extauthz.check.duration", "s", "Time to decide a check", tags: null, new() { HistogramBucketBoundaries = Buckets });
 
-    public static void Observe()
+    public static void Register()
     {
         Instrumentation.Meter.CreateObservableCounter(
-            DecisionsName, Decisions, description: "Decisions. In shadow mode, what they would have been");
+            DecisionsName, ObserveDecisions, description: "Decisions. In shadow mode, what they would have been");
         Instrumentation.Meter.CreateObservableCounter(
-            "extauthz.cache.lookups", CacheLookups, description: "Lookups of a token or of a function's answer");
+            "extauthz.cache.lookups", ObserveCacheLookups, description: "Lookups of a token or of a function's answer");
     }
 
     public static void Record(Decision decision, TimeSpan elapsed)
     {
         var series = new Series(decision.Route ?? "none", decision.Status, decision.Reason, decision.Authorizer, decision.CacheHit);
-        Interlocked.Increment(ref Counts.GetOrAdd(series, _ => new StrongBox<long>()).Value);
+        var count = Counts.GetOrAdd(series, _ => new StrongBox<long>());
+        Interlocked.Increment(ref count.Value);
         Duration.Record(elapsed.TotalSeconds);
     }
 
-    private static IEnumerable<Measurement<long>> Decisions() =>
-        from count in Counts
-        group Interlocked.Read(ref count.Value.Value) by (count.Key.Route, count.Key.Status, Reason: count.Key.Reason.Name) into same
-        let labels = same.Key
-        select new Measurement<long>(same.Sum(), new("route", labels.Route), new("status", labels.Status), new("reason", labels.Reason));
+    private static IEnumerable<Measurement<long>> ObserveDecisions()
+    {
+        foreach (var group in Counts.GroupBy(count => (count.Key.Route, count.Key.Status, count.Key.Reason)))
+        {
+            var (route, status, reason) = group.Key;
+            yield return new Measurement<long>(Sum(group), new("route", route), new("status", status), new("reason", reason.Name));
+        }
+    }
 
-    private static IEnumerable<Measurement<long>> CacheLookups() =>
-        from count in Counts
-        let hit = count.Key.CacheHit
-        where hit is not null
-        group Interlocked.Read(ref count.Value.Value) by (count.Key.Authorizer, Result: hit.Value ? "hit" : "miss") into same
-        select new Measurement<long>(same.Sum(), new("authorizer", same.Key.Authorizer), new("result", same.Key.Result));
+    private static IEnumerable<Measurement<long>> ObserveCacheLookups()
+    {
+        var lookups = Counts.Where(count => count.Key.CacheHit is not null);
+        foreach (var group in lookups.GroupBy(count => (count.Key.Authorizer, count.Key.CacheHit)))
+        {
+            var result = group.Key.CacheHit == true ? "hit" : "miss";
+            yield return new Measurement<long>(Sum(group), new("authorizer", group.Key.Authorizer), new("result", result));
+        }
+    }
+
+    private static long Sum(IEnumerable<KeyValuePair<Series, StrongBox<long>>> counts) =>
+        counts.Sum(count => Interlocked.Read(ref count.Value.Value));
 
     private readonly record struct Series(string Route, int Status, Reason Reason, string? Authorizer, bool? CacheHit);
 }

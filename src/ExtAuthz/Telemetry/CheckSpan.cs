@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using ExtAuthz.Checks;
 using ExtAuthz.Core.Denials;
 using ExtAuthz.Core.Documents;
 using ExtAuthz.Core.Pipeline;
@@ -9,9 +8,11 @@ namespace ExtAuthz.Telemetry;
 
 internal static class CheckSpan
 {
-    /// <summary>Null, at no cost, when nothing is traced.</summary>
-    public static Activity? Start(GrpcCaller caller) =>
-        Instrumentation.Spans.HasListeners() ? Instrumentation.Spans.StartActivity("extauthz.check", ActivityKind.Server, caller.Parent) : null;
+    private const int MaxMethodLength = 32;
+
+    /// <summary>Null when tracing is off.</summary>
+    public static Activity? Start(ActivityContext parent) =>
+        Instrumentation.Spans.StartActivity("extauthz.check", ActivityKind.Server, parent);
 
     public static void Describe(this Activity span, Decision decision)
     {
@@ -20,23 +21,30 @@ internal static class CheckSpan
             return;
         }
 
-        Add("extauthz.reason", decision.Reason.Name);
-        Add("extauthz.status", decision.Status);
-        Add("extauthz.detail", decision.Detail);
-        Add("extauthz.route", decision.Route);
-        Add("extauthz.stage", decision.Stage);
-        Add("extauthz.authorizer", decision.Route is null ? null : decision.Authorizer ?? "none");
-        Add("extauthz.cache_hit", decision.CacheHit);
-        Add("extauthz.shadow", decision.IsShadowed ? true : null);
-        Add("http.request.method", SafeText.Shorten(decision.Method, 32));
-        Add("url.path", SafeText.Shorten(decision.Path, DecisionLog.MaxLength));
+        // SetTag ignores a null value.
+        span.SetTag("extauthz.reason", decision.Reason.Name);
+        span.SetTag("extauthz.status", decision.Status);
+        span.SetTag("extauthz.detail", decision.Detail);
+        span.SetTag("extauthz.route", decision.Route);
+        span.SetTag("extauthz.stage", decision.Stage);
+        if (decision.Route is not null)
+        {
+            span.SetTag("extauthz.authorizer", decision.Authorizer ?? "none");
+        }
 
-        // A refusal is the service at work. Only its own failures are errors.
+        span.SetTag("extauthz.cache_hit", decision.CacheHit);
+        if (decision.IsShadowed)
+        {
+            span.SetTag("extauthz.shadow", true);
+        }
+
+        span.SetTag("http.request.method", SafeText.Shorten(decision.Method, MaxMethodLength));
+        span.SetTag("url.path", SafeText.Shorten(decision.Path, DecisionLog.MaxTextLength));
+
+        // A denial is normal operation. Only the service's own failures are errors.
         if (decision.Status >= 500)
         {
             span.SetStatus(ActivityStatusCode.Error, decision.Reason.Name);
         }
-
-        void Add(string name, object? value) => _ = value is null ? span : span.AddTag(name, value);
     }
 }

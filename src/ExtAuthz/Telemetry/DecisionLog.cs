@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Text.Json;
-using ExtAuthz.Checks;
 using ExtAuthz.Core.Denials;
 using ExtAuthz.Core.Documents;
 using ExtAuthz.Core.Pipeline;
@@ -14,30 +13,29 @@ internal enum LoggedDecisions
     All,
 }
 
-/// <summary>One line a decision. It holds no header but the request's id, and no query.</summary>
+/// <summary>Logs one line per decision. A line has no query string, and no header except the request id.</summary>
 internal sealed class DecisionLog(LoggedDecisions logged, JsonLog log)
 {
-    /// <summary>For any one text that a client chose.</summary>
-    public const int MaxLength = 1000;
+    /// <summary>Longer text is truncated, since a client may have chosen it.</summary>
+    public const int MaxTextLength = 1000;
 
-    public void Write(Decision decision, string? requestId, TimeSpan elapsed, Activity? span, GrpcCaller caller)
+    public void Write(Decision decision, string? requestId, TimeSpan elapsed, ActivityTraceId traceId)
     {
-        if (logged == LoggedDecisions.None || (logged == LoggedDecisions.Denied && !decision.IsDenial))
+        if (!ShouldLog(decision))
         {
             return;
         }
 
-        var json = log.Begin("info", "decision");
-        var trace = span?.TraceId ?? caller.Parent.TraceId;
+        var json = log.BeginLine(LogLevel.Information, "decision");
         json.WriteNumber("status"u8, decision.Status);
-        Add(json, "reason"u8, decision.Reason.Name);
-        Add(json, "detail"u8, decision.Detail);
-        Add(json, "method"u8, decision.Method);
-        Add(json, "path"u8, decision.Path);
-        Add(json, "stage"u8, decision.Stage);
-        Add(json, "route"u8, decision.Route);
-        Add(json, "authorizer"u8, decision.Authorizer);
-        Add(json, "principal"u8, decision.Principal);
+        WriteIfPresent(json, "reason"u8, decision.Reason.Name);
+        WriteIfPresent(json, "detail"u8, decision.Detail);
+        WriteIfPresent(json, "method"u8, decision.Method);
+        WriteIfPresent(json, "path"u8, decision.Path);
+        WriteIfPresent(json, "stage"u8, decision.Stage);
+        WriteIfPresent(json, "route"u8, decision.Route);
+        WriteIfPresent(json, "authorizer"u8, decision.Authorizer);
+        WriteIfPresent(json, "principal"u8, decision.Principal);
         if (decision.CacheHit is { } hit)
         {
             json.WriteBoolean("cacheHit"u8, hit);
@@ -49,16 +47,23 @@ internal sealed class DecisionLog(LoggedDecisions logged, JsonLog log)
         }
 
         json.WriteNumber("durationMs"u8, (long)elapsed.TotalMicroseconds * 0.001m);
-        Add(json, "traceId"u8, trace == default ? null : trace.ToHexString());
-        Add(json, "requestId"u8, requestId);
-        log.End(json, isRare: false);
+        WriteIfPresent(json, "traceId"u8, traceId == default ? null : traceId.ToHexString());
+        WriteIfPresent(json, "requestId"u8, requestId);
+        log.EndLine(json, LogPriority.Low);
     }
 
-    private static void Add(Utf8JsonWriter json, ReadOnlySpan<byte> name, string? value)
+    private static void WriteIfPresent(Utf8JsonWriter json, ReadOnlySpan<byte> name, string? value)
     {
         if (value is not null)
         {
-            json.WriteString(name, SafeText.Shorten(value, MaxLength));
+            json.WriteString(name, SafeText.Shorten(value, MaxTextLength));
         }
     }
+
+    private bool ShouldLog(Decision decision) => logged switch
+    {
+        LoggedDecisions.None => false,
+        LoggedDecisions.Denied => decision.IsDenial,
+        LoggedDecisions.All => true,
+    };
 }

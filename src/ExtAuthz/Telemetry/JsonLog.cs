@@ -1,62 +1,59 @@
 using System.Buffers;
 using System.Text.Json;
 using ExtAuthz.Core.Documents;
-using Microsoft.Extensions.Logging.Abstractions;
 
 namespace ExtAuthz.Telemetry;
 
-/// <summary>One JSON object a line, with <c>time</c>, <c>level</c> and <c>event</c> first.</summary>
-internal sealed class JsonLog(LogQueue queue, TimeProvider clock) : ILogger, ILoggerFactory
+/// <summary>Writes one JSON object per line, with <c>time</c>, <c>level</c> and <c>event</c> first.</summary>
+internal sealed class JsonLog(LogQueue queue, TimeProvider clock) : ILogger
 {
+    private const string MessageTemplateField = "{OriginalFormat}";
+
+    // Each thread reuses one buffer and writer, so that a line allocates nothing.
     [ThreadStatic]
-    private static (ArrayBufferWriter<byte> Bytes, Utf8JsonWriter Json)? _line;
+    private static ArrayBufferWriter<byte>? _threadBuffer;
 
-    /// <summary>Starts this thread's line, which <see cref="End"/> sends.</summary>
-    public Utf8JsonWriter Begin(string level, string? name)
+    [ThreadStatic]
+    private static Utf8JsonWriter? _threadWriter;
+
+    /// <summary>Starts a line. The same thread must finish it with <see cref="EndLine"/>.</summary>
+    public Utf8JsonWriter BeginLine(LogLevel level, string? eventName)
     {
-        if (_line is not var (bytes, json))
-        {
-            bytes = new ArrayBufferWriter<byte>(1024);
-            _line = (bytes, json = new Utf8JsonWriter(bytes, JsonText.WriterOptions with { SkipValidation = true }));
-        }
+        _threadBuffer ??= new ArrayBufferWriter<byte>(1024);
+        _threadWriter ??= new Utf8JsonWriter(_threadBuffer, JsonText.WriterOptions with { SkipValidation = true });
+        _threadBuffer.ResetWrittenCount();
 
-        bytes.ResetWrittenCount();
+        var json = _threadWriter;
         json.Reset();
         json.WriteStartObject();
         json.WriteString("time"u8, clock.GetUtcNow().UtcDateTime);
-        json.WriteString("level"u8, level);
-        json.WriteString("event"u8, name);
+        json.WriteString("level"u8, NameOf(level));
+        json.WriteString("event"u8, eventName);
         return json;
     }
 
-    public void End(Utf8JsonWriter json, bool isRare)
+    public void EndLine(Utf8JsonWriter json, LogPriority priority)
     {
         json.WriteEndObject();
         json.Flush();
-        queue.Add(_line!.Value.Bytes.WrittenSpan, isRare);
+        queue.Add(_threadBuffer!.WrittenSpan, priority);
     }
 
-    // An exception's message may quote a request, so it is left out.
+    // The exception is not logged, because its message may quote a request.
     public void Log<TState>(
         LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter)
     {
-        var json = Begin(logLevel switch { <= LogLevel.Information => "info", LogLevel.Warning => "warning", _ => "error" }, eventId.Name);
+        var json = BeginLine(logLevel, eventId.Name);
         json.WriteString("message", formatter(state, exception));
-        var fields = state as IEnumerable<KeyValuePair<string, object?>> ?? [];
-        foreach (var (name, value) in fields.Where(field => field.Key != "{OriginalFormat}"))
+        if (state is IEnumerable<KeyValuePair<string, object?>> fields)
         {
-            json.WritePropertyName(JsonNamingPolicy.CamelCase.ConvertName(name));
-            if (value is int number)
+            foreach (var (name, value) in fields.Where(field => field.Key != MessageTemplateField))
             {
-                json.WriteNumberValue(number);
-            }
-            else
-            {
-                json.WriteStringValue(value?.ToString());
+                WriteField(json, name, value);
             }
         }
 
-        End(json, isRare: true);
+        EndLine(json, LogPriority.High);
     }
 
     public bool IsEnabled(LogLevel logLevel) => logLevel >= LogLevel.Information;
@@ -64,12 +61,23 @@ internal sealed class JsonLog(LogQueue queue, TimeProvider clock) : ILogger, ILo
     public IDisposable? BeginScope<TState>(TState state)
         where TState : notnull => null;
 
-    // ASP.NET Core opens a scope and an activity for every request once any of its levels is on, and its lines add nothing to a decision's.
-    ILogger ILoggerFactory.CreateLogger(string categoryName) => NullLogger.Instance;
-
-    void ILoggerFactory.AddProvider(ILoggerProvider provider) => throw new NotSupportedException();
-
-    public void Dispose()
+    private static string NameOf(LogLevel level) => level switch
     {
+        <= LogLevel.Information => "info",
+        LogLevel.Warning => "warning",
+        >= LogLevel.Error => "error",
+    };
+
+    private static void WriteField(Utf8JsonWriter json, string name, object? value)
+    {
+        json.WritePropertyName(JsonNamingPolicy.CamelCase.ConvertName(name));
+        if (value is int number)
+        {
+            json.WriteNumberValue(number);
+        }
+        else
+        {
+            json.WriteStringValue(value?.ToString());
+        }
     }
 }

@@ -2,40 +2,48 @@ using System.Buffers;
 
 namespace ExtAuthz.Telemetry;
 
-/// <summary>Takes lines without ever waiting for whoever reads them. A thread of its own writes them in batches.</summary>
+/// <summary>Low-priority lines are dropped first, so that a flood of decisions cannot hide a failed reload.</summary>
+internal enum LogPriority
+{
+    Low,
+    High,
+}
+
+/// <summary>Accepts log lines without blocking. A background thread writes them in batches.</summary>
 internal sealed class LogQueue : IDisposable
 {
-    /// <summary>What may wait to be written. Past it lines are dropped and counted.</summary>
-    public const int MaxBytes = 2_000_000;
+    private const int MaxPendingBytes = 2_000_000;
+    private const int MaxPendingBytesForLowPriority = 1_800_000;
 
-    // Kept for the rare lines, so that a flood of decisions cannot hide a failed reload.
-    private const int Reserve = 200_000;
-
-    private static readonly TimeSpan BatchTime = TimeSpan.FromMilliseconds(5);
+    private static readonly TimeSpan BatchInterval = TimeSpan.FromMilliseconds(5);
+    private static readonly TimeSpan MaxFlushTime = TimeSpan.FromSeconds(2);
 
     private readonly Stream _output;
     private readonly Thread _writer;
     private readonly object _lock = new();
     private ArrayBufferWriter<byte> _pending = new();
-    private long _dropped;
+    private ArrayBufferWriter<byte> _batch = new();
+    private long _droppedLines;
     private bool _isClosed;
 
     public LogQueue(Stream output)
     {
         _output = output;
-        _writer = new Thread(WriteAll) { IsBackground = true, Name = "log" };
+        _writer = new Thread(WriteUntilClosed) { IsBackground = true, Name = "log" };
         _writer.Start();
     }
 
-    public long Dropped => Interlocked.Read(ref _dropped);
+    /// <summary>Lines that did not fit in the queue or could not be written.</summary>
+    public long DroppedLines => Interlocked.Read(ref _droppedLines);
 
-    public void Add(ReadOnlySpan<byte> line, bool isRare)
+    public void Add(ReadOnlySpan<byte> line, LogPriority priority)
     {
+        var limit = priority == LogPriority.High ? MaxPendingBytes : MaxPendingBytesForLowPriority;
         lock (_lock)
         {
-            if (_pending.WrittenCount + line.Length > MaxBytes - (isRare ? 0 : Reserve))
+            if (_pending.WrittenCount + line.Length > limit)
             {
-                Interlocked.Increment(ref _dropped);
+                Interlocked.Increment(ref _droppedLines);
                 return;
             }
 
@@ -49,7 +57,7 @@ internal sealed class LogQueue : IDisposable
         }
     }
 
-    /// <summary>Writes what is left, unless nobody reads it.</summary>
+    /// <summary>Writes the remaining lines, but gives up on a reader that has stalled.</summary>
     public void Dispose()
     {
         lock (_lock)
@@ -58,32 +66,38 @@ internal sealed class LogQueue : IDisposable
             Monitor.Pulse(_lock);
         }
 
-        _writer.Join(TimeSpan.FromSeconds(2));
+        _writer.Join(MaxFlushTime);
     }
 
-    private void WriteAll()
+    private void WriteUntilClosed()
     {
-        for (var batch = new ArrayBufferWriter<byte>(); ; batch.ResetWrittenCount())
+        while (WaitForBatch())
         {
-            lock (_lock)
-            {
-                while (_pending.WrittenCount == 0)
-                {
-                    if (_isClosed)
-                    {
-                        return;
-                    }
+            Write(_batch.WrittenSpan);
+            _batch.ResetWrittenCount();
 
-                    Monitor.Wait(_lock);
+            // Lets lines accumulate, so that under load one write carries many.
+            Thread.Sleep(BatchInterval);
+        }
+    }
+
+    /// <summary>Moves the pending lines to the batch. False when the queue is closed and empty.</summary>
+    private bool WaitForBatch()
+    {
+        lock (_lock)
+        {
+            while (_pending.WrittenCount == 0)
+            {
+                if (_isClosed)
+                {
+                    return false;
                 }
 
-                (batch, _pending) = (_pending, batch);
+                Monitor.Wait(_lock);
             }
 
-            Write(batch.WrittenSpan);
-
-            // Under load, one write then carries many lines.
-            Thread.Sleep(BatchTime);
+            (_batch, _pending) = (_pending, _batch);
+            return true;
         }
     }
 
@@ -95,7 +109,7 @@ internal sealed class LogQueue : IDisposable
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            Interlocked.Add(ref _dropped, lines.Count((byte)'\n'));
+            Interlocked.Add(ref _droppedLines, lines.Count((byte)'\n'));
         }
     }
 }

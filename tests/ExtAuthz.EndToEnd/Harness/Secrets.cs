@@ -39,7 +39,7 @@ internal sealed partial class Secrets
             AddCredential(value);
         }
 
-        if (check.Attributes?.Request?.Http?.Path.Split('?', 2) is [_, var query])
+        if (check.Attributes?.Request?.Http?.Path.ToStringUtf8().Split('?', 2) is [_, var query])
         {
             Add(query);
             foreach (var parameter in query.Split('&').Select(text => text.Split('=', 2)))

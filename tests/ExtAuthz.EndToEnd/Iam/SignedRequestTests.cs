@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Google.Protobuf;
 
 namespace ExtAuthz.EndToEnd.Iam;
 
@@ -132,8 +133,9 @@ public sealed partial class SignedRequestTests(IamFixture fixture) : IClassFixtu
     {
         var signed = await Signers.Botocore(new Unsigned("PUT", "/signed/a") { Body = [1, 2] }, new Unsigned("PUT", "/signed/a"));
         var cut = (signed[0] with { RawHeaders = false }).ToCheck();
-        cut.Attributes.Request.Http.Headers.Remove("content-length");
-        cut.Attributes.Request.Http.Headers["x-envoy-auth-partial-body"] = "true";
+        var headers = cut.Attributes.Request.Http.Headers;
+        headers.Remove(headers.Single(header => header.Key.ToStringUtf8() == "content-length"));
+        headers.Single(header => header.Key.ToStringUtf8() == "x-envoy-auth-partial-body").Value = ByteString.CopyFromUtf8("true");
 
         Assert.Equal((403, "bad_body"), (await Service.Check(cut)).Outcome);
         Assert.Equal((403, "bad_body"), (await Service.Check(signed[0].Header("content-length", "3"))).Outcome);

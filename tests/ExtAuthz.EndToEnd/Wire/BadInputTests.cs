@@ -1,6 +1,7 @@
 using System.Buffers.Text;
 using System.Text;
 using Envoy.Service.Auth.V3;
+using Google.Protobuf;
 
 namespace ExtAuthz.EndToEnd.Wire;
 
@@ -31,14 +32,16 @@ public sealed class BadInputTests(BadInputTests.Fixture fixture) : IClassFixture
     }
 
     [Theory]
-    [InlineData("{}")]
-    [InlineData("""{"method": "GET"}""")]
-    [InlineData("""{"path": "/other"}""")]
-    [InlineData("""{"method": "GET", "path": "other"}""")]
-    [InlineData("""{"method": "GET", "path": "http://api.example/books"}""")]
-    public async Task CheckWithNoMethodOrNoPath_Is400(string http)
+    [InlineData("", "")]
+    [InlineData("GET", "")]
+    [InlineData("", "/other")]
+    [InlineData("GET", "other")]
+    [InlineData("GET", "http://api.example/books")]
+    public async Task CheckWithNoMethodOrNoPath_Is400(string method, string path)
     {
-        var answer = await fixture.Service.Check(CheckRequest.Parser.ParseJson($$"""{"attributes": {"request": {"http": {{http}} } } }"""));
+        var http = new AttributeContext.Types.HttpRequest { Method = ByteString.CopyFromUtf8(method), Path = ByteString.CopyFromUtf8(path) };
+
+        var answer = await fixture.Service.Check(new CheckRequest { Attributes = new() { Request = new() { Http = http } } });
 
         Assert.Equal(400, answer.Status);
     }

@@ -23,10 +23,10 @@ public sealed class DenialTests(DenialTests.Fixture fixture) : IClassFixture<Den
             Gen.OneOf("/books", "/BOOKS", "/function", "/signed", "/keyed", "/shut", "/ruled", "/..", "/books/x", ""),
             Gen.OneOf("", "a.b.c", "a,Bearer b").Null(),
             (method, path, token) => new Request(method, path)
-                .Bearer(token).Header("origin", "https://app.example").Header("access-control-request-method", "GET").ToCheck());
+                .Bearer(token).Header("origin", "https://app.example").Header("access-control-request-method", "GET"));
         var changes = Gen.Select(Gen.Int[0, 10_000], Gen.Byte).Array[0, 3];
-        var checks = Gen.Bool.SelectMany(isPlain => isPlain ? requests : CheckReaderTests.Checks);
-        foreach (var message in CheckReaderTests.Draw(Gen.Select(checks, changes, Mutate), 3000))
+        var checks = Gen.OneOf(requests, CheckRequestReaderTests.Requests).Select(request => request.ToCheck());
+        foreach (var message in Gen.Select(checks, changes, Mutate).Draw(3000))
         {
             var response = await Send(message);
 
@@ -47,6 +47,52 @@ public sealed class DenialTests(DenialTests.Fixture fixture) : IClassFixture<Den
         var answer = new Answer(new CheckRequest(), await Send(Convert.FromHexString(hex)));
 
         Assert.Equal((400, "bad_request"), answer.Outcome);
+    }
+
+    [Fact]
+    public async Task Check_CutAnywhere_IsABadRequest()
+    {
+        var whole = Request.Get("/books").ToCheck().ToByteArray();
+
+        for (var length = 0; length < whole.Length; length++)
+        {
+            Assert.Equal((400, "bad_request"), new Answer(new CheckRequest(), await Send(whole[..length])).Outcome);
+        }
+    }
+
+    [Fact]
+    public async Task Check_LargerThanTheLimit_IsABadRequest_ThatIsLoggedWithItsCause()
+    {
+        var answer = await fixture.Service.Check(Request.Post("/signed") with { Body = new byte[15_000_000] });
+
+        Assert.Equal((400, "bad_request"), answer.Outcome);
+        await fixture.Service.Process.WaitForLine(line => line.Contains("the check's message is too large"), "the cause was logged");
+    }
+
+    [Theory]
+    [InlineData("")]
+    [InlineData("0000")]
+    [InlineData("00000000050A")]
+    [InlineData("00FFFFFFFF")]
+    [InlineData("0700000000")]
+    [InlineData("0100000001FF")]
+    [InlineData("00000000000000000000")]
+    public async Task Call_WithBrokenGrpcFraming_IsABadRequest(string hex)
+    {
+        var response = await RawCall.Send(fixture.Service, RawCall.UsualHeaders, Convert.FromHexString(hex));
+
+        Assert.Equal((400, "bad_request"), new Answer(new CheckRequest(), response).Outcome);
+    }
+
+    [Fact]
+    public async Task Call_WhoseDeadlineHasPassed_IsStillDenied()
+    {
+        var check = Request.Get("/function").Bearer("late").ToCheck();
+        var body = RawCall.Frame(check.ToByteArray());
+
+        var response = await RawCall.Send(fixture.Service, [.. RawCall.UsualHeaders, ("grpc-timeout", "1n")], body);
+
+        Assert.Equal((500, "authorizer_failed"), new Answer(check, response).Outcome);
     }
 
     [Theory]

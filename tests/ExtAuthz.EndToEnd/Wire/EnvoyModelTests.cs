@@ -25,11 +25,12 @@ public sealed class EnvoyModelTests
     {
         var recording = Recording.Named(name);
         var backend = recording.Json["backend"]!;
+        var method = recording.Check.Attributes.Request.Http.Method.ToStringUtf8();
 
         var model = AnswerOf(recording).Backend;
 
         Assert.Equal((string?)backend["name"], model.Integration ?? "legacy");
-        Assert.Equal(Utf8View((string)backend["line"]!), $"{recording.Check.Attributes.Request.Http.Method} {model.Target}");
+        Assert.Equal(Utf8View((string)backend["line"]!), $"{method} {model.Target}");
         Assert.Equal(Comparable(Recording.Headers(backend["headers"])), Comparable(model.Headers));
     }
 
@@ -92,7 +93,8 @@ public sealed class EnvoyModelTests
     private static string Parts(CheckRequest check)
     {
         var (http, source) = (check.Attributes.Request.Http, check.Attributes.Source.Address.SocketAddress);
-        return $"{http.Method} {http.Host} {http.Path} {http.Protocol} from {source.Address}, as a map: {http.HeaderMap is null}";
+        var line = $"{http.Method.ToStringUtf8()} {http.Host.ToStringUtf8()} {http.Path.ToStringUtf8()} {http.Protocol}";
+        return $"{line} from {source.Address}, as a map: {http.HeaderMap is null}";
     }
 
     private static IEnumerable<(string, string)> Comparable(HeaderList headers) => headers.Remove([.. RoutersOwn, .. BodyFraming]).Order();

@@ -1,5 +1,3 @@
-using System.Net;
-using System.Net.Http.Headers;
 using System.Text.Json.Nodes;
 using Envoy.Service.Auth.V3;
 
@@ -11,10 +9,6 @@ namespace ExtAuthz.EndToEnd.Wire;
 /// </summary>
 internal sealed record Recording(JsonNode Json)
 {
-    private const int FrameHeader = 5;
-
-    private static readonly HttpClient Http = new(new SocketsHttpHandler { UseProxy = false }) { Timeout = Wait.Limit };
-
     /// <summary>The cases that reached the check service.</summary>
     public static IReadOnlyList<Recording> All { get; } =
     [
@@ -40,26 +34,6 @@ internal sealed record Recording(JsonNode Json)
     public async Task<Answer> Replay(Service service)
     {
         service.Secrets.Remember(Check);
-        var call = Headers(Json["call"]);
-        using var request = new HttpRequestMessage(HttpMethod.Post, $"http://{service.Listen}{call[":path"]}")
-        {
-            Version = HttpVersion.Version20,
-            VersionPolicy = HttpVersionPolicy.RequestVersionExact,
-            Content = new ByteArrayContent([0, .. BitConverter.GetBytes(IPAddress.HostToNetworkOrder(Message.Length)), .. Message]),
-        };
-        request.Headers.Host = call[":authority"];
-        foreach (var (name, value) in call.Where(header => !header.Name.StartsWith(':')))
-        {
-            HttpHeaders headers = name == "content-type" ? request.Content.Headers : request.Headers;
-            Assert.True(headers.TryAddWithoutValidation(name, value));
-        }
-
-        using var reply = await Http.SendAsync(request);
-        var frame = await reply.Content.ReadAsByteArrayAsync();
-        Assert.Equal("0", reply.TrailingHeaders.Concat(reply.Headers).Single(header => header.Key == "grpc-status").Value.Single());
-
-        // Envoy takes a compressed answer for a failed call.
-        Assert.Equal(0, frame[0]);
-        return new Answer(Check, CheckResponse.Parser.ParseFrom(frame[FrameHeader..]));
+        return new Answer(Check, await RawCall.Send(service, Headers(Json["call"]), RawCall.Frame(Message)));
     }
 }

@@ -10,11 +10,11 @@ public sealed class EnvoyContractTests
     [InlineData("1s", "5001ms", true)]
     [InlineData("20s", "20s", false)]
     [InlineData("20s", "21s", true)]
-    public void Breaches_LongerTimeout_WarnsOnlyPastWhatEnvoyWasTold(string first, string next, bool warns)
+    public void FindConflicts_LongerTimeout_WarnsOnlyPastWhatEnvoyWasTold(string first, string next, bool warns)
     {
-        var breaches = new EnvoyContract(WithTimeout(first)).Breaches(WithTimeout(next));
+        var conflicts = new EnvoyContract(WithTimeout(first)).FindConflicts(WithTimeout(next));
 
-        Assert.Equal(warns, breaches.Any(breach => breach.ToString().Contains("may take longer than Envoy waits")));
+        Assert.Equal(warns, conflicts.Any(conflict => conflict.ToString().Contains("may take longer than Envoy waits")));
     }
 
     private static ApiConfig WithTimeout(string timeout) => ConfigLoader.Parse(

@@ -66,7 +66,7 @@ public sealed class WatcherTests : IDisposable
         {
             _ = isNewlyNamed ? _folder.Write("id.txt", part) : Write(part);
             Pass(milliseconds: 500);
-            Assert.Equal(("first", true), (ApiId, _live.IsCurrent));
+            Assert.Equal(("first", false), (ApiId, _live.LastReloadFailed));
         }
 
         Pass(milliseconds: 500);

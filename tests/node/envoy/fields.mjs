@@ -2,14 +2,27 @@
 import { ScalarType } from "@bufbuild/protobuf";
 import { compile, compileEnvoy, here } from "./api.mjs";
 
-// An enum travels as an int32.
-const typeOf = (field) => field.message?.typeName ?? (field.enum ? "INT32" : ScalarType[field.scalar]);
-const countOf = (field) => ({ list: "repeated", map: `map by ${ScalarType[field.mapKey]}` })[field.fieldKind] ?? "one";
+// Our copies of these two declare bytes where Envoy declares strings.
+const envoyNames = {
+  "envoy.service.auth.v3.RequestHeader": "envoy.config.core.v3.HeaderValue",
+  "envoy.service.auth.v3.RequestHeaderMap": "envoy.config.core.v3.HeaderMap",
+};
+const nameOf = (type) => envoyNames[type.typeName] ?? type.typeName;
+
+// On the wire an enum is an int32, a string is bytes, and a map of strings is a list of messages with HeaderValue's key and value.
+function typeOf(field) {
+  if (field.mapKey === ScalarType.STRING && field.scalar === ScalarType.STRING) return "envoy.config.core.v3.HeaderValue";
+  if (field.message) return nameOf(field.message);
+  if (field.enum) return "INT32";
+  return field.scalar === ScalarType.STRING ? "BYTES" : ScalarType[field.scalar];
+}
+
+const countOf = (field) => (field.fieldKind === "list" || field.fieldKind === "map" ? "repeated" : "one");
 
 function shapes(registry) {
   const found = {};
   for (const type of registry) {
-    const add = (member, shape) => (found[`${type.typeName}.${member.name}`] = shape);
+    const add = (member, shape) => (found[`${nameOf(type)}.${member.name}`] = shape);
     type.fields?.forEach((field) => add(field, `${field.number} ${countOf(field)} ${typeOf(field)}`));
     type.values?.forEach((value) => add(value, `${value.number}`));
     type.methods?.forEach((method) => add(method, `${method.methodKind} ${method.input.typeName} ${method.output.typeName}`));

@@ -1,8 +1,8 @@
 using ExtAuthz.Checks;
 
-namespace ExtAuthz.EndToEnd.Wire;
+namespace ExtAuthz.Tests.Checks;
 
-public sealed class GrpcCallerTests
+public sealed class GrpcTimeoutTests
 {
     [Theory]
     [InlineData("200m", 0.2)]
@@ -16,6 +16,6 @@ public sealed class GrpcCallerTests
     [InlineData("5x", 120)]
     [InlineData("m", 120)]
     [InlineData(null, 120)]
-    public void ParseTimeout_AnyHeader_GivesABoundedWait(string? header, double seconds) =>
-        Assert.Equal(seconds, GrpcCaller.ParseTimeout(header).TotalSeconds, precision: 6);
+    public void Parse_AnyHeader_GivesABoundedWait(string? header, double seconds) =>
+        Assert.Equal(seconds, GrpcTimeout.Parse(header).TotalSeconds, precision: 6);
 }

@@ -1,0 +1,67 @@
+using System.Diagnostics;
+using ExtAuthz.Core.Denials;
+using Grpc.AspNetCore.Server;
+using Grpc.Core;
+
+namespace ExtAuthz.Checks;
+
+/// <summary>
+/// Covers the two cases in which the gRPC library would end a check with an error before <see cref="CheckService"/> can deny it:
+/// an expired deadline, and a message that it cannot read.
+/// </summary>
+internal static class CheckCallMiddleware
+{
+    // A gRPC frame with the "not compressed" flag and a length of zero.
+    private static readonly byte[] EmptyMessage = new byte[5];
+
+    private static readonly Denial MessageTooLarge = new(
+        Reason.BadRequest, "the check's message is too large; lower Envoy's `max_request_bytes`, or raise `maxBodyBytes` and restart");
+
+    private static readonly Denial MessageMalformed = new(Reason.BadRequest, "the check's message is not a valid CheckRequest");
+
+    public static async Task InvokeAsync(HttpContext http, RequestDelegate next)
+    {
+        if (http.GetEndpoint()?.Metadata.GetMetadata<GrpcMethodMetadata>()?.ServiceType != typeof(CheckService))
+        {
+            await next(http);
+            return;
+        }
+
+        http.Features.Set(TakeCaller(http));
+        await next(http);
+        if (FindReadFailure(http) is { } denial)
+        {
+            // The call runs again with an empty message, so that the service logs, counts and answers it like any other denial.
+            http.Features.Set(new UnreadableMessage(denial));
+            http.Request.Body = new MemoryStream(EmptyMessage, writable: false);
+            http.Response.Clear();
+            await next(http);
+        }
+    }
+
+    /// <summary>Removes the deadline from the call, so that the service enforces it and the library does not.</summary>
+    private static CheckCaller TakeCaller(HttpContext http)
+    {
+        var headers = http.Request.Headers;
+        var timeout = GrpcTimeout.Parse(headers.GrpcTimeout);
+        headers.GrpcTimeout = default;
+        _ = ActivityContext.TryParse(headers.TraceParent, headers.TraceState, isRemote: true, out var parentSpan);
+        return new CheckCaller(timeout, parentSpan, http.RequestAborted);
+    }
+
+    // When the library fails a call, it puts the gRPC status in the headers and leaves the response unsent.
+    private static Denial? FindReadFailure(HttpContext http)
+    {
+        var isGrpcCall = http.Response.StatusCode == StatusCodes.Status200OK;
+        if (http.Response.HasStarted || !isGrpcCall || http.RequestAborted.IsCancellationRequested)
+        {
+            return null;
+        }
+
+        var isTooLarge = http.Response.Headers.GrpcStatus == StatusCode.ResourceExhausted.ToString("D");
+        return isTooLarge ? MessageTooLarge : MessageMalformed;
+    }
+}
+
+/// <summary>Marks a call whose message could not be read.</summary>
+internal sealed record UnreadableMessage(Denial Denial);

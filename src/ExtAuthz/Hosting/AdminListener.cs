@@ -1,0 +1,35 @@
+using ExtAuthz.Telemetry;
+using Microsoft.AspNetCore.Server.Kestrel.Core;
+
+namespace ExtAuthz.Hosting;
+
+/// <summary>The <c>--admin</c> address: probes and metrics, over HTTP/1.1.</summary>
+internal static class AdminListener
+{
+    public static WebApplication Build(ListenAddress address, Readiness readiness, ILoggerFactory loggers)
+    {
+        var builder = ListenerHost.CreateBuilder(address, HttpProtocols.Http1, loggers);
+        builder.AddMetrics();
+
+        var app = builder.Build();
+        app.StartTelemetry();
+        app.UseOpenTelemetryPrometheusScrapingEndpoint("/metrics");
+        app.Run(http => AnswerProbeAsync(http, readiness));
+        return app;
+    }
+
+    private static Task AnswerProbeAsync(HttpContext http, Readiness readiness)
+    {
+        var (status, text) = http.Request.Path.Value switch
+        {
+            "/healthz" => (200, "ok"),
+            "/readyz" when readiness.IsReady => (200, "ready"),
+            "/readyz" when readiness.Stopping.IsCompleted => (503, "stopping"),
+            "/readyz" => (503, "waiting for the first fetch of keys"),
+            _ => (404, "try /healthz, /readyz or /metrics"),
+        };
+        http.Response.StatusCode = status;
+        http.Response.ContentType = "text/plain";
+        return http.Response.WriteAsync(text + "\n");
+    }
+}

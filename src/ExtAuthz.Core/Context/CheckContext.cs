@@ -45,6 +45,9 @@ internal abstract class CheckContext(Request request, ApiInfo api, TimeProvider 
 
     public string BackendPath { get; protected set; } = "";
 
+    /// <summary>False where a mesh or another gateway owns the proxying.</summary>
+    public bool HasIntegration { get; protected set; }
+
     /// <summary>Set only once the caller is verified.</summary>
     public Identity? Identity { get; protected set; }
 

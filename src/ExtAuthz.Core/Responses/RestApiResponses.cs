@@ -13,9 +13,9 @@ internal static class RestApiResponses
 
     public static GatewayResponse For(Denial denial, CheckContext context) => denial.Reason switch
     {
-        Reason.NoStage or Reason.NoRoute => MissingToken,
+        Reason.NoRoute => MissingToken,
         Reason.PolicyDenied => AccessDenied(PolicyMessage(denial.Policy, context)),
-        Reason.BadApiKey => Error(403, "ForbiddenException", "Forbidden"),
+        Reason.NoStage or Reason.BadApiKey => Error(403, "ForbiddenException", "Forbidden"),
         Reason.Throttled => Error(429, "TooManyRequestsException", "Too Many Requests"),
         Reason.QuotaExceeded => Error(429, "LimitExceededException", "Limit Exceeded"),
         Reason.AuthorizerFailed => Error(500, "AuthorizerConfigurationException", message: null),

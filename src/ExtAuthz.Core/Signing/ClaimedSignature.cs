@@ -16,7 +16,7 @@ internal sealed class ClaimedSignature
 
     public required string? SessionToken { get; init; }
 
-    /// <summary>A presigned URL's <c>X-Amz-Expires</c>.</summary>
+    /// <summary>A presigned URL's <c>X-Amz-Expires</c>, if it has one.</summary>
     public TimeSpan? Expires { get; init; }
 }
 

@@ -77,7 +77,7 @@ internal static class SignatureParser
             SignedHeaders = ParseSignedHeaders(Required(query, "X-Amz-SignedHeaders")),
             Query = query.Text(without: "X-Amz-Signature"),
             SessionToken = Optional(query, "X-Amz-Security-Token"),
-            Expires = ParseExpires(Required(query, "X-Amz-Expires")),
+            Expires = ParseExpires(Optional(query, "X-Amz-Expires")),
         };
     }
 
@@ -139,8 +139,14 @@ internal static class SignatureParser
         return time;
     }
 
-    private static TimeSpan ParseExpires(string text)
+    // The aws4 package and AWS's Go SDK leave it out.
+    private static TimeSpan? ParseExpires(string? text)
     {
+        if (text is null)
+        {
+            return null;
+        }
+
         var isNumber = int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var seconds);
         if (!isNumber || seconds is < 1 or > MaxExpiresSeconds)
         {

@@ -33,6 +33,11 @@ internal static class SignedBody
             return "the request has a body that Envoy did not send; it needs with_request_body";
         }
 
+        if (!isAttached && contentLength is null && MayHideABody(request))
+        {
+            return $"the check shows neither the body of this {request.Method} nor `content-length: 0`; the proxy needs with_request_body";
+        }
+
         // Envoy can report a body as whole when it was cut exactly at the limit.
         if (contentLength is null && length == maxBodyBytes)
         {
@@ -40,6 +45,14 @@ internal static class SignedBody
         }
 
         return null;
+    }
+
+    // Envoy removes transfer-encoding before the check, so a chunked or HTTP/2 body that it does not attach leaves no trace.
+    // It never attaches the body of an upgrade request.
+    private static bool MayHideABody(SignedRequest request)
+    {
+        var usuallyHasABody = request.Method is "POST" or "PUT" or "PATCH";
+        return usuallyHasABody && (!request.ProxySendsBodies || request.Header("upgrade") is not null);
     }
 
     private static bool IsNumber(string text, int expected) =>

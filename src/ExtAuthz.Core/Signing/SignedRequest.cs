@@ -9,6 +9,9 @@ namespace ExtAuthz.Core.Signing;
 internal sealed record SignedRequest(
     string Method, string RawPath, string RawQuery, Func<string, string?> Header, ReadOnlyMemory<byte> Body)
 {
+    /// <summary>True if we generate the proxy's config, which attaches the body of every signed request. A mesh may not.</summary>
+    public bool ProxySendsBodies { get; init; }
+
     // The query may hold a signature.
     public override string ToString() => $"{Method} {RawPath}";
 }

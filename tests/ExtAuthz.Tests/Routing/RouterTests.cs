@@ -89,6 +89,16 @@ public sealed class RouterTests
         Assert.Matches(pattern, decision.Header(header));
     }
 
+    [Fact]
+    public void RestApi_PathWithoutAStage_IsForbidden()
+    {
+        using var api = new TestApi("api: {type: rest}\nstages: {prod: {}}\n" + Configs.Open + Configs.Routes("GET /pets"));
+        var decision = api.Decide("GET /pets");
+
+        Assert.Equal(("403 no_stage", """{"message":"Forbidden"}"""), (decision.Verdict(), decision.Body()));
+        Assert.Equal("ForbiddenException", decision.Header("x-amzn-errortype"));
+    }
+
     // In both orders of declaration.
     private static string Route(string head, string routes, string request) => Assert.Single(
         new[] { routes.Split('|'), routes.Split('|').AsEnumerable().Reverse() }.Select(keys =>

@@ -92,7 +92,7 @@ public sealed class SignatureVerifierTests
     [InlineData("X-Amz-Algorithm", "%58-Amz-Algorithm", "Unsigned")]
     [InlineData("X-Amz-Algorithm", "x-amz-algorithm", "Unsigned")]
     [InlineData("SHA256", "SHA512", "Malformed")]
-    [InlineData("&X-Amz-Expires=300", "", "Malformed")]
+    [InlineData("&X-Amz-Expires=300", "", "Mismatch")]
     [InlineData("&X-Amz-Signature", "&%58-Amz-Signature=x&X-Amz-Signature", "Malformed")]
     [InlineData("=tok", "=tok&X-Amz-Security-Token=tok", "Malformed")]
     [InlineData("=tok", "=toK", "UnknownKey")]

@@ -10,7 +10,10 @@ internal sealed class IamAuthorizer(IamConfig config, SignatureVerifier verifier
     public ValueTask<AuthorizerResult> AuthorizeAsync(CheckContext context)
     {
         var request = context.Request;
-        var signed = new SignedRequest(request.Method, context.WirePath, request.Query, request.Header, request.Body);
+        var signed = new SignedRequest(request.Method, context.WirePath, request.Query, request.Header, request.Body)
+        {
+            ProxySendsBodies = context.HasIntegration,
+        };
         var result = verifier.Verify(signed, context.Now);
         if (result.Principal is not { } principal)
         {

@@ -7,10 +7,7 @@ using ExtAuthz.Core.Routing;
 
 namespace ExtAuthz.Core.Permissions;
 
-/// <summary>
-/// Combines the caller's policy with the API's resource policy. Neither verdict is ever cached.
-/// See https://docs.aws.amazon.com/apigateway/latest/developerguide/apigateway-authorization-flow.html.
-/// </summary>
+/// <summary>Evaluates the caller's policy and the API's resource policy for a request. Neither verdict is ever cached.</summary>
 internal sealed class InvokePermission(PolicyDocument? resourcePolicy)
 {
     private const string ResourcePolicyName = "api.resourcePolicy";
@@ -28,56 +25,30 @@ internal sealed class InvokePermission(PolicyDocument? resourcePolicy)
             return failure;
         }
 
-        return verdict == PolicyVerdict.Deny ? ResourceDeny(context) : null;
+        return verdict == PolicyVerdict.Deny ? Describe(PolicyDenialKind.ResourceDeny, context, verdict) : null;
     }
 
     /// <summary>Runs after the authorizer.</summary>
     public Denial? Check(CheckContext context, Route route)
     {
-        var identity = context.Identity;
-        var ownName = identity is { AuthorizerDecidesAccess: true } ? "the function's policy" : "the principal's policy";
         if (Evaluate(resourcePolicy, ResourcePolicyName, context, out var resourceVerdict) is { } resourceFailure)
         {
             return resourceFailure;
         }
 
-        if (Evaluate(identity?.Policy, ownName, context, out var ownVerdict) is { } ownFailure)
+        if (Evaluate(context.Identity?.Policy, CallersPolicyName(context), context, out var callerVerdict) is { } callerFailure)
         {
-            return ownFailure;
+            return callerFailure;
         }
 
-        if (resourceVerdict == PolicyVerdict.Deny)
-        {
-            return ResourceDeny(context);
-        }
-
-        if (ownVerdict == PolicyVerdict.Deny)
-        {
-            return new Denial(Reason.PolicyDenied, $"{ownName} denies {Arn(context)}") { Policy = PolicyDenialKind.ExplicitDeny };
-        }
-
-        var resourceAllows = resourceVerdict == PolicyVerdict.Allow;
-        var ownAllows = ownVerdict == PolicyVerdict.Allow;
-        if (identity?.Signer is { } signer)
-        {
-            return CheckSigner(context, signer, ownAllows || IsGranted(route, signer), resourceAllows);
-        }
-
-        if (identity is { AuthorizerDecidesAccess: true })
-        {
-            var isAllowed = identity.Policy is null || ownAllows || resourceAllows;
-            return isAllowed ? null : new Denial(Reason.PolicyDenied, $"{ownName} does not allow {Arn(context)}{CachedHint(context)}");
-        }
-
-        return resourcePolicy is null || resourceAllows ? null : NoResourceAllow(context);
+        var kind = PermissionTable.FindDenial(context.Api, route, context.Identity, callerVerdict, resourceVerdict);
+        return kind is null ? null : Describe(kind.Value, context, resourceVerdict);
     }
 
-    private static bool IsGranted(Route route, AwsSigner signer) =>
-        route.Access.GrantInvoke.Any(grant => Wildcard.IsMatch(grant, signer.Arn));
-
-    private static Denial? Evaluate(PolicyDocument? policy, string name, CheckContext context, out PolicyVerdict verdict)
+    /// <summary>The verdict is null when there is no policy.</summary>
+    private static Denial? Evaluate(PolicyDocument? policy, string name, CheckContext context, out PolicyVerdict? verdict)
     {
-        verdict = PolicyVerdict.NoMatch;
+        verdict = null;
         if (policy is null)
         {
             return null;
@@ -95,30 +66,37 @@ internal sealed class InvokePermission(PolicyDocument? resourcePolicy)
         }
     }
 
-    private static string CachedHint(CheckContext context) =>
-        context.CacheHit == true ? "; it was cached from an earlier request, and must cover every route" : "";
+    private static string CallersPolicyName(CheckContext context) =>
+        context.Identity is { AuthorizerDecidesAccess: true } ? "the function's policy" : "the principal's policy";
 
-    private static string Arn(CheckContext context)
+    private static Denial Describe(PolicyDenialKind kind, CheckContext context, PolicyVerdict? resourceVerdict)
     {
         var arn = SafeText.Quote(context.Resource);
-        return MethodAliases.Overrides(context.Request) is null ? arn : $"{arn} with its method override";
-    }
-
-    private static Denial ResourceDeny(CheckContext context) =>
-        new(Reason.PolicyDenied, $"{ResourcePolicyName} denies {Arn(context)}") { Policy = PolicyDenialKind.ResourceDeny };
-
-    private static Denial NoResourceAllow(CheckContext context) =>
-        new(Reason.PolicyDenied, $"{ResourcePolicyName} does not allow {Arn(context)}") { Policy = PolicyDenialKind.NoResourceAllow };
-
-    private Denial? CheckSigner(CheckContext context, AwsSigner signer, bool ownAllows, bool resourceAllows)
-    {
-        // A caller from another account needs both sides to agree.
-        var needsBoth = resourcePolicy is not null && signer.AccountId != context.Api.AccountId;
-        if (!ownAllows && (needsBoth || !resourceAllows))
+        if (MethodAliases.Overrides(context.Request) is not null)
         {
-            return new Denial(Reason.PolicyDenied, $"neither the principal's policy nor grantInvoke allows {Arn(context)}");
+            arn += " with its method override";
         }
 
-        return needsBoth && !resourceAllows ? NoResourceAllow(context) : null;
+        var detail = kind switch
+        {
+            PolicyDenialKind.ResourceDeny => $"{ResourcePolicyName} denies {arn}",
+            PolicyDenialKind.NoResourceAllow => $"{ResourcePolicyName} does not allow {arn}",
+            PolicyDenialKind.ExplicitDeny => $"{CallersPolicyName(context)} denies {arn}",
+            PolicyDenialKind.NoAllow => DescribeNoAllow(arn, context, resourceVerdict),
+        };
+        return new Denial(Reason.PolicyDenied, detail) { Policy = kind };
+    }
+
+    private static string DescribeNoAllow(string arn, CheckContext context, PolicyVerdict? resourceVerdict)
+    {
+        if (context.Identity?.Signer is null)
+        {
+            var cacheHint = context.CacheHit == true ? "; it was cached from an earlier request, and must cover every route" : "";
+            return $"{CallersPolicyName(context)} does not allow {arn}{cacheHint}";
+        }
+
+        var isDelegated = resourceVerdict == PolicyVerdict.DelegatedToAccount;
+        var delegationHint = isDelegated ? $"; {ResourcePolicyName} names only the caller's account, which is not enough" : "";
+        return $"neither the principal's policy nor grantInvoke allows {arn}{delegationHint}";
     }
 }

@@ -8,7 +8,7 @@ namespace ExtAuthz.Core.Policies;
 /// </summary>
 internal static class ArnPattern
 {
-    private const int Separators = 5;
+    public const int Separators = 5;
 
     /// <summary>True if the pattern is <c>*</c> or reaches an ARN's last field. A shorter one would match nothing.</summary>
     public static bool IsWellFormed(string pattern)

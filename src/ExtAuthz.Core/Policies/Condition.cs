@@ -32,9 +32,9 @@ internal sealed class Condition(string key, ValueTest[] tests, bool isNegated, b
         }
     }
 
-    public bool Holds(IPolicyRequest request)
+    public bool Holds(PolicyEvaluation evaluation)
     {
-        if (_key?.Invoke(request) is not { } value)
+        if (evaluation.Read(_key) is not { } value)
         {
             return holdsWhenAbsent;
         }
@@ -42,7 +42,7 @@ internal sealed class Condition(string key, ValueTest[] tests, bool isNegated, b
         var anyMatches = false;
         foreach (var test in tests)
         {
-            anyMatches |= test(value, request);
+            anyMatches |= test(value, evaluation);
         }
 
         return anyMatches != isNegated;

@@ -20,8 +20,8 @@ internal static class ConditionKeys
         ["aws:UserAgent"] = request => request.UserAgent,
         ["aws:Referer"] = request => request.Referer,
         ["aws:PrincipalArn"] = request => PrincipalArn.Parse(request.PrincipalArn)?.RoleOrSelf ?? request.PrincipalArn,
-        ["aws:PrincipalAccount"] = request => PrincipalArn.Parse(request.PrincipalArn)?.Account,
-        ["aws:PrincipalType"] = request => PrincipalArn.Parse(request.PrincipalArn)?.Type,
+        ["aws:PrincipalAccount"] = request => request.PrincipalArn is { } arn ? PrincipalArn.Parse(arn)?.Account : "anonymous",
+        ["aws:PrincipalType"] = request => request.PrincipalArn is { } arn ? PrincipalArn.Parse(arn)?.Type : "Anonymous",
         ["aws:username"] = request => PrincipalArn.Parse(request.PrincipalArn)?.UserName,
     };
 

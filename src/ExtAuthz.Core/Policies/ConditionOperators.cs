@@ -4,7 +4,7 @@ using ExtAuthz.Core.Networks;
 namespace ExtAuthz.Core.Policies;
 
 /// <summary>Compares a request's value with one value of a policy.</summary>
-internal delegate bool ValueTest(string value, IPolicyRequest request);
+internal delegate bool ValueTest(string value, PolicyEvaluation evaluation);
 
 /// <summary>
 /// IAM's condition operators, without their set prefix and <c>IfExists</c>. A negated operator gives the test of its positive twin.
@@ -42,7 +42,7 @@ internal static class ConditionOperators
     private static Compiler StringEquals(StringComparison comparison) => (operand, allowsVariables) =>
     {
         var expected = PolicyText.Parse(operand, allowsVariables);
-        return (value, request) => value.Equals(expected.Fill(request), comparison);
+        return (value, evaluation) => value.Equals(expected.Fill(evaluation), comparison);
     };
 
     private static ValueTest StringLike(string operand, bool allowsVariables) => PolicyText.Parse(operand, allowsVariables).Matches;
@@ -65,8 +65,9 @@ internal static class ConditionOperators
             throw BadOperand("an IP address or a CIDR block");
         }
 
-        return (value, _) =>
+        return (value, evaluation) =>
         {
+            evaluation.ChargeScan(value.Length);
             var address = ConditionValues.ParseAddress(value) ?? throw BadRequestValue("an IP address");
             return network.BaseAddress.AddressFamily == address.AddressFamily && network.Contains(address);
         };
@@ -89,8 +90,9 @@ internal static class ConditionOperators
         return (operand, _) =>
         {
             var bound = parse(operand) ?? throw BadOperand(typeName);
-            return (value, _) =>
+            return (value, evaluation) =>
             {
+                evaluation.ChargeScan(value.Length);
                 var actual = parse(value) ?? throw BadRequestValue(typeName);
                 return acceptsOrder(actual.CompareTo(bound));
             };

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using ExtAuthz.Core.Documents;
 
 namespace ExtAuthz.Core.Policies;
 
@@ -8,6 +9,19 @@ namespace ExtAuthz.Core.Policies;
 /// </summary>
 internal sealed class PolicyDocument(Statement[] statements, int bytes)
 {
+    // The original, and two in lower case.
+    private const int MaxCopiesOfAResource = 3;
+
+    private readonly Statement[] _lowerCaseDenies = LowerCaseDenies.Of(statements);
+
+    public IReadOnlyList<Statement> Statements => statements;
+
+    /// <summary>Where the config file has it. Unset for a function's policy.</summary>
+    public Position Position { get; private init; }
+
+    /// <summary>True if a Deny names a method or a path, so that another spelling of a request could avoid it.</summary>
+    public bool DeniesByPath => _lowerCaseDenies.Length > 0;
+
     /// <summary>Condition keys that the policy names and that no request has here.</summary>
     public IReadOnlyList<string> UnknownKeys =>
     [
@@ -20,26 +34,39 @@ internal sealed class PolicyDocument(Statement[] statements, int bytes)
     ];
 
     /// <summary>Roughly how much memory the policy uses.</summary>
-    public int Bytes => bytes;
+    public int Bytes => DeniesByPath ? bytes * MaxCopiesOfAResource : bytes;
 
     public static PolicyDocument ParseIdentity(JsonElement json) => PolicyReader.Read(json, apiArn: null);
+
+    /// <summary>Reads the policy in an authorizer function's answer, which may be written loosely.</summary>
+    public static PolicyDocument ParseFunctionAnswer(JsonElement json) => ParseIdentity(FunctionPolicy.Normalize(json));
 
     /// <summary>Reads a resource policy, in which <c>execute-api:/</c> is short for <paramref name="apiArn"/> and a slash.</summary>
     public static PolicyDocument ParseResource(JsonElement json, string apiArn) => PolicyReader.Read(json, apiArn);
 
+    public PolicyDocument At(Position position) => new(statements, bytes) { Position = position };
+
     /// <exception cref="PolicyException">The request cannot fill a variable, or has a value that an operator cannot compare.</exception>
-    public PolicyVerdict Evaluate(IPolicyRequest request)
+    public PolicyVerdict Evaluate(IPolicyRequest request) => Evaluate(statements, request);
+
+    /// <summary>True if a Deny matches when case and a trailing slash are ignored. The request's path must be in lower case.</summary>
+    /// <exception cref="PolicyException">The policy cannot be evaluated.</exception>
+    public bool DeniesIgnoringCase(IPolicyRequest request) => Evaluate(_lowerCaseDenies, request) == PolicyVerdict.Deny;
+
+    private static PolicyVerdict Evaluate(Statement[] statements, IPolicyRequest request)
     {
         // Every statement is evaluated, so that their order cannot decide between a verdict and a failure.
-        var verdict = PolicyVerdict.NoMatch;
+        var evaluation = new PolicyEvaluation(request);
+        var strongest = PolicyVerdict.NoMatch;
         foreach (var statement in statements)
         {
-            if (statement.Applies(request) && verdict != PolicyVerdict.Deny)
+            var verdict = statement.Evaluate(evaluation);
+            if (verdict > strongest)
             {
-                verdict = statement.Effect == Effect.Deny ? PolicyVerdict.Deny : PolicyVerdict.Allow;
+                strongest = verdict;
             }
         }
 
-        return verdict;
+        return strongest;
     }
 }

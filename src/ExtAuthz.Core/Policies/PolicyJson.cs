@@ -19,6 +19,9 @@ internal sealed class PolicyJson
 
     public static string QuoteName(string name) => SafeText.Quote(SafeText.Shorten(name, 64));
 
+    public static PolicyException UnknownElement(string what, string name, string[] names) =>
+        new($"{what} has the unknown element {QuoteName(name)}; use {string.Join(", ", names)}");
+
     /// <summary>Where IAM expects a list, it also takes a single value.</summary>
     public static JsonElement[] OneOrMany(JsonElement json) => json.ValueKind == JsonValueKind.Array ? [.. json.EnumerateArray()] : [json];
 
@@ -48,7 +51,7 @@ internal sealed class PolicyJson
         var members = Members(json, what);
         if (members.Keys.FirstOrDefault(name => !names.Contains(name)) is { } unknown)
         {
-            throw new PolicyException($"{what} has the unknown element {QuoteName(unknown)}; use {string.Join(", ", names)}");
+            throw UnknownElement(what, unknown, names);
         }
 
         return members.Where(member => member.Value.ValueKind != JsonValueKind.Null).ToDictionary();

@@ -38,26 +38,29 @@ internal sealed class PolicyText
         return new PolicyText(text, ParseParts(text));
     }
 
-    public string Fill(IPolicyRequest request) => HasVariables ? string.Concat(FillParts(request).Select(part => part.Text)) : Source;
+    public string Fill(PolicyEvaluation evaluation) =>
+        HasVariables ? string.Concat(FillParts(evaluation).Select(part => part.Text)) : Source;
 
-    public bool Matches(string text, IPolicyRequest request)
+    public bool Matches(string text, PolicyEvaluation evaluation)
     {
         if (!HasVariables)
         {
-            return Wildcard.IsMatch(Source, text);
+            return evaluation.MayMatch(Source, text) && Wildcard.IsMatch(Source, text);
         }
 
-        return Wildcard.IsMatch(FillPattern(request), Wildcard.CodePoints(text), Wildcard.AnyRun, Wildcard.AnyOne);
+        evaluation.ChargeScan(text.Length);
+        return Wildcard.IsMatch(FillPattern(evaluation), Wildcard.CodePoints(text), Wildcard.AnyRun, Wildcard.AnyOne);
     }
 
-    public bool MatchesArn(string arn, IPolicyRequest request)
+    public bool MatchesArn(string arn, PolicyEvaluation evaluation)
     {
         if (!HasVariables)
         {
-            return Source == "*" || ArnPattern.IsMatch(Source, arn);
+            return Source == "*" || (evaluation.MayMatch(Source, arn) && ArnPattern.IsMatch(Source, arn));
         }
 
-        return ArnPattern.IsMatch(FillPattern(request), Wildcard.CodePoints(arn));
+        evaluation.ChargeScan(arn.Length);
+        return ArnPattern.IsMatch(FillPattern(evaluation), Wildcard.CodePoints(arn));
     }
 
     private static List<Part> ParseParts(ReadOnlySpan<char> rest)
@@ -104,10 +107,10 @@ internal sealed class PolicyText
         return text[1..^1];
     }
 
-    private int[] FillPattern(IPolicyRequest request)
+    private int[] FillPattern(PolicyEvaluation evaluation)
     {
         List<int> pattern = [];
-        foreach (var part in FillParts(request))
+        foreach (var part in FillParts(evaluation))
         {
             pattern.AddRange(part.HasWildcards ? Wildcard.PatternCodePoints(part.Text) : Wildcard.CodePoints(part.Text));
         }
@@ -115,17 +118,18 @@ internal sealed class PolicyText
         return [.. pattern];
     }
 
-    private IEnumerable<Part> FillParts(IPolicyRequest request)
+    private IEnumerable<Part> FillParts(PolicyEvaluation evaluation)
     {
         var length = 0;
         foreach (var part in _parts!)
         {
-            var text = part.Key?.Invoke(request) ?? part.Text;
+            var text = evaluation.Read(part.Key) ?? part.Text;
             if (text is null)
             {
                 throw new PolicyException("a policy variable has no value for this request, and no default");
             }
 
+            evaluation.ChargeScan(text.Length);
             length += text.Length;
             if (length > MaxFilledLength)
             {

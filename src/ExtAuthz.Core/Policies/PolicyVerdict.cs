@@ -4,6 +4,9 @@ namespace ExtAuthz.Core.Policies;
 internal enum PolicyVerdict
 {
     NoMatch,
+
+    /// <summary>An Allow names the caller's account but not the caller. The caller's own policy has to allow too.</summary>
+    DelegatedToAccount,
     Allow,
     Deny,
 }

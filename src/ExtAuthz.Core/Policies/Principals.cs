@@ -16,8 +16,12 @@ internal sealed class Principals
     /// <summary>False if an account means only its root user.</summary>
     public required bool AccountsIncludeMembers { get; init; }
 
-    /// <param name="principalArn">Null for a caller who did not sign.</param>
-    public bool Covers(string? principalArn) => Lists(PrincipalArn.Parse(principalArn)) != IsNegated;
+    /// <param name="caller">Null for a caller who did not sign.</param>
+    public bool Covers(PrincipalArn? caller) => Lists(caller) != IsNegated;
+
+    /// <summary>For a caller that it covers. True if it does so only by naming the caller's account.</summary>
+    public bool CoversOnlyByAccount(PrincipalArn? caller) =>
+        !IsNegated && !IsEveryone && caller is { IsRoot: false } && !Identities.Overlaps(caller.NamesAsCaller);
 
     private bool Lists(PrincipalArn? caller)
     {

@@ -7,7 +7,7 @@ internal enum Effect
 }
 
 /// <summary>One compiled statement of a policy.</summary>
-internal sealed class Statement
+internal sealed record Statement
 {
     /// <summary>Its place in the policy, from 1.</summary>
     public required int Number { get; init; }
@@ -25,16 +25,31 @@ internal sealed class Statement
 
     public required Condition[] Conditions { get; init; }
 
-    public bool Applies(IPolicyRequest request)
+    public PolicyVerdict Evaluate(PolicyEvaluation evaluation)
     {
-        if (!Actions.CoversInvoke || Principals?.Covers(request.PrincipalArn) == false)
+        if (!Applies(evaluation))
+        {
+            return PolicyVerdict.NoMatch;
+        }
+
+        if (Effect == Effect.Deny)
+        {
+            return PolicyVerdict.Deny;
+        }
+
+        return Principals?.CoversOnlyByAccount(evaluation.Caller) == true ? PolicyVerdict.DelegatedToAccount : PolicyVerdict.Allow;
+    }
+
+    private bool Applies(PolicyEvaluation evaluation)
+    {
+        if (!Actions.CoversInvoke || Principals?.Covers(evaluation.Caller) == false)
         {
             return false;
         }
 
         try
         {
-            return CoversResource(request) && ConditionsHold(request);
+            return CoversResource(evaluation) && ConditionsHold(evaluation);
         }
         catch (PolicyException error)
         {
@@ -43,24 +58,23 @@ internal sealed class Statement
     }
 
     // Neither loop stops early: a value that cannot be evaluated must fail the policy wherever it is in its list.
-    private bool CoversResource(IPolicyRequest request)
+    private bool CoversResource(PolicyEvaluation evaluation)
     {
-        var arn = request.Resource;
         var anyMatches = false;
         foreach (var resource in Resources)
         {
-            anyMatches |= resource.MatchesArn(arn, request);
+            anyMatches |= resource.MatchesArn(evaluation.Resource, evaluation);
         }
 
         return anyMatches != IsNotResource;
     }
 
-    private bool ConditionsHold(IPolicyRequest request)
+    private bool ConditionsHold(PolicyEvaluation evaluation)
     {
         var allHold = true;
         foreach (var condition in Conditions)
         {
-            allHold &= condition.Holds(request);
+            allHold &= condition.Holds(evaluation);
         }
 
         return allHold;

@@ -29,7 +29,7 @@ internal static partial class SettingJson
                     "check that the policy still means what it should");
             }
 
-            return policy;
+            return policy?.At(setting.Position);
         }
         catch (PolicyException error)
         {

@@ -98,7 +98,7 @@ internal readonly struct LambdaAnswerReader(LambdaProtocol protocol, bool simple
             return LambdaAnswer.Failure("its answer has no `principalId`");
         }
 
-        return ReadIdentity(answer, PolicyDocument.ParseIdentity(policyDocument.Json));
+        return ReadIdentity(answer, PolicyDocument.ParseFunctionAnswer(policyDocument.Json));
     }
 
     private LambdaAnswer ReadIdentity(Value answer, PolicyDocument? policy)

@@ -4,6 +4,7 @@ using ExtAuthz.Core.Denials;
 using ExtAuthz.Core.Documents;
 using ExtAuthz.Core.Expressions;
 using ExtAuthz.Core.Keys;
+using ExtAuthz.Core.Policies;
 using ExtAuthz.Core.Responses;
 using ExtAuthz.Core.Rules;
 using ExtAuthz.Core.Settings;
@@ -57,6 +58,15 @@ internal abstract class AuthorizerConfig
 
     /// <summary>True if a caller may come with an IAM policy, which can tell paths and stages apart.</summary>
     public abstract bool MayGivePolicies { get; }
+
+    /// <summary>True if its answer for one route says nothing of another, though both have the same access settings.</summary>
+    public virtual bool AnswersPerRoute => false;
+
+    /// <summary>The ARNs of the AWS principals that it can verify.</summary>
+    public virtual IEnumerable<string> PrincipalArns => [];
+
+    /// <summary>The policies that its settings give to callers.</summary>
+    public virtual IEnumerable<PolicyDocument> CallerPolicies => [];
 
     /// <summary>The longest that a check may wait for this authorizer.</summary>
     public abstract TimeSpan LongestWait { get; }

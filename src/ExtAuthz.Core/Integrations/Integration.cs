@@ -17,5 +17,9 @@ internal sealed record Integration(string Name, Uri Url, TimeSpan Timeout, strin
     /// <summary>Scheme, host and port, which define Envoy's cluster.</summary>
     public string Address { get; } = Url.GetLeftPart(UriPartial.Authority);
 
-    private static string NormalizeHost(string host) => host is "localhost" or "::1" ? "127.0.0.1" : host.TrimEnd('.');
+    private static string NormalizeHost(string host)
+    {
+        var name = host.TrimEnd('.');
+        return name is "localhost" or "::1" or "::ffff:127.0.0.1" or "0.0.0.0" or "::" ? "127.0.0.1" : name;
+    }
 }

@@ -26,7 +26,7 @@ internal sealed class BackendRoutes
     /// <summary>A protected route whose handler a lenient backend could run for this request, or null.</summary>
     public Route? FindBypassed(CheckContext context, Route route, IsProtected isProtected)
     {
-        var aliases = MethodAliases.Of(context.Request);
+        var aliases = DistinctAliases(context.Request);
         var isConnect = route.Key == RouteKey.Connect;
         foreach (var view in ViewsOf(context, route))
         {
@@ -51,14 +51,20 @@ internal sealed class BackendRoutes
         return null;
     }
 
-    private static BackendView[] ViewsOf(CheckContext context, Route route)
+    private static IReadOnlyList<BackendView> ViewsOf(CheckContext context, Route route) => route.BackendPath.IsRewritten
+        ? BackendViews.Of(context.BackendPath)
+        : BackendViews.Of(context.Path, context.BackendPath.EndsWith('/'));
+
+    // Methods that no route key can name all match the same routes, so one of them is enough.
+    private static MethodAlias[] DistinctAliases(Request request)
     {
-        if (route.BackendPath.IsRewritten || !BackendViews.IsUnambiguous(context.Path.Raw))
+        var aliases = MethodAliases.Of(request);
+        if (aliases.Length <= 1)
         {
-            return BackendViews.Of(context.BackendPath);
+            return aliases;
         }
 
-        return [new BackendView(context.Path.Segments, context.BackendPath.EndsWith('/'))];
+        return [.. aliases.DistinctBy(alias => RouteKey.Methods.Contains(alias.Method) ? alias : default)];
     }
 
     private static bool StaysOnOwnPath(CheckContext context, Route route, BackendView view, List<Route> candidates)

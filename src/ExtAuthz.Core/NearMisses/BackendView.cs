@@ -7,6 +7,12 @@ namespace ExtAuthz.Core.NearMisses;
 /// <summary>A path as one kind of backend parses it: decoded segments, none of them empty.</summary>
 internal readonly record struct BackendView(string[] Segments, bool HasTrailingSlash)
 {
+    /// <summary>True if only an unusual backend parses the path so, such as one that decodes twice.</summary>
+    public bool IsUnusual { get; init; }
+
+    /// <summary>True if a <c>..</c> that the router did not see has removed segments.</summary>
+    public bool HasTraversal { get; init; }
+
     /// <summary>The segments for a lookup that ignores case.</summary>
     public string[] FoldedSegments() =>
         Array.TrueForAll(Segments, segment => Ascii.IsValid(segment)) ? Segments : Array.ConvertAll(Segments, CaseFolding.ToAscii);
@@ -49,6 +55,20 @@ internal readonly record struct BackendView(string[] Segments, bool HasTrailingS
     /// <summary>True if the pattern is greedy, and matches only once a trailing slash is added.</summary>
     public bool NeedsTrailingSlashFor(PathPattern pattern) =>
         pattern.Kind == PatternKind.Greedy && !HasTrailingSlash && pattern.Segments.Length == Segments.Length;
+
+    /// <summary>True if the path starts with these literals, with case.</summary>
+    public bool StartsWith(ReadOnlySpan<Segment> literals)
+    {
+        for (var i = 0; i < literals.Length; i++)
+        {
+            if (i == Segments.Length || Segments[i] != literals[i].Text)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
 
     private static bool MatchesExactly(Segment expected, string segment) => expected.Kind switch
     {

@@ -1,3 +1,4 @@
+using ExtAuthz.Core.Paths;
 using ExtAuthz.Core.Routing;
 
 namespace ExtAuthz.Core.NearMisses;
@@ -13,6 +14,7 @@ internal readonly struct BypassSearch(Route route, BackendView view, List<Route>
     /// <param name="leavesRoute">True if the chosen route does not match this view and method. Then wider routes count too.</param>
     public Route? Find(string method, bool leavesRoute)
     {
+        Route? shield = null;
         foreach (var other in candidates)
         {
             var pattern = other.BackendPath.Pattern;
@@ -21,8 +23,19 @@ internal readonly struct BypassSearch(Route route, BackendView view, List<Route>
                 continue;
             }
 
-            var isReached = leavesRoute || IsNarrower(other, than: route);
-            if (isReached && isProtected(other, method, view) && !HasShield(other, method))
+            var isReached = IsNarrower(other, than: route) || (leavesRoute && !IsCatchAllAboveRoute(pattern));
+            if (!isReached || !isProtected(other, method, view))
+            {
+                continue;
+            }
+
+            // The last shield nearly always serves again, which saves a scan of all candidates for each of them.
+            if (shield is null || !Shields(shield, other, method))
+            {
+                shield = FindShield(other, method);
+            }
+
+            if (shield is null)
             {
                 return other;
             }
@@ -31,17 +44,32 @@ internal readonly struct BypassSearch(Route route, BackendView view, List<Route>
         return null;
     }
 
-    private bool HasShield(Route protectedRoute, string method)
+    /// <summary>
+    /// Clients double-encode a slash to get it into a variable, as in <c>/files/a%252Fb</c>. While an unusual view stays under
+    /// the route's literal prefix, a catch-all above that prefix does not count.
+    /// </summary>
+    private bool IsCatchAllAboveRoute(PathPattern pattern)
+    {
+        if (!view.IsUnusual || view.HasTraversal || pattern.IsFull)
+        {
+            return false;
+        }
+
+        Segment[] prefix = [.. route.BackendPath.Pattern.Segments.TakeWhile(segment => segment.IsLiteral)];
+        return pattern.Segments.Length < prefix.Length && view.StartsWith(prefix);
+    }
+
+    private Route? FindShield(Route protectedRoute, string method)
     {
         foreach (var candidate in candidates)
         {
             if (Shields(candidate, protectedRoute, method))
             {
-                return true;
+                return candidate;
             }
         }
 
-        return false;
+        return null;
     }
 
     /// <summary>An unprotected route that matches exactly and has priority is where every backend sends the request.</summary>

@@ -3,6 +3,7 @@ using ExtAuthz.Core.Apis;
 using ExtAuthz.Core.Context;
 using ExtAuthz.Core.Denials;
 using ExtAuthz.Core.Paths;
+using ExtAuthz.Core.Policies;
 using ExtAuthz.Core.Routing;
 
 namespace ExtAuthz.Core.NearMisses;
@@ -14,38 +15,64 @@ namespace ExtAuthz.Core.NearMisses;
 internal sealed class NearMissGuard
 {
     private readonly Dictionary<string, BackendRoutes> _backends = [];
+    private readonly HashSet<string> _backendsWithUnequalRoutes = [];
+    private readonly PolicyDocument? _resourcePolicy;
     private readonly Route? _connect;
 
     // The keys of the routes that a stage or a usage plan throttles by name.
     private readonly HashSet<string> _throttledRoutes;
 
-    public NearMissGuard(IReadOnlyList<Route> routes, IReadOnlyList<Stage> stages, IReadOnlyList<ApiKey> apiKeys)
+    public NearMissGuard(
+        IReadOnlyList<Route> routes, IReadOnlyList<Stage> stages, IReadOnlyList<ApiKey> apiKeys, PolicyDocument? resourcePolicy)
     {
+        _resourcePolicy = resourcePolicy;
         _connect = routes.FirstOrDefault(route => route.Key == RouteKey.Connect);
+        var plans = apiKeys.Select(key => key.Plan).DistinctBy(plan => plan.Name);
         _throttledRoutes =
         [
             .. stages.SelectMany(stage => stage.ThrottledRoutes),
-            .. apiKeys.SelectMany(key => key.Plan.RouteThrottles.Keys),
+            .. plans.SelectMany(plan => plan.RouteThrottles.Keys),
         ];
         foreach (var backend in routes.GroupBy(route => route.Backend))
         {
-            if (HasAnythingToBypass(backend))
+            var hasUnequalRoutes = HasUnequalRoutes(backend);
+            if (hasUnequalRoutes)
+            {
+                _backendsWithUnequalRoutes.Add(backend.Key);
+            }
+
+            if (hasUnequalRoutes || resourcePolicy is not null || backend.Any(route => route.Authorizer is { MayGivePolicies: true }))
             {
                 _backends[backend.Key] = new BackendRoutes(backend);
             }
         }
     }
 
+    /// <summary>Runs before the authorizer.</summary>
     public Denial? Check(CheckContext context, Route route) => CheckHandshake(context, route) ?? CheckAccessSettings(context, route);
+
+    /// <summary>Runs once the caller is known, and the policies have allowed the request as it is spelled.</summary>
+    public Denial? CheckPolicies(CheckContext context, Route route)
+    {
+        if (_resourcePolicy is null && context.Identity?.Policy is null)
+        {
+            return null;
+        }
+
+        return new PolicyNearMisses(context, route, _resourcePolicy).Check(_backends[route.Backend]);
+    }
 
     // The root does not count, since $connect listens there.
     private static bool HasLiteralPath(Route route) => route.Key.Variables.Length == 0 && route.Key.Pattern.Segments.Length > 0;
 
-    private bool HasAnythingToBypass(IEnumerable<Route> routes)
+    private bool HasUnequalRoutes(IEnumerable<Route> routes)
     {
         var firstFingerprint = routes.First().AccessFingerprint;
-        return routes.Any(route => route.AccessFingerprint != firstFingerprint || _throttledRoutes.Contains(route.Key.Text));
+        return routes.Any(route => route.AccessFingerprint != firstFingerprint || IsUnlikeAnyOther(route));
     }
+
+    private bool IsUnlikeAnyOther(Route route) =>
+        _throttledRoutes.Contains(route.Key.Text) || route.Authorizer is { AnswersPerRoute: true };
 
     private Denial? CheckHandshake(CheckContext context, Route route)
     {
@@ -60,11 +87,12 @@ internal sealed class NearMissGuard
 
     private Denial? CheckAccessSettings(CheckContext context, Route route)
     {
-        if (!_backends.TryGetValue(route.Backend, out var backend))
+        if (!_backendsWithUnequalRoutes.Contains(route.Backend))
         {
             return null;
         }
 
+        var backend = _backends[route.Backend];
         if (backend.FindBypassed(context, route, (other, _, _) => HasOtherAccessSettings(other, route)) is not { } bypassed)
         {
             return null;
@@ -76,5 +104,5 @@ internal sealed class NearMissGuard
     }
 
     private bool HasOtherAccessSettings(Route other, Route route) =>
-        (other.Protects && other.AccessFingerprint != route.AccessFingerprint) || _throttledRoutes.Contains(other.Key.Text);
+        (other.Protects && other.AccessFingerprint != route.AccessFingerprint) || IsUnlikeAnyOther(other);
 }

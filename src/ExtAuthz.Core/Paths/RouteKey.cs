@@ -12,8 +12,8 @@ internal sealed partial class RouteKey
 
     public static readonly RouteKey Default = new("$default", "$default", new PathPattern(PathPattern.Any, [], PatternKind.Default), []);
     public static readonly RouteKey Connect = new("$connect", "$connect", new PathPattern("GET", [], PatternKind.Full), []);
+    public static readonly string[] Methods = ["GET", "POST", "PUT", "PATCH", "DELETE", "HEAD", "OPTIONS", PathPattern.Any];
 
-    private static readonly string[] Methods = ["GET", "POST", "PUT", "PATCH", "DELETE", "HEAD", "OPTIONS", PathPattern.Any];
     private static readonly SearchValues<char> NotInLiteral = SearchValues.Create("{}\\?#%*; ");
 
     private RouteKey(string text, string path, PathPattern pattern, PathVariable[] variables)

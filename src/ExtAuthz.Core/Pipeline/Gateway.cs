@@ -33,7 +33,9 @@ internal sealed class Gateway(
     bool shadow = false)
 {
     private readonly Router _router = new(config.Api, config.Stages, config.Routes);
-    private readonly NearMissGuard? _nearMisses = config.Api.AllowNearMisses ? null : new(config.Routes, config.Stages, config.ApiKeys);
+    private readonly NearMissGuard? _nearMisses =
+        config.Api.AllowNearMisses ? null : new(config.Routes, config.Stages, config.ApiKeys, config.Api.ResourcePolicy);
+
     private readonly InvokePermission _policies = new(config.Api.ResourcePolicy);
     private readonly Dictionary<AuthorizerConfig, IAuthorizer> _authorizers = config.Authorizers.ToDictionary(each => each, authorizerFor);
     private readonly DecisionBuilder _decisions = new(config, shadow);
@@ -108,6 +110,7 @@ internal sealed class Gateway(
             ?? Rule.CheckAll(Config.Api.Require, context)
             ?? _policies.CheckDenies(context, route)
             ?? await AuthorizeAsync(context, route)
+            ?? _nearMisses?.CheckPolicies(context, route)
             ?? UseAuthorizersApiKey(context, route)
             ?? ScopeCheck.Check(context)
             ?? await LoadUserInfoAsync(context, route)

@@ -26,25 +26,52 @@ internal static class MethodAliases
         return [.. aliases];
     }
 
-    /// <summary>The methods that override headers name, in upper case. Null when there is no such header.</summary>
+    /// <summary>The methods that override headers and query parameters name, in upper case. Null when there are none.</summary>
     public static HashSet<string>? Overrides(Request request)
     {
         HashSet<string>? overrides = null;
         foreach (ref readonly var line in request.Headers.Lines)
         {
-            if (IsOverrideHeader(line.Name))
+            if (IsOverrideName(line.Name))
             {
                 overrides ??= [];
                 overrides.UnionWith(SplitMethods(line.Text));
             }
         }
 
+        if (MayHaveOverrideParameter(request.Target))
+        {
+            foreach (var method in QueryOverrides(request.Query))
+            {
+                overrides ??= [];
+                overrides.Add(method);
+            }
+        }
+
         return overrides;
     }
 
-    private static bool IsOverrideHeader(string name) =>
-        name.Contains("method", StringComparison.Ordinal)
-        && HeaderNames.WithHyphens(name) is "x-http-method-override" or "x-http-method" or "x-method-override";
+    // With any punctuation as a hyphen: `_method`, PHP's `.method`, Google's `$httpMethod` and Salesforce's `_HttpMethod`.
+    private static bool IsOverrideName(string lowerCaseName) =>
+        lowerCaseName.Contains("method", StringComparison.Ordinal)
+        && HeaderNames.WithHyphens(lowerCaseName)
+            is "x-http-method-override" or "x-http-method" or "x-method-override" or "-method" or "--method" or "-httpmethod";
+
+    private static bool MayHaveOverrideParameter(string target)
+    {
+        var start = target.IndexOf('?');
+        var query = start < 0 ? [] : target.AsSpan(start);
+        return query.Contains('%') || query.Contains("method", StringComparison.OrdinalIgnoreCase);
+    }
+
+    // Older frameworks also split a query at semicolons.
+    private static IEnumerable<string> QueryOverrides(string query) => QueryString.Parse(query.Replace(';', '&'))
+        .Where(parameter => IsOverrideName(BaseName(parameter.Key)))
+        .SelectMany(parameter => parameter.SelectMany(SplitMethods))
+        .Where(method => method.All(character => char.IsAsciiLetter(character) || character == '-'));
+
+    // PHP drops leading spaces and all after a NUL. PHP and Express read `_method[]` as a list named `_method`.
+    private static string BaseName(string name) => name.Split(['[', '\0'], 2)[0].Trim().ToLowerInvariant();
 
     private static string[] SplitMethods(string list) =>
         list.ToUpperInvariant().Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);

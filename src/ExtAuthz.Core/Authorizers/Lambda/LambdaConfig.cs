@@ -33,6 +33,9 @@ internal sealed class LambdaConfig(Section section, ApiInfo api, FunctionSetting
 
     public override bool MayGivePolicies => true;
 
+    // A cached policy has to cover every route. An uncached one may be written for the one ARN in the event.
+    public override bool AnswersPerRoute => (!IsCached && !(SimpleResponses && Protocol.MayBeSimple)) || Sources.Any(NamesTheRoute);
+
     public override TimeSpan LongestWait => Function.Timeout;
 
     public override IReadOnlyList<Variable> CredentialSources => IdentitySources;
@@ -78,4 +81,7 @@ internal sealed class LambdaConfig(Section section, ApiInfo api, FunctionSetting
         var hasPath = sources.Overlaps(["$context.path", "$request.path", "$context.resourcePath"]);
         return sources.Contains("$context.routeKey") || (sources.Contains("$context.httpMethod") && hasPath);
     }
+
+    private static bool NamesTheRoute(Variable source) =>
+        source.Text is "$context.routeKey" or "$context.resourcePath" or "$context.path" or "$request.path" or "$context.httpMethod";
 }

@@ -1,5 +1,6 @@
 using ExtAuthz.Core.Authorizers;
 using ExtAuthz.Core.Documents;
+using ExtAuthz.Core.Permissions;
 using ExtAuthz.Core.Routing;
 
 namespace ExtAuthz.Core.Configuration;
@@ -12,6 +13,7 @@ internal static class ConfigWarnings
         .. OfAuthorizers(config),
         .. OfMissingApiKeys(config),
         .. BypassWarnings.Find(config),
+        .. OfPolicies(config),
     ];
 
     private static IEnumerable<Diagnostic> OfAuthorizers(ApiConfig config)
@@ -31,6 +33,19 @@ internal static class ConfigWarnings
                 yield return warning;
             }
         }
+    }
+
+    private static IEnumerable<Diagnostic> OfPolicies(ApiConfig config)
+    {
+        var policies = config.Authorizers.SelectMany(authorizer => authorizer.CallerPolicies).ToList();
+        if (config.Api.ResourcePolicy is { } resourcePolicy)
+        {
+            policies.Add(resourcePolicy);
+        }
+
+        var resources = new ResourceMismatches(config.Api, config.Stages, config.Routes);
+        var warnings = new DenyWarnings(resources, config.Authorizers.SelectMany(authorizer => authorizer.PrincipalArns));
+        return policies.SelectMany(warnings.Find);
     }
 
     private static IEnumerable<Diagnostic> OfMissingApiKeys(ApiConfig config) => config.Routes

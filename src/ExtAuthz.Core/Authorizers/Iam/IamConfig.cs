@@ -21,11 +21,17 @@ internal sealed class IamConfig(Section section, string region, int maxBodyBytes
 
     public override bool MayGivePolicies => Policies.Count > 0;
 
+    public override IEnumerable<string> PrincipalArns => Principals.Select(principal => principal.Arn);
+
+    public override IEnumerable<PolicyDocument> CallerPolicies => Policies.Values.Distinct();
+
     public override TimeSpan LongestWait => TimeSpan.Zero;
 
     public override IReadOnlyList<Variable> CredentialSources => [IdentitySources.Authorization];
 
     public override int? MaxBodyBytes => maxBodyBytes;
+
+    private ILookup<string, SigningPrincipal> PrincipalsByArn => field ??= Principals.ToLookup(principal => principal.Arn);
 
     public override IAuthorizer CreateAuthorizer(AuthorizerServices services) =>
         new IamAuthorizer(this, new SignatureVerifier(Principals, region, maxBodyBytes));
@@ -37,7 +43,7 @@ internal sealed class IamConfig(Section section, string region, int maxBodyBytes
             return new AuthorizerResult(new Denial(Reason.MissingIdentity, "the case has no `principal`"));
         }
 
-        if (Principals.FirstOrDefault(principal => principal.Arn == arn) is not { } signer)
+        if (PrincipalsByArn[arn].FirstOrDefault() is not { } signer)
         {
             return new AuthorizerResult(new Denial(Reason.UnknownKey, $"{SafeText.Quote(arn)} is not among the principals"));
         }

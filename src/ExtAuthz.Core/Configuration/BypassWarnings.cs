@@ -7,8 +7,7 @@ namespace ExtAuthz.Core.Configuration;
 /// <summary>Warns when the config itself offers a bypass: a second route to a backend path, with weaker access settings.</summary>
 internal static class BypassWarnings
 {
-    // Each is compared with every protected route.
-    private const int MaxOpenRoutes = 200;
+    private const int MaxOpenRouteWarnings = 200;
 
     public static IEnumerable<Diagnostic> Find(ApiConfig config)
     {
@@ -16,7 +15,7 @@ internal static class BypassWarnings
         foreach (var backend in config.Routes.GroupBy(route => route.Backend))
         {
             var routes = backend.ToList();
-            warnings.AddRange(OfOpenWideRoutes(routes));
+            warnings.AddRange(OfOpenWideRoutes(routes).Take(MaxOpenRouteWarnings));
             warnings.AddRange(OfDuplicateBackendPaths(routes));
             warnings.AddRange(OfConnect(routes));
         }
@@ -27,10 +26,19 @@ internal static class BypassWarnings
 
     private static IEnumerable<Diagnostic> OfOpenWideRoutes(List<Route> routes)
     {
-        foreach (var open in routes.Where(route => route.Access.IsOpen && IsWide(route.Key)).Take(MaxOpenRoutes))
+        var openWideRoutes = routes.FindAll(route => IsWide(route.Key) && route.Access.IsOpen);
+        if (openWideRoutes.Count == 0)
         {
-            if (routes.Find(route => !route.Access.IsOpen && Overlap(open, route)) is { } other)
+            yield break;
+        }
+
+        var protectedRoutes = routes.FindAll(route => !route.Access.IsOpen);
+        var overlaps = new OverlapIndex(protectedRoutes.ConvertAll(route => route.BackendPath.Pattern));
+        foreach (var open in openWideRoutes)
+        {
+            if (overlaps.FindFirst(open.BackendPath.Pattern) is { } index)
             {
+                var other = protectedRoutes[index];
                 yield return Diagnostic.Warning(
                     open.Position,
                     $"the open route `{open.Key}` is wide, and shares its backend with protected routes such as `{other.Key}`",

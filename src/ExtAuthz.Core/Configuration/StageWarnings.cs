@@ -1,5 +1,8 @@
+using ExtAuthz.Core.Apis;
 using ExtAuthz.Core.Documents;
 using ExtAuthz.Core.Expressions;
+using ExtAuthz.Core.Routing;
+using ExtAuthz.Core.Throttling;
 
 namespace ExtAuthz.Core.Configuration;
 
@@ -43,12 +46,18 @@ internal static class StageWarnings
         return hasPolicies ? "policies and functions" : null;
     }
 
+    // Each stage is compared with the first: on the routes that either names, and on one that neither does and that has no throttle.
     private static bool ThrottlesDiffer(ApiConfig config)
     {
-        foreach (var route in config.Routes)
+        var routesByKey = config.Routes.ToDictionary(route => route.Key.Text);
+        var unthrottled = config.Routes.Where(route => route.Access.Throttle is null).ToList();
+        var first = config.Stages[0];
+        foreach (var stage in config.Stages.Skip(1))
         {
-            var onFirstStage = config.Stages[0].ThrottleFor(route.Key, route.Access.Throttle);
-            if (config.Stages.Any(stage => stage.ThrottleFor(route.Key, route.Access.Throttle) != onFirstStage))
+            var namedKeys = first.ThrottledRoutes.Concat(stage.ThrottledRoutes).ToHashSet();
+            var named = namedKeys.Select(key => routesByKey.GetValueOrDefault(key)).OfType<Route>();
+            var unnamed = unthrottled.Where(route => !namedKeys.Contains(route.Key.Text)).Take(1);
+            if (named.Concat(unnamed).Any(route => ThrottleOf(route, stage) != ThrottleOf(route, first)))
             {
                 return true;
             }
@@ -57,9 +66,13 @@ internal static class StageWarnings
         return false;
     }
 
+    private static Throttle? ThrottleOf(Route route, Stage stage) => stage.ThrottleFor(route.Key, route.Access.Throttle);
+
     private static bool RulesReadTheStage(ApiConfig config)
     {
-        var routeRules = config.Routes.SelectMany(route => route.Access.AuthorizerRules.Concat(route.Access.Rules));
+        var authorizers = config.Routes.Select(route => route.Authorizer).Distinct();
+        var authorizerRules = authorizers.SelectMany(authorizer => authorizer?.Require ?? []);
+        var routeRules = config.Routes.SelectMany(route => route.Access.Rules).Concat(authorizerRules);
         var variables = routeRules.Concat(config.Api.Require).SelectMany(rule => rule.Variables);
         return variables.Any(variable => variable.Origin == VariableOrigin.Stage);
     }

@@ -1,7 +1,6 @@
 using System.Text.RegularExpressions;
 using ExtAuthz.Core.Apis;
 using ExtAuthz.Core.Documents;
-using ExtAuthz.Core.Paths;
 using ExtAuthz.Core.Settings;
 using ExtAuthz.Core.Throttling;
 
@@ -25,10 +24,11 @@ internal static partial class StageReader
             WarnOfHiddenRoutes(entries, routes);
         }
 
-        return found.Count > 0
-            ? found
-            : [new Stage(Stage.DefaultName, file, new Dictionary<string, string>(), null, new Dictionary<string, Throttle>())];
+        return found.Count > 0 ? found : [ImplicitDefaultStage(file)];
     }
+
+    private static Stage ImplicitDefaultStage(Position file) =>
+        new(Stage.DefaultName, file, new Dictionary<string, string>(), throttle: null, new Dictionary<string, Throttle>());
 
     private static Stage Read(Setting key, Setting setting, IReadOnlySet<string> routeKeys)
     {
@@ -46,11 +46,12 @@ internal static partial class StageReader
 
     private static void WarnOfHiddenRoutes(List<(Setting Key, Setting Value)> stages, IReadOnlyList<Route> routes)
     {
+        var routesByFirstSegment = routes
+            .Where(route => route.Key.Pattern.Segments.Length > 0 && route.Key.Pattern.Segments[0].IsLiteral)
+            .ToLookup(route => route.Key.Pattern.Segments[0].Text);
         foreach (var (key, stage) in stages.Take(MaxStages))
         {
-            var hidden = routes.FirstOrDefault(route =>
-                route.Key.Pattern.Segments is [{ Kind: SegmentKind.Literal } first, ..] && first.Text == stage.Name);
-            if (hidden is not null)
+            if (routesByFirstSegment[stage.Name].FirstOrDefault() is { } hidden)
             {
                 key.Warn($"the stage {key.Shown} hides `{hidden.Key}` on the $default stage", "rename the stage or the route");
             }

@@ -40,8 +40,8 @@ internal static class PermissionTable
         return resource is null or PolicyVerdict.Allow ? null : PolicyDenialKind.NoResourceAllow;
     }
 
-    // An Allow for the whole account only delegates to that account's own policies.
-    private static PolicyDenialKind? InSameAccount(bool callerAllows, PolicyVerdict? resource) =>
+    /// <summary>An Allow for the whole account only delegates to that account's own policies.</summary>
+    public static PolicyDenialKind? InSameAccount(bool callerAllows, PolicyVerdict? resource) =>
         callerAllows || resource == PolicyVerdict.Allow ? null : PolicyDenialKind.NoAllow;
 
     private static PolicyDenialKind? AcrossAccounts(bool callerAllows, PolicyVerdict? resource)

@@ -34,7 +34,7 @@ internal sealed class LambdaConfig(Section section, ApiInfo api, FunctionSetting
     public override bool MayGivePolicies => true;
 
     // A cached policy has to cover every route. An uncached one may be written for the one ARN in the event.
-    public override bool AnswersPerRoute => (!IsCached && !(SimpleResponses && Protocol.MayBeSimple)) || Sources.Any(NamesTheRoute);
+    public override bool AnswersPerRoute => (!IsCached && !SimpleResponses) || IdentitySources.Any(NamesTheRoute);
 
     public override TimeSpan LongestWait => Function.Timeout;
 

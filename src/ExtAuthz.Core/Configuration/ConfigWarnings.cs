@@ -53,5 +53,9 @@ internal static class ConfigWarnings
         .Select(route => UsageOf(route).NobodyCanCall("it asks for an API key and there is none", "add `apiKeys`"));
 
     private static RouteUsage UsageOf(Route route) => new(
-        route.Key, route.Position, HasScopes: !route.Access.Scopes.IsEmpty, HasGrants: !route.Access.GrantInvoke.IsEmpty, route.UsesUserInfo);
+        route.Key,
+        route.Position,
+        HasScopes: !route.Access.Scopes.IsEmpty,
+        HasGrants: !route.Access.GrantInvoke.IsEmpty,
+        route.UsesUserInfo);
 }

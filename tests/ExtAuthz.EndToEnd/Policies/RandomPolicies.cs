@@ -62,8 +62,9 @@ internal sealed class RandomPolicies(int seed)
         };
         if (hasPrincipals)
         {
-            statement[Chance(75) ? "Principal" : "NotPrincipal"] =
-                Chance(25) ? "*" : new JsonObject { ["AWS"] = Several(() => Principal()) };
+            var isNegated = Chance(25);
+            statement[isNegated ? "NotPrincipal" : "Principal"] =
+                Chance(25) ? "*" : new JsonObject { ["AWS"] = Several(() => Principal(isNegated)) };
         }
 
         var conditions = new JsonObject();
@@ -81,7 +82,16 @@ internal sealed class RandomPolicies(int seed)
         return statement;
     }
 
-    private string Principal() => Pick(Users + "alice", Users + "bob", Users + "al", "999999999999");
+    private string Principal(bool isNegated)
+    {
+        // Left to the unit tests: the caller's account under NotPrincipal, where we follow AWS's documentation for a Deny.
+        if (!isNegated && Chance(35))
+        {
+            return Pick("123456789012", "arn:aws:iam::123456789012:root");
+        }
+
+        return Pick(Users + "alice", Users + "bob", Users + "al", "999999999999");
+    }
 
     // Left to the unit tests: a wildcard in the API's id, which iam-simulate reads as plain text; a shortened ARN
     // under NotResource, which it does not negate; the root path, which it refuses; and 0.0.0.0/0, in which it finds no address.

@@ -26,6 +26,10 @@ public sealed class ResourcePolicyFixture : ServiceFixture
                 Principal: {AWS: "999999999999"}
                 Action: execute-api:Invoke
                 Resource: execute-api:/prod/GET/*/partner
+              - Effect: Allow
+                Principal: {AWS: "arn:aws:iam::123456789012:root"}
+                Action: execute-api:Invoke
+                Resource: execute-api:/prod/GET/*/own-account
               - Effect: Deny
                 Principal: "*"
                 Action: execute-api:Invoke
@@ -98,6 +102,10 @@ public sealed class ResourcePolicyTests(ResourcePolicyFixture fixture) : IClassF
         Assert.Equal(["allow/same-only"], await AdmittedSigned("AKIDSAME", ["allow/same-only", "silent/partner"]));
         Assert.Equal((403, "missing_identity"), (await Service.Check("GET /prod/iam/allow/allow")).Outcome);
     }
+
+    [Fact]
+    public async Task Check_ResourcePolicyNamesTheOwnAccount_StillNeedsTheCallersAllow() =>
+        Assert.Equal(["allow/own-account"], await AdmittedSigned("AKIDSAME", ["allow/own-account", "silent/own-account"]));
 
     [Fact]
     public async Task Check_SignedInAnotherAccount_NeedsBothAllows() => Assert.Equal(

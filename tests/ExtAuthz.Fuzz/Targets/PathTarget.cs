@@ -20,6 +20,7 @@ internal sealed class PathTarget : ITarget
                  GET /admin: {authorizer: aws}
                  GET /admin/{proxy+}: {authorizer: aws}
                  GET /{name}: {authorizer: none}
+                 GET /items/{id}/: {authorizer: none}
                  GET /files/{folder}/{rest+}: {authorizer: none, path: "/{folder}/{rest}"}
                  ANY /v1/{proxy+}: {authorizer: none, path: "/{proxy}"}
                  ANY /{proxy+}: {authorizer: none}
@@ -27,7 +28,7 @@ internal sealed class PathTarget : ITarget
     ];
 
     public IEnumerable<string> Seeds =>
-        ["/admin", "/prod/admin/users?a=1", "/v1/admix/", "/files/a%20b/c?x", "/adminx", "//x;y/%2Fz/.a/%C3%A9", "/prod/v1/%61dmin"];
+        ["/admin", "/prod/admin/users?a=1", "/v1/admix/", "/files/a%20b/c?x", "/%2561dminx", "//x;y/%2Fz/.a/%C3%A9", "/prod/v1/%61dmin"];
 
     public bool Run(byte[] input)
     {
@@ -47,9 +48,11 @@ internal sealed class PathTarget : ITarget
         return accepted;
     }
 
-    // Backends differ on whether they drop a segment's parameters, and on whether they decode before they split.
+    // Backends differ on whether they decode twice, drop a segment's parameters, and decode before they split.
     private static IEnumerable<List<string>> Readings(string path) =>
-        from kept in new[] { path, string.Join('/', path.Split('/').Select(segment => segment.Split(';')[0])) }
+        from passed in new[] { path, Uri.UnescapeDataString(path) }
+        from kept in new[] { passed, string.Join('/', passed.Split('/').Select(segment => segment.Split(';')[0])) }
+        where passed == path || !path.Contains(';')
         from segments in new[] { kept.Split('/').Select(Uri.UnescapeDataString), Uri.UnescapeDataString(kept).Split('/', '\\') }
         select Resolve(segments);
 

@@ -18,6 +18,10 @@ internal sealed class PolicyTarget : ITarget
     public IEnumerable<string> Seeds =>
     [
         """
+        {"version":"2024-01-01","statement":[{"effect":"allow","action":"*","resource":["arn:aws:*",null],"NotAction":[],"Principal":"*"},
+        {"Effect":"DENY","Resource":"arn:aws:execute-api:*:*:*/POST/Admin/"}]}
+        """,
+        """
         {"Version":"2012-10-17","Statement":[
         {"Sid":"a","Effect":"Allow","Action":"execute-api:*","Resource":["arn:aws:execute-api:*:*:api/*/G?T/pets/${aws:username,'x'}"]},
         {"Effect":"Deny","NotAction":["s3:*"],"NotResource":"arn:aws:execute-api:*:*:*/prod/${*}*"}]}
@@ -43,6 +47,7 @@ internal sealed class PolicyTarget : ITarget
             return false;
         }
 
+        CheckAsFunctionAnswer(policy);
         var verdicts = Verdicts(policy);
         if (verdicts.Exists(verdict => verdict is not null) && policy.GetProperty("Statement") is { ValueKind: JsonValueKind.Array } list)
         {
@@ -52,6 +57,21 @@ internal sealed class PolicyTarget : ITarget
         }
 
         return verdicts.Contains(PolicyVerdict.Allow);
+    }
+
+    // The loose reading never allows what the strict one denies or does not match, and never loses a Deny.
+    private static void CheckAsFunctionAnswer(JsonElement json)
+    {
+        var strict = Try(() => PolicyDocument.ParseIdentity(json));
+        var loose = Try(() => PolicyDocument.ParseFunctionAnswer(json));
+        foreach (var request in Requests)
+        {
+            var strictVerdict = Try(() => strict?.Evaluate(request));
+            var looseVerdict = Try(() => loose?.Evaluate(request));
+            Must.Hold(looseVerdict != PolicyVerdict.Allow || strictVerdict is null or PolicyVerdict.Allow, "the loose reading allows more");
+            Must.Hold(strictVerdict != PolicyVerdict.Deny || looseVerdict is null or PolicyVerdict.Deny, "the loose reading lost a Deny");
+            Try(() => loose?.DeniesIgnoringCase(request));
+        }
     }
 
     private static List<PolicyVerdict?> Verdicts(JsonElement json) =>

@@ -83,6 +83,44 @@ public sealed class NearMissTests
         Assert.Equal(expected, Decide($"DELETE /pets/{{id}}!|{open}", "POST /pets/1", "", header));
 
     [Theory]
+    [InlineData("POST /admin?_method=DELETE")]
+    [InlineData("GET /admin?a=1&_METHOD=delete")]
+    [InlineData("POST /admin?%5Fmethod=%44ELETE")]
+    [InlineData("POST /admin?_method=PUT&_method=DELETE")]
+    [InlineData("POST /admin?a=1;_method=DELETE")]
+    [InlineData("POST /admin?.method=DELETE")]
+    [InlineData("POST /admin?_method[]=DELETE")]
+    [InlineData("POST /admin?X-HTTP-Method-Override=DELETE")]
+    [InlineData("POST /admin?$httpMethod=DELETE")]
+    [InlineData("DELETE /%2561dmin")]
+    [InlineData("DELETE /%252541dmin")]
+    [InlineData("DELETE /admin%252F")]
+    [InlineData("DELETE /x/%252e%252e/admin")]
+    [InlineData("DELETE /x%255C..%255Cadmin")]
+    [InlineData("DELETE /admin%253Bx")]
+    [InlineData("DELETE /admin%3Fx")]
+    [InlineData("DELETE /admin%23")]
+    [InlineData("DELETE /admin%2500.png")]
+    [InlineData("DELETE /admin%20")]
+    [InlineData("DELETE /admin.")]
+    [InlineData("DELETE /%EF%BD%81dmin")]
+    public void QueryOverridesAndLooseDecoding_AreNearMisses(string request) =>
+        Assert.Equal(NearMiss, Decide("DELETE /admin!|ANY /{proxy+}", request));
+
+    [Theory]
+    [InlineData("DELETE /admin!|ANY /{proxy+}", "POST /admin?method=DELETE&q=_method%3DDELETE", "ANY /{proxy+}")]
+    [InlineData("DELETE /admin!|ANY /{proxy+}", "POST /other?_method=DELETE", "ANY /{proxy+}")]
+    [InlineData("GET /admin!|ANY /{proxy+}", "GET /admin.css", "ANY /{proxy+}")]
+    [InlineData("GET /files/{name}|$default!", "GET /files/a%252Fb", "GET /files/{name}")]
+    [InlineData("GET /files/{name}|$default!", "GET /files/100%25", "GET /files/{name}")]
+    [InlineData("GET /files/{name}|$default!", "GET /files/%3F", "GET /files/{name}")]
+    [InlineData("GET /files/{name}|$default!", "GET /files/Acme%20Inc.", "GET /files/{name}")]
+    [InlineData("GET /files/{name}|$default!", "GET /files/..%252Fadmin", NearMiss)]
+    [InlineData("GET /files/{name}|GET /files/{name}/owner!", "GET /files/a%252Fowner", NearMiss)]
+    public void LookAlikes_PassUnlessTheyReachAProtectedRoute(string routes, string request, string expected) =>
+        Assert.Equal(expected, Decide(routes, request));
+
+    [Theory]
     [InlineData("GET /admin!|$default", "GET /admin;x", NearMiss)]
     [InlineData("GET /admin!|$default", "GET /admin%3Bx", NearMiss)]
     [InlineData("GET /pets!|GET /pets/{id}", "GET /pets/;x", NearMiss)]

@@ -28,6 +28,26 @@ public sealed class PrincipalsTests
     public void Deny_Principal_CoversTheCallersItNames(string principal, string? caller, bool expected) =>
         Assert.Equal(expected ? PolicyVerdict.Deny : PolicyVerdict.NoMatch, Evaluate("Deny", principal, caller));
 
+    [Theory]
+    [InlineData("`" + Root + "`", Alice, "DelegatedToAccount")]
+    [InlineData("`123456789012`", Session, "DelegatedToAccount")]
+    [InlineData("`123456789012`", Root, "Allow")]
+    [InlineData("[`123456789012`,`" + Alice + "`]", Alice, "Allow")]
+    [InlineData("[`123456789012`,`*`]", Alice, "Allow")]
+    public void Allow_OfAnAccount_OnlyDelegatesToIt(string principals, string caller, string expected) =>
+        Assert.Equal(expected, Evaluate("Allow", $"`Principal`:{{`AWS`:{principals}}}", caller).ToString());
+
+    [Theory]
+    [InlineData("aws:PrincipalAccount", "anonymous")]
+    [InlineData("aws:PrincipalType", "Anonymous")]
+    public void Deny_OfAnonymousCallers_CoversOnlyThem(string key, string value)
+    {
+        var elements = $"`Principal`:`*`,`Condition`:{{`StringEquals`:{{`{key}`:`{value}`}}}}";
+
+        Assert.Equal(PolicyVerdict.Deny, Evaluate("Deny", elements, caller: null));
+        Assert.Equal(PolicyVerdict.NoMatch, Evaluate("Deny", elements, Alice));
+    }
+
     [Fact]
     public void Allow_NotPrincipalOfAnAccount_LeavesOutItsUsers() =>
         Assert.Equal(PolicyVerdict.NoMatch, Evaluate("Allow", "`NotPrincipal`:{`AWS`:`123456789012`}", Alice));

@@ -49,7 +49,15 @@ internal sealed class NearMissGuard
     }
 
     /// <summary>Runs before the authorizer.</summary>
-    public Denial? Check(CheckContext context, Route route) => CheckHandshake(context, route) ?? CheckAccessSettings(context, route);
+    public Denial? Check(CheckContext context, Route route)
+    {
+        if (CheckHandshake(context, route) is { } denial)
+        {
+            return denial;
+        }
+
+        return _backendsWithUnequalRoutes.Contains(route.Backend) ? CheckAccessSettings(context, route) : null;
+    }
 
     /// <summary>Runs once the caller is known, and the policies have allowed the request as it is spelled.</summary>
     public Denial? CheckPolicies(CheckContext context, Route route)
@@ -87,11 +95,6 @@ internal sealed class NearMissGuard
 
     private Denial? CheckAccessSettings(CheckContext context, Route route)
     {
-        if (!_backendsWithUnequalRoutes.Contains(route.Backend))
-        {
-            return null;
-        }
-
         var backend = _backends[route.Backend];
         if (backend.FindBypassed(context, route, (other, _, _) => HasOtherAccessSettings(other, route)) is not { } bypassed)
         {

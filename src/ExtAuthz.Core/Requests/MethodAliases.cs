@@ -61,7 +61,8 @@ internal static class MethodAliases
     {
         var start = target.IndexOf('?');
         var query = start < 0 ? [] : target.AsSpan(start);
-        return query.Contains('%') || query.Contains("method", StringComparison.OrdinalIgnoreCase);
+        var decoded = query.Contains('%') ? Uri.UnescapeDataString(query) : query;
+        return decoded.Contains("method", StringComparison.OrdinalIgnoreCase);
     }
 
     // Older frameworks also split a query at semicolons.

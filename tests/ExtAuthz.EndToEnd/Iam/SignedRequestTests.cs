@@ -97,7 +97,7 @@ public sealed partial class SignedRequestTests(IamFixture fixture) : IClassFixtu
             new("GET", "/homes/carol") { KeyId = "AKIDCAROL" },
             new("GET", "/homes/reports") { KeyId = "AKIDCAROL" },
             new("GET", "/homes/reports"),
-            new("PUT", "/signed/a") { KeyId = "AKIDCAROL" },
+            new("PUT", "/signed/a") { KeyId = "AKIDCAROL", Headers = { ["content-length"] = "0" } },
             new("DELETE", "/signed/a") { KeyId = "AKIDCAROL" });
 
         var answers = await Task.WhenAll(signed.Select(request => Service.Check(request)));

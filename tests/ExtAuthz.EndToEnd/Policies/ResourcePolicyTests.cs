@@ -108,6 +108,14 @@ public sealed class ResourcePolicyTests(ResourcePolicyFixture fixture) : IClassF
         Assert.Equal(["allow/own-account"], await AdmittedSigned("AKIDSAME", ["allow/own-account", "silent/own-account"]));
 
     [Fact]
+    public async Task Check_OtherSpellingOfWhatAPrincipalsPolicyDenies_IsANearMiss()
+    {
+        var signed = await Signers.Botocore(new Unsigned("GET", "/prod/iam/DENY/allow") { KeyId = "AKIDSAME" });
+
+        Assert.Equal((404, "near_miss"), (await Service.Check(signed[0])).Outcome);
+    }
+
+    [Fact]
     public async Task Check_SignedInAnotherAccount_NeedsBothAllows() => Assert.Equal(
         ["allow/allow", "allow/partner"],
         await AdmittedSigned("AKIDOTHER", [.. Pairs, "allow/partner", "silent/partner", "allow/same-only"]));

@@ -2,6 +2,7 @@ using ExtAuthz.Core.Context;
 using ExtAuthz.Core.Denials;
 using ExtAuthz.Core.Documents;
 using ExtAuthz.Core.Expressions;
+using ExtAuthz.Core.Requests;
 using ExtAuthz.Core.Settings;
 
 namespace ExtAuthz.Core.Authorizers;
@@ -10,6 +11,9 @@ namespace ExtAuthz.Core.Authorizers;
 internal static class IdentitySources
 {
     public const int MaxSources = 20;
+
+    /// <summary>Its value is a list, which a client may split over several lines (RFC 6455, section 11.3.4).</summary>
+    public const string SubprotocolHeader = "sec-websocket-protocol";
 
     public static readonly Variable Authorization = Variables.Parse("request.header.Authorization");
 
@@ -30,19 +34,35 @@ internal static class IdentitySources
     /// <summary>Duplicates are denied, because the authorizer might check one and the backend read the other.</summary>
     public static Denial Repeated(Variable source) => new(Reason.RepeatedIdentity, $"the request has more than one {Describe(source)}");
 
+    /// <summary>True if the request has the source twice, or its value looks like two headers that were joined.</summary>
     public static bool IsRepeated(Variable source, string value, CheckContext context)
     {
-        if (source.Origin == VariableOrigin.Query)
+        var isSingleValuedHeader = source.Origin == VariableOrigin.Header && source.HeaderName is not ("cookie" or SubprotocolHeader);
+        return HasDuplicateName(source, context) || (isSingleValuedHeader && RepeatsScheme(value));
+    }
+
+    /// <summary>True if the request has the source's name twice, in any spelling that a backend may take for the same.</summary>
+    public static bool HasDuplicateName(Variable source, CheckContext context)
+    {
+        if (source.HeaderName != SubprotocolHeader)
         {
-            return context.Query[source.Name].Count() > 1;
+            return source.Origin switch
+            {
+                VariableOrigin.Query => context.Query[source.Name].Count() > 1,
+                VariableOrigin.Header => source.HeaderName != "cookie" && context.Request.Headers.Find(source.HeaderName, out _) > 1,
+                _ => false,
+            };
         }
 
-        if (source.Origin != VariableOrigin.Header || source.HeaderName == "cookie")
+        foreach (var line in context.Request.Headers.Lines)
         {
-            return false;
+            if (line.Name != SubprotocolHeader && HeaderNames.WithHyphens(line.Name) == SubprotocolHeader)
+            {
+                return true;
+            }
         }
 
-        return context.Request.Headers.Find(source.HeaderName, out _) > 1 || RepeatsScheme(value);
+        return false;
     }
 
     // Envoy joins two Authorization lines into `Bearer a,Bearer b`.

@@ -8,6 +8,8 @@ namespace ExtAuthz.Core.Keys;
 /// <summary>An issuer's OpenID discovery document, cached. Only its URLs are used: its <c>issuer</c> member is never trusted.</summary>
 internal sealed class Discovery(Uri url, TransportSecurity security, Fetcher fetcher, TimeProvider clock)
 {
+    private const string AcceptedTypes = "application/json, */*;q=0.1";
+
     private static readonly TimeSpan MaxAge = TimeSpan.FromMinutes(10);
 
     private readonly Lock _lock = new();
@@ -64,7 +66,8 @@ internal sealed class Discovery(Uri url, TransportSecurity security, Fetcher fet
         try
         {
             using var request = new HttpRequestMessage(HttpMethod.Get, url);
-            var response = await fetcher.SendAsync(request, timeout);
+            request.Headers.TryAddWithoutValidation("accept", AcceptedTypes);
+            var response = await fetcher.SendFollowingRedirectsAsync(request, timeout);
             return response.RequireObject();
         }
         catch (FetchException error)

@@ -9,6 +9,7 @@ internal sealed class FetchedKeys : IKeySource, IDisposable
 {
     private static readonly TimeSpan RefreshInterval = TimeSpan.FromMinutes(10);
     private static readonly TimeSpan RetryInterval = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan FirstRetryDelay = TimeSpan.FromSeconds(0.5);
     private static readonly TimeSpan MaxAge = TimeSpan.FromHours(24);
 
     private readonly string _issuer;
@@ -21,6 +22,8 @@ internal sealed class FetchedKeys : IKeySource, IDisposable
     private volatile Snapshot? _snapshot;
     private Task? _lastFetch;
     private long _lastFetchStartedAt;
+    private TimeSpan _nextBackoff = FirstRetryDelay;
+    private bool _isFetching;
     private bool _isDisposed;
 
     public FetchedKeys(string issuer, KeyUrl location, TimeProvider clock, ILogger log)
@@ -58,8 +61,9 @@ internal sealed class FetchedKeys : IKeySource, IDisposable
     {
         lock (_lock)
         {
-            if (_lastFetch is null || (_lastFetch.IsCompleted && _clock.GetElapsedTime(_lastFetchStartedAt) >= minInterval))
+            if (_lastFetch is null || (!_isFetching && _clock.GetElapsedTime(_lastFetchStartedAt) >= minInterval))
             {
+                _isFetching = true;
                 _lastFetchStartedAt = _clock.GetTimestamp();
                 _lastFetch = Task.Run(FetchAndRescheduleAsync);
             }
@@ -73,6 +77,8 @@ internal sealed class FetchedKeys : IKeySource, IDisposable
         var delay = await FetchAsync();
         lock (_lock)
         {
+            // Cleared before the timer is set. A timer that found the fetch still running would end the refreshes for good.
+            _isFetching = false;
             if (!_isDisposed)
             {
                 _timer.Change(delay, Timeout.InfiniteTimeSpan);
@@ -101,8 +107,21 @@ internal sealed class FetchedKeys : IKeySource, IDisposable
             var cause = error is FetchException ? error.Message : $"an internal error ({error.GetType().Name})";
             RecordFailure(cause);
             span?.Fail(cause);
+            return NextRetryDelay();
+        }
+    }
+
+    // Before the first keys arrive every token gets 503, so those retries start sooner and back off.
+    private TimeSpan NextRetryDelay()
+    {
+        if (_snapshot is not null || _nextBackoff >= RetryInterval)
+        {
             return RetryInterval;
         }
+
+        var delay = _nextBackoff;
+        _nextBackoff *= 2;
+        return delay;
     }
 
     private void RecordFailure(string cause)
@@ -125,6 +144,7 @@ internal sealed class FetchedKeys : IKeySource, IDisposable
             removed.Withdraw();
         }
 
+        LogNewlySkipped(keys, previous);
         var hasChanged = previous is null || !previous.Usable.SequenceEqual(keys.Usable);
         if (hasChanged || LastError is not null)
         {
@@ -132,6 +152,15 @@ internal sealed class FetchedKeys : IKeySource, IDisposable
         }
 
         LastError = null;
+    }
+
+    private void LogNewlySkipped(KeySet keys, KeySet? previous)
+    {
+        var alreadyLogged = previous?.Skipped.Select(key => key.Description) ?? [];
+        foreach (var key in keys.Skipped.ExceptBy(alreadyLogged, key => key.Description))
+        {
+            KeyLog.KeySkipped(_log, _issuer, key.Name, key.Cause);
+        }
     }
 
     private sealed record Snapshot(KeySet Keys, long FetchedAt);

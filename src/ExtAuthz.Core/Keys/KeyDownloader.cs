@@ -8,6 +8,9 @@ internal sealed class KeyDownloader
     /// <summary>For discovery and the JWKS together.</summary>
     public static readonly TimeSpan Timeout = TimeSpan.FromSeconds(5);
 
+    // RFC 7517 registers the first type. A Kubernetes API server serves no other, and answers 406 to a request for plain JSON.
+    private const string AcceptedTypes = "application/jwk-set+json, application/json, */*;q=0.1";
+
     private readonly Uri _url;
     private readonly TimeProvider _clock;
     private readonly Fetcher _fetcher;
@@ -30,7 +33,8 @@ internal sealed class KeyDownloader
         try
         {
             using var request = new HttpRequestMessage(HttpMethod.Get, url);
-            var response = await _fetcher.SendAsync(request, timeout.Token);
+            request.Headers.TryAddWithoutValidation("accept", AcceptedTypes);
+            var response = await _fetcher.SendFollowingRedirectsAsync(request, timeout.Token);
             return KeySet.Parse(response.RequireSuccess().Body, previous);
         }
         catch (FetchException error)

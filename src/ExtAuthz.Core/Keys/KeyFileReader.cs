@@ -6,23 +6,37 @@ namespace ExtAuthz.Core.Keys;
 /// <summary>Reads the <c>jwksFile</c> setting.</summary>
 internal static class KeyFileReader
 {
+    private const int MaxCausesInError = 5;
+
     /// <summary>Null if the file cannot be read or has no usable key.</summary>
     public static KeyFile? Read(Setting setting)
     {
-        if (setting.FileContent() is not { } content)
+        if (setting.FileContent() is not { } content || Parse(setting, content) is not { } keys)
         {
             return null;
         }
 
+        if (keys.Usable.Count == 0)
+        {
+            var causes = string.Join("; ", keys.Skipped.Take(MaxCausesInError).Select(key => key.Description));
+            setting.Error($"the file {setting.Shown} has no usable key ({causes})", "save the issuer's signing keys there");
+            return null;
+        }
+
+        // Many issuers publish an encryption key beside their signing keys, and a copy of that should pass `validate --strict`.
+        foreach (var key in keys.Skipped.Where(key => !key.IsForEncryption))
+        {
+            setting.Warn($"in {setting.Shown}, {key.Description}", "replace or remove it");
+        }
+
+        return new KeyFile(keys, content);
+    }
+
+    private static KeySet? Parse(Setting setting, string content)
+    {
         try
         {
-            var keys = KeySet.Parse(Encoding.UTF8.GetBytes(content));
-            if (keys.Usable.Count == 0)
-            {
-                throw new FormatException("has no RSA key of 2048 to 8192 bits and no EC key for signatures");
-            }
-
-            return new KeyFile(keys, content);
+            return KeySet.Parse(Encoding.UTF8.GetBytes(content));
         }
         catch (FormatException error)
         {

@@ -9,4 +9,7 @@ internal static partial class KeyLog
 
     [LoggerMessage(EventName = "keys_failed", Level = LogLevel.Warning, Message = "No new keys for {Issuer}: {Cause}")]
     public static partial void FetchFailed(ILogger log, string issuer, string cause);
+
+    [LoggerMessage(EventName = "key_skipped", Level = LogLevel.Warning, Message = "For {Issuer}, the key {Key} is skipped: {Cause}")]
+    public static partial void KeySkipped(ILogger log, string issuer, string key, string cause);
 }

@@ -42,6 +42,7 @@ internal sealed class VerificationKey(string id, string jwkText, SecurityKey key
         }
     }
 
-    private static AsymmetricSignatureProvider CreateVerifier(SecurityKey key, string algorithm) =>
-        new(key, algorithm, willCreateSignatures: false);
+    // The library's own cache is process-wide, and would keep withdrawn keys alive.
+    private static SignatureProvider CreateVerifier(SecurityKey key, string algorithm) =>
+        key.CryptoProviderFactory.CreateForVerifying(key, algorithm, cacheProvider: false);
 }

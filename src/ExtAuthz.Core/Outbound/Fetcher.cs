@@ -39,7 +39,8 @@ internal sealed class Fetcher(TransportSecurity security)
 
     /// <summary>Sends a GET, and follows the redirects that <see cref="Redirects"/> allows.</summary>
     /// <exception cref="FetchException">There is no complete answer in time, or a redirect is unsafe, or there are too many.</exception>
-    public async Task<Fetched> SendFollowingRedirectsAsync(HttpRequestMessage request, CancellationToken timeout)
+    public async Task<Fetched> SendFollowingRedirectsAsync(
+        HttpRequestMessage request, CancellationToken timeout, bool sameOriginOnly = false)
     {
         var answer = await SendAsync(request, timeout);
         for (var followed = 0; Redirects.IsRedirect(answer); followed++)
@@ -49,7 +50,7 @@ internal sealed class Fetcher(TransportSecurity security)
                 throw new FetchException($"it redirects more than {Redirects.MaxCount} times");
             }
 
-            request = Redirects.NextRequest(request, answer, security);
+            request = Redirects.NextRequest(request, answer, security, sameOriginOnly);
             answer = await SendAsync(request, timeout);
         }
 

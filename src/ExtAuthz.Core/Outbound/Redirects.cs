@@ -11,7 +11,8 @@ internal static class Redirects
     public static bool IsRedirect(Fetched answer) => answer.Status is 301 or 302 or 303 or 307 or 308;
 
     /// <exception cref="FetchException">The redirect has no target, or an unsafe one.</exception>
-    public static HttpRequestMessage NextRequest(HttpRequestMessage previous, Fetched redirect, TransportSecurity security)
+    public static HttpRequestMessage NextRequest(
+        HttpRequestMessage previous, Fetched redirect, TransportSecurity security, bool sameOriginOnly = false)
     {
         var from = previous.RequestUri!;
         var target = ReadTarget(from, redirect);
@@ -26,6 +27,11 @@ internal static class Redirects
         }
 
         var isSameOrigin = from.Scheme == target.Scheme && from.IdnHost == target.IdnHost && from.Port == target.Port;
+        if (sameOriginOnly && !isSameOrigin)
+        {
+            throw new FetchException("it redirects to another origin; configure the final URL");
+        }
+
         var next = new HttpRequestMessage(HttpMethod.Get, target);
         foreach (var (name, values) in previous.Headers.NonValidated)
         {

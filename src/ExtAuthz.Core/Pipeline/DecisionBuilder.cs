@@ -63,7 +63,10 @@ internal sealed class DecisionBuilder(ApiConfig config, bool shadow)
     {
         // A function's policy is its whole verdict on the caller, so one that denies has vouched for nobody.
         var authorizerDenied = denial.Reason == Reason.PolicyDenied && context.Identity is { AuthorizerDecidesAccess: true };
-        if (authorizerDenied || denial.Reason is Reason.InternalError or Reason.AuthorizerFailed)
+
+        // A token can still turn out to be expired or revoked while userInfo is called.
+        var isUnauthenticated = denial.Reason.Status == 401;
+        if (authorizerDenied || isUnauthenticated || denial.Reason is Reason.InternalError or Reason.AuthorizerFailed)
         {
             context.ForgetCaller();
         }

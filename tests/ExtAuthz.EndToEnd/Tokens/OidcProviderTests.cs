@@ -16,13 +16,12 @@ public sealed class OidcProviderTests
             """);
         Task<Answer> Check(string line, string token) => service.Check(line, (string)provider.Issued["tokens"]![token]!);
 
-        foreach (var algorithm in new[] { "RS256", "PS256", "ES256", "ES384" })
+        foreach (var algorithm in new[] { "RS256", "PS256", "ES256", "ES384", "EdDSA" })
         {
             var headers = (await Check("GET /books", $"books:{algorithm}")).Backend.Headers;
             Assert.Equal(("reporting", "read"), (headers["x-auth-principal"], headers["x-auth-scopes"]));
         }
 
-        Assert.Equal((401, "bad_algorithm"), (await Check("GET /books", "books:EdDSA")).Outcome);
         Assert.Equal((401, "malformed_token"), (await Check("GET /books", "books:opaque")).Outcome);
         Assert.Equal((401, "wrong_audience"), (await Check("GET /books", "other:RS256")).Outcome);
 

@@ -95,12 +95,12 @@ public sealed class UserInfoTests : IClassFixture<UserInfoFixture>
     [InlineData("not JSON")]
     [InlineData("not an object")]
     [InlineData("too large")]
-    [InlineData("redirect")]
+    [InlineData("redirect loop")]
     [InlineData("silence")]
     public async Task Check_Outage_Is503AndIsNotRemembered(string fault)
     {
         var token = _issuer.Mint();
-        _endpoint.Handler = (request, response) =>
+        _endpoint.Handler = (_, response) =>
         {
             response.Headers.Location = "/moved";
             return fault switch
@@ -108,7 +108,7 @@ public sealed class UserInfoTests : IClassFixture<UserInfoFixture>
                 "not JSON" => StubServer.Send(response, "<html>"),
                 "not an object" => StubServer.Send(response, $"[{Adult}]"),
                 "too large" => StubServer.Send(response, new { sub = "alice", birthdate = "1990", padding = new string('x', 1_100_000) }),
-                "redirect" => StubServer.Send(response, Adult, request.Target == "/moved" ? 200 : 302),
+                "redirect loop" => StubServer.Send(response, Adult, 302),
                 "silence" => Task.Delay(Wait.Limit, response.HttpContext.RequestAborted),
                 _ => StubServer.Send(response, Adult, int.Parse(fault, CultureInfo.InvariantCulture)),
             };

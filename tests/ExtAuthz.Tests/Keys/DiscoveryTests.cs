@@ -24,6 +24,16 @@ public sealed class DiscoveryTests : IDisposable
     }
 
     [Fact]
+    public async Task Document_MayBeBehindARedirect()
+    {
+        Publish("/moved", TestKey.Rsa);
+        _server.Answer("/a" + WellKnown, "", 301, $"location: /moved{WellKnown}\r\n");
+        using var api = Api("/a");
+
+        Assert.Equal("allowed", await GetAsync(api, "/a", TestKey.Rsa));
+    }
+
+    [Fact]
     public async Task Keys_NeverCrossIssuers()
     {
         var sameId = TestKey.Other with { Id = TestKey.Rsa.Id };
@@ -48,11 +58,10 @@ public sealed class DiscoveryTests : IDisposable
         Assert.Equal("allowed", await GetAsync(api, "/good", TestKey.Rsa));
         Assert.Equal("allowed", api.Decide("GET /open").Verdict());
         await Wait.Until(() => _server.Calls("/slow" + WellKnown) == 1);
-        api.Advance(5);
-        Assert.Equal("503 keys_unavailable", await slow);
-
         Publish("/down", TestKey.Rsa);
         api.Advance(5);
+
+        Assert.Equal("503 keys_unavailable", await slow);
         Assert.Equal("allowed", await GetAsync(api, "/down", TestKey.Rsa));
     }
 
@@ -75,7 +84,8 @@ public sealed class DiscoveryTests : IDisposable
     {
         _server.Answer("/keys", "", 403);
         var clock = new FakeTimeProvider();
-        var location = new KeyUrl(new Uri(_server.Url + "/keys"), IsDiscovery: false, new TransportSecurity(null, false, ""), MayBeUnused: true);
+        var security = new TransportSecurity(null, false, "");
+        var location = new KeyUrl(new Uri(_server.Url + "/keys"), IsDiscovery: false, security, MayBeUnused: true);
         using var keys = new FetchedKeys("pool", location, clock, NullLogger.Instance);
         await keys.FirstFetch;
         Assert.Null(keys.Keys);

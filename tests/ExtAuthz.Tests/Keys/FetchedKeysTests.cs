@@ -143,12 +143,46 @@ public sealed class FetchedKeysTests : IDisposable
     }
 
     [Fact]
-    public async Task Redirect_IsNotFollowed()
+    public async Task FirstFetch_ThatTimesOut_IsRetriedWithinASecond()
     {
-        _issuer.Answer("/moved", TestKey.Jwks(TestKey.Rsa.Jwk()));
-        _issuer.Answer(Path, "", 302, "location: /moved\r\n");
+        _issuer.Hold(Path, "");
+        var ready = _api.Builder.FetchKeysAsync();
+        await Wait.Until(() => _issuer.Calls(Path) == 1);
+        _api.Advance(5);
+        await ready.WaitAsync(Wait.Limit);
+        Publish(TestKey.Rsa);
 
-        Assert.Equal(("503 keys_unavailable", 0), (await GetAsync(Old), _issuer.Calls("/moved")));
+        _api.Advance(0.5);
+
+        Assert.Equal("allowed", await GetAsync(Old));
+    }
+
+    [Fact]
+    public async Task Retries_WithoutKeys_BackOffToTenSeconds_WhateverTheTraffic()
+    {
+        _issuer.Answer(Path, "", 503);
+        await _api.Builder.FetchKeysAsync();
+        var calls = 1;
+        foreach (var delay in new[] { 0.5, 1, 2, 4, 8, 10, 10 })
+        {
+            _api.Advance(delay - 0.25);
+            Assert.Equal(("503 keys_unavailable", calls), (await GetAsync(Old), _issuer.Calls(Path)));
+
+            _api.Advance(0.25);
+            calls++;
+            Assert.Equal(("503 keys_unavailable", calls), (await GetAsync(Old), _issuer.Calls(Path)));
+        }
+    }
+
+    [Fact]
+    public async Task Fetch_AcceptsTheRegisteredMediaType_AndFollowsARedirect()
+    {
+        using var cdn = new StubServer();
+        cdn.Answer("/moved", TestKey.Jwks(TestKey.Rsa.Jwk()));
+        _issuer.Answer(Path, "", 302, $"location: {cdn.Url}/moved\r\n");
+
+        Assert.Equal("allowed", await GetAsync(Old));
+        Assert.Contains("application/jwk-set+json, application/json", cdn.LastHead);
     }
 
     public void Dispose()

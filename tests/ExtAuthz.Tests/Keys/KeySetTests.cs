@@ -8,6 +8,16 @@ public sealed class KeySetTests
     [Theory]
     [InlineData("{'alg': 'RS256', 'use': 'sig', 'key_ops': ['verify']}", "allowed")]
     [InlineData("{'x5t': 'a', 'x5c': 'not a list', 'issuer': 'https://x/{tenantid}', 'more': {}}", "allowed")]
+    [InlineData("{'alg': '', 'use': '', 'key_ops': [], 'x5c': [], 'crv': null}", "allowed")]
+    [InlineData("{'kty': 'rsa', 'use': 'SIG', 'alg': 'rs256'}", "allowed")]
+    [InlineData("{'use': 'signature', 'key_ops': ['sign']}", "allowed")]
+    [InlineData("{'alg': 'RSA'}", "allowed")]
+    [InlineData("{'alg': 'RSA256'}", "allowed")]
+    [InlineData("{'alg': 'SHA256withRSA'}", "allowed")]
+    [InlineData("{'e': 'AAEAAQ=='}", "allowed")]
+    [InlineData("{'alg': 'SHA512withRSA'}", "401 bad_algorithm")]
+    [InlineData("{'use': false}", "401 unknown_key")]
+    [InlineData("{'key_ops': [7]}", "401 unknown_key")]
     [InlineData("{'alg': 'RS512'}", "401 bad_algorithm")]
     [InlineData("{'alg': 'RSA-OAEP'}", "401 unknown_key")]
     [InlineData("{'use': 'enc'}", "401 unknown_key")]
@@ -56,6 +66,44 @@ public sealed class KeySetTests
         var jwk = TestKey.Rsa.Jwk($"{{'n': null, 'e': null, 'x5c': ['{Convert.ToBase64String(certificate.RawData)}']}}");
 
         Assert.Equal("allowed", Verdict(TestKey.Rsa, jwk));
+    }
+
+    [Fact]
+    public void Modulus_InPlainBase64_WithASignByteAndLineBreaks_IsRead()
+    {
+        var modulus = ((RSA)TestKey.Rsa.Pair).ExportParameters(includePrivateParameters: false).Modulus!;
+        var text = Convert.ToBase64String([0, .. modulus], Base64FormattingOptions.InsertLineBreaks).Replace("\r\n", @"\r\n");
+
+        Assert.Equal("allowed", Verdict(TestKey.Rsa, TestKey.Rsa.Jwk($"{{'n': '{text}'}}")));
+    }
+
+    [Theory]
+    [InlineData("ES256", "{'crv': 'secp256r1'}")]
+    [InlineData("ES256", "{'crv': 'prime256v1'}")]
+    [InlineData("ES384", "{'crv': 'p-384', 'alg': 'EC'}")]
+    [InlineData("ES512", "{'alg': 'ES521'}")]
+    public void CurveKey_WithAnotherNameForItsCurveOrAlgorithm_IsUsed(string algorithm, string edits) =>
+        Assert.Equal("allowed", Verdict(TestKey.For(algorithm), TestKey.For(algorithm).Jwk(edits)));
+
+    [Fact]
+    public void CurveKey_GivenOnlyAsACertificate_IsUsed()
+    {
+        using var certificate = new CertificateRequest("CN=test", (ECDsa)TestKey.P384.Pair, HashAlgorithmName.SHA384)
+            .CreateSelfSigned(TestApi.Start, TestApi.Start.AddYears(1));
+        var jwk = TestKey.P384.Jwk($"{{'crv': null, 'x': '', 'y': '', 'x5c': ['{Convert.ToBase64String(certificate.RawData)}']}}");
+
+        Assert.Equal("allowed", Verdict(TestKey.P384, jwk));
+    }
+
+    [Theory]
+    [InlineData("7")]
+    [InlineData("'7'")]
+    public void NumericKeyId_MatchesItsDigits(string idInToken)
+    {
+        var keyFile = TempFiles.Write(TestKey.Jwks(TestKey.Rsa.Jwk("{'kid': 7}")));
+        using var api = new TestApi(Configs.Closed.Replace("${env:JWKS}", keyFile) + Configs.Routes("GET /"));
+
+        Assert.Equal("allowed", api.Decide("GET /", Tokens.Bearer(header: $"{{'kid': {idInToken}}}")).Verdict());
     }
 
     private static string Verdict(TestKey signer, params string[] keys)

@@ -21,6 +21,8 @@ internal class BearerIdentity : Identity
     /// <summary>A REST API formats the claims of a <c>cognito</c> authorizer differently.</summary>
     public bool IsFromUserPool { get; init; }
 
+    public bool HasScopeClaim => !FindScopeClaim(TokenClaims).IsMissing;
+
     public override Value AuthorizerContext(ApiType apiType, bool routeHasScopes) => apiType switch
     {
         ApiType.Http => ClaimsContext.ForHttpApi(TokenClaims.Json, routeHasScopes ? Scopes : null),

@@ -1,4 +1,4 @@
-using System.Collections.Immutable;
+using ExtAuthz.Core.Context;
 using ExtAuthz.Core.Denials;
 using ExtAuthz.Core.Responses;
 
@@ -8,31 +8,33 @@ namespace ExtAuthz.Core.Authorizers.Bearer;
 internal static class BearerResponses
 {
     /// <summary>Null for a denial that is not about the token.</summary>
-    public static GatewayResponse? ForHttpApi(Reason reason, ImmutableArray<string> routeScopes)
+    public static GatewayResponse? ForHttpApi(Reason reason, CheckContext context)
     {
         if (reason.Status != 401 && reason != Reason.MissingScope)
         {
             return null;
         }
 
-        return GatewayResponse.Plain(reason.Status) with { Challenge = Challenge(reason, string.Join(' ', routeScopes)) };
+        return GatewayResponse.Plain(reason.Status) with { Challenge = Challenge(reason, context) };
     }
 
     // API Gateway separates the parameters with spaces, not commas. The description never quotes the token.
-    private static string Challenge(Reason reason, string scopes)
+    private static string Challenge(Reason reason, CheckContext context)
     {
         if (reason == Reason.MissingIdentity)
         {
             return "Bearer";
         }
 
+        var scopes = string.Join(' ', context.RouteScopes);
+        var hasScopeClaim = context.Identity is BearerIdentity { HasScopeClaim: true };
         var error = reason == Reason.MissingScope ? "insufficient_scope" : "invalid_token";
-        return $"Bearer scope=\"{scopes}\" error=\"{error}\" error_description=\"{Describe(reason, scopes)}\"";
+        return $"Bearer scope=\"{scopes}\" error=\"{error}\" error_description=\"{Describe(reason, scopes, hasScopeClaim)}\"";
     }
 
-    private static string Describe(Reason reason, string scopes) => reason switch
+    private static string Describe(Reason reason, string scopes, bool hasScopeClaim) => reason switch
     {
-        Reason.MissingScope => $"expected scopes: [{scopes}]",
+        Reason.MissingScope => hasScopeClaim ? $"expected scopes: [{scopes}]" : "expected scopes within the token",
         Reason.MalformedToken or Reason.RepeatedIdentity => "token contains an invalid number of segments",
         Reason.BadAlgorithm => "signing method is invalid",
         Reason.Expired => "the token has expired",

@@ -3,7 +3,6 @@ using ExtAuthz.Core.Context;
 using ExtAuthz.Core.Denials;
 using ExtAuthz.Core.Documents;
 using ExtAuthz.Core.Expressions;
-using ExtAuthz.Core.Requests;
 using ExtAuthz.Core.Settings;
 
 namespace ExtAuthz.Core.Authorizers.Bearer;
@@ -26,49 +25,102 @@ internal sealed class BearerTokenSource(Variable variable)
         if (isEmptyList || sources.Length > 1 || !Array.TrueForAll(sources, source => source.MayBeSecret))
         {
             setting.Error(
-                "a token comes from exactly one header or query parameter", "write `$request.header.N` or `$request.querystring.N`");
+                "a token comes from exactly one header, query parameter or cookie",
+                "write `$request.header.N`, `$request.querystring.N` or `$request.cookie.N`");
         }
 
         return new BearerTokenSource(sources.FirstOrDefault(IdentitySources.Authorization));
+    }
+
+    /// <summary>The denial for a value that is not a token. It names the client's mistake, if that is a usual one.</summary>
+    /// <param name="token">The rejected value.</param>
+    /// <param name="problem">Used otherwise. The rest of a sentence that starts with "the token".</param>
+    public static Denial Malformed(BearerToken token, string problem)
+    {
+        var mistake = TokenMistakes.Describe(Encoding.Latin1.GetString(token.Bytes.Span));
+        return new Denial(Reason.MalformedToken, $"the token {mistake ?? problem}");
     }
 
     /// <summary>Accepts the bare token, or <c>Bearer</c> in any case followed by the token.</summary>
     public Denial? FindToken(CheckContext context, out BearerToken token)
     {
         token = default;
-        var count = FindValue(context, out var value);
-        if (count == 0)
+        if (ReadValue(context) is not { } value)
         {
             return IdentitySources.Missing(variable);
         }
 
-        // Envoy may join duplicate headers with a comma.
-        if (count > 1 || value.Bytes.Span.Contains((byte)','))
+        if (IdentitySources.HasDuplicateName(variable, context))
         {
             return IdentitySources.Repeated(variable);
         }
 
-        token = new BearerToken(RemoveScheme(value.Bytes.Trim((byte)' ')));
-        return null;
-    }
-
-    private static ReadOnlyMemory<byte> RemoveScheme(ReadOnlyMemory<byte> value)
-    {
-        var scheme = "Bearer "u8;
-        var hasScheme = value.Length >= scheme.Length && Ascii.EqualsIgnoreCase(value.Span[..scheme.Length], scheme);
-        return hasScheme ? value[scheme.Length..].TrimStart((byte)' ') : value;
-    }
-
-    /// <summary>Returns how many values the request has.</summary>
-    private int FindValue(CheckContext context, out HeaderLine first)
-    {
-        if (variable.Origin == VariableOrigin.Header)
+        if (variable.HeaderName == IdentitySources.SubprotocolHeader)
         {
-            return context.Request.Headers.Find(variable.HeaderName, out first);
+            return FindAmongSubprotocols(context, out token);
         }
 
-        var values = context.Query[variable.Name].ToList();
-        first = new HeaderLine(variable.Name, values.FirstOrDefault(""));
-        return values.Count;
+        token = RemoveScheme(value);
+        return token.Bytes.Span.Contains((byte)',') ? DenyComma(token) : null;
+    }
+
+    private static BearerToken RemoveScheme(ReadOnlyMemory<byte> value)
+    {
+        const string Scheme = "Bearer";
+        value = value.Trim((byte)' ');
+        var space = value.Span.IndexOf((byte)' ');
+        var firstWord = space < 0 ? value.Span : value.Span[..space];
+        return new BearerToken(Ascii.EqualsIgnoreCase(firstWord, Scheme) ? value[Scheme.Length..].TrimStart((byte)' ') : value);
+    }
+
+    private ReadOnlyMemory<byte>? ReadValue(CheckContext context)
+    {
+        // The usual case copies nothing.
+        if (variable.Origin == VariableOrigin.Header && context.Request.Headers.Find(variable.HeaderName, out var line) == 1)
+        {
+            return line.Bytes;
+        }
+
+        if (variable.Read(context).Text is not { } text)
+        {
+            return null;
+        }
+
+        return Encoding.UTF8.GetBytes(text);
+    }
+
+    // No token has a comma, and Envoy may join duplicate headers with one.
+    private Denial DenyComma(BearerToken token)
+    {
+        if (TokenMistakes.HasOwnCommas(Encoding.Latin1.GetString(token.Bytes.Span)))
+        {
+            return Malformed(token, "contains a comma");
+        }
+
+        return IdentitySources.Repeated(variable);
+    }
+
+    private Denial? FindAmongSubprotocols(CheckContext context, out BearerToken token)
+    {
+        token = default;
+        var entries = context.Request.Headers[variable.HeaderName]!.Split(',', StringSplitOptions.TrimEntries);
+        if (entries.Length > SubprotocolTokens.MaxEntries)
+        {
+            return new Denial(Reason.MalformedToken, $"the request offers more than {SubprotocolTokens.MaxEntries} subprotocols");
+        }
+
+        var tokens = SubprotocolTokens.Find(entries);
+        if (tokens.Count == 0)
+        {
+            return new Denial(Reason.MissingIdentity, "none of the request's subprotocols is a token; send `bearer, TOKEN`");
+        }
+
+        if (tokens.Count > 1)
+        {
+            return new Denial(Reason.RepeatedIdentity, "more than one of the request's subprotocols may be a token");
+        }
+
+        token = RemoveScheme(Encoding.UTF8.GetBytes(tokens[0]));
+        return null;
     }
 }

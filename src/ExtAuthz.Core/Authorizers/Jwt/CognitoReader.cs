@@ -33,13 +33,31 @@ internal static partial class CognitoReader
 
     private static IssuerConfig[] ReadIssuers(Setting? issuerSetting, UserPool[] pools, SharedJwtSettings shared)
     {
-        var poolIssuers = pools.SelectMany(pool => pool.Issuers).ToList();
         if (issuerSetting is null)
         {
-            return [.. poolIssuers.Select(name => CreateIssuer(name, mayBeUnused: true, shared))];
+            return [.. pools.SelectMany(pool => pool.Issuers).Select(name => CreateIssuer(name, mayBeUnused: true, shared))];
         }
 
-        return issuerSetting.List(name => CreateIssuer(name, mayBeUnused: false, shared), allowNone: false);
+        var poolIssuers = pools.SelectMany(pool => pool.Issuers).ToHashSet();
+        var issuers = issuerSetting.List(name => CreateIssuer(name, poolIssuers.Contains(name), shared), allowNone: false);
+        if (issuers.Length > 0 && !issuerSetting.IsIncomplete)
+        {
+            WarnOfDroppedPools(issuerSetting, issuers, pools);
+        }
+
+        return issuers;
+    }
+
+    // `issuer` replaces the derived issuers. Adding to them would make existing configs accept more tokens.
+    private static void WarnOfDroppedPools(Setting issuerSetting, IssuerConfig[] issuers, UserPool[] pools)
+    {
+        var listed = issuers.Select(issuer => issuer.Name).ToHashSet();
+        foreach (var pool in pools.Where(pool => !listed.Overlaps(pool.Issuers)))
+        {
+            issuerSetting.Warn(
+                $"`issuer` replaces the issuers of the pool {SafeText.Quote(pool.Id)}, so their tokens are denied",
+                $"list {SafeText.Quote(pool.Issuers[0])} too, or remove `userPoolId`");
+        }
     }
 
     private static IssuerConfig CreateIssuer(string name, bool mayBeUnused, SharedJwtSettings shared) =>

@@ -16,7 +16,7 @@ internal sealed class JwtAuthorizer(JwtConfig config, IReadOnlyDictionary<string
     private const int MaxTokenBytes = 32_768;
 
     private readonly VerifiedTokenCache _cache = new();
-    private readonly UserInfoLoader _userInfo = new(config, new UserInfoClient(config, clock), clock);
+    private readonly UserInfoLoader _userInfo = new(config, keysByIssuer, clock);
 
     public async ValueTask<AuthorizerResult> AuthorizeAsync(CheckContext context)
     {
@@ -43,18 +43,16 @@ internal sealed class JwtAuthorizer(JwtConfig config, IReadOnlyDictionary<string
         return _userInfo.LoadAsync(token, (JwtIdentity)context.Identity!, context);
     }
 
-    private static AuthorizerResult Malformed(string problem) => new(new Denial(Reason.MalformedToken, $"the token {problem}"));
-
     private async ValueTask<AuthorizerResult> VerifyAsync(BearerToken bearer, CheckContext context)
     {
         if (bearer.Bytes.Length > MaxTokenBytes)
         {
-            return Malformed($"is larger than {MaxTokenBytes} bytes");
+            return new AuthorizerResult(new Denial(Reason.MalformedToken, $"the token is larger than {MaxTokenBytes} bytes"));
         }
 
         if (JwtParser.Parse(bearer.Bytes.Span, out var problem) is not { } token)
         {
-            return Malformed(problem);
+            return new AuthorizerResult(BearerTokenSource.Malformed(bearer, problem));
         }
 
         if (JwtSignatureChecks.CheckAlgorithm(token, config.Algorithms) is { } badAlgorithm)

@@ -57,7 +57,7 @@ internal sealed class JwtConfig(Section section, string type, TransportSecurity 
 
     public override GatewayResponse? ResponseFor(Reason reason, CheckContext context) => context.ApiType switch
     {
-        ApiType.Http => BearerResponses.ForHttpApi(reason, context.RouteScopes),
+        ApiType.Http => BearerResponses.ForHttpApi(reason, context),
         ApiType.Rest or ApiType.WebSocket => IsUserPool ? UserPoolResponseFor(reason) : null,
     };
 

@@ -55,6 +55,11 @@ internal static class JwtSignatureChecks
         var candidates = keys.WithId(keyId);
         if (candidates.Length == 0)
         {
+            if (keys.Skipped.FirstOrDefault(key => key.Id == keyId) is { } skipped)
+            {
+                return new Denial(Reason.UnknownKey, skipped.Description);
+            }
+
             var note = lastFetchError is null ? "" : "; " + lastFetchError;
             return new Denial(Reason.UnknownKey, $"none of the issuer's {keys.Usable.Count} usable keys has the `kid` {quotedId}{note}");
         }

@@ -9,4 +9,8 @@ namespace ExtAuthz.Core.Authorizers.Jwt;
 /// <param name="Algorithm">The header's <c>alg</c>.</param>
 /// <param name="KeyId">The header's <c>kid</c>.</param>
 /// <param name="Claims">The decoded payload.</param>
-internal sealed record UnverifiedJwt(byte[] Bytes, int SignedLength, byte[] Signature, string Algorithm, string? KeyId, JsonElement Claims);
+internal sealed record UnverifiedJwt(byte[] Bytes, int SignedLength, byte[] Signature, string Algorithm, string? KeyId, JsonElement Claims)
+{
+    /// <summary>How many <c>=</c> may follow the signature.</summary>
+    public required int PermittedPadding { get; init; }
+}

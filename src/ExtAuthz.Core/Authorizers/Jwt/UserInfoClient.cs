@@ -9,6 +9,7 @@ namespace ExtAuthz.Core.Authorizers.Jwt;
 internal sealed class UserInfoClient
 {
     private const int MaxConcurrency = 256;
+    private const string AcceptedTypes = "application/json, application/jwt;q=0.9, */*;q=0.1";
 
     private readonly JwtConfig _config;
     private readonly TimeProvider _clock;
@@ -39,6 +40,9 @@ internal sealed class UserInfoClient
         var url = _config.UserInfoUrl ?? await _discoveryByIssuer[issuer.Name].FindUrlAsync("userinfo_endpoint", timeout.Token);
         using var request = new HttpRequestMessage(HttpMethod.Get, url);
         request.Headers.TryAddWithoutValidation("authorization", "Bearer " + Encoding.ASCII.GetString(token.Bytes.Span));
-        return await _fetcher.SendAsync(request, timeout.Token);
+        request.Headers.TryAddWithoutValidation("accept", AcceptedTypes);
+
+        // Another origin must not get the token. Without it that origin would answer 401, as if the token were revoked.
+        return await _fetcher.SendFollowingRedirectsAsync(request, timeout.Token, sameOriginOnly: true);
     }
 }

@@ -2,6 +2,7 @@ using ExtAuthz.Core.Authorizers.Bearer;
 using ExtAuthz.Core.Caching;
 using ExtAuthz.Core.Context;
 using ExtAuthz.Core.Denials;
+using ExtAuthz.Core.Keys;
 using ExtAuthz.Core.Outbound;
 using ExtAuthz.Core.Telemetry;
 using ExtAuthz.Core.Values;
@@ -9,12 +10,14 @@ using ExtAuthz.Core.Values;
 namespace ExtAuthz.Core.Authorizers.Jwt;
 
 /// <summary>Loads and caches the userInfo attributes of a verified token. Concurrent checks of one token share one call.</summary>
-internal sealed class UserInfoLoader(JwtConfig config, UserInfoClient client, TimeProvider clock)
+internal sealed class UserInfoLoader(JwtConfig config, IReadOnlyDictionary<string, IKeySource> keysByIssuer, TimeProvider clock)
 {
     private const int MaxCacheBytes = 8_000_000;
 
     private static readonly TimeSpan CacheTtl = TimeSpan.FromSeconds(60);
 
+    private readonly UserInfoClient _client = new(config, clock);
+    private readonly SignedUserInfo _signedUserInfo = new(config, keysByIssuer, clock);
     private readonly BoundedCache<BearerToken, CacheEntry> _cache = new(MaxCacheBytes);
     private readonly SharedCalls<BearerToken, UserInfoResult> _calls = new();
 
@@ -23,13 +26,13 @@ internal sealed class UserInfoLoader(JwtConfig config, UserInfoClient client, Ti
         var result = FindCached(token) ?? await WaitForCallAsync(token.Copy(), identity, context);
         context.Explanation?.Note("userInfo", result.Denial is null ? "fetched, with the token's `sub`" : "asked");
 
-        // The token may have expired during the call.
-        return result with { Denial = result.Denial ?? identity.Lifetime.Check(context.Now, config.ClockSkew) };
+        // The token may have expired during the call. That comes first, so that shadow mode names no caller.
+        return identity.Lifetime.Check(context.Now, config.ClockSkew) is { } expired ? UserInfoResult.Denied(expired) : result;
     }
 
     private static UserInfoResult Unavailable(string detail) => UserInfoResult.Denied(new Denial(Reason.UserInfoUnavailable, detail));
 
-    private static UserInfoResult ReadResponse(Fetched response, JwtIdentity identity)
+    private async Task<UserInfoResult> ReadResponseAsync(Fetched response, JwtIdentity identity)
     {
         // Cognito answers 400 or 403 to a token that lacks the openid scope.
         if (response.Status is 400 or 401 or 403)
@@ -38,7 +41,9 @@ internal sealed class UserInfoLoader(JwtConfig config, UserInfoClient client, Ti
             return UserInfoResult.Denied(new Denial(Reason.UserInfoRejected, detail));
         }
 
-        var attributes = new Value(response.RequireObject());
+        response.RequireSuccess();
+        var isSigned = SignedUserInfo.IsSigned(response);
+        var attributes = new Value(isSigned ? await _signedUserInfo.VerifyAsync(response.Body, identity) : response.RequireObject());
         if (UserInfoSubject.Check(attributes, identity) is { } wrongSubject)
         {
             return UserInfoResult.Denied(wrongSubject);
@@ -75,8 +80,8 @@ internal sealed class UserInfoLoader(JwtConfig config, UserInfoClient client, Ti
         using var span = Instrumentation.StartCall("extauthz.userinfo", config.UserInfoUrl ?? identity.Issuer.DiscoveryUrl);
         try
         {
-            var response = await client.SendAsync(token, identity.Issuer, timeLeft);
-            var result = ReadResponse(response, identity);
+            var response = await _client.SendAsync(token, identity.Issuer, timeLeft);
+            var result = await ReadResponseAsync(response, identity);
 
             // An estimate for the token and the parsed attributes.
             var size = token.Bytes.Length + (response.Body.Length * 4) + 200;

@@ -2,6 +2,8 @@ namespace ExtAuthz.Tests.Authorizers.Jwt;
 
 public sealed class ClaimTests
 {
+    private const string InsufficientScope = """Bearer scope="read admin" error="insufficient_scope" error_description=""";
+
     private const string Routes = "routes: {GET /: , GET /scoped: {scopes: [read, admin]}}";
 
     [Theory]
@@ -92,8 +94,9 @@ public sealed class ClaimTests
     [InlineData("/scoped", "{'exp': 1}", """Bearer scope="read admin" error="invalid_token" error_description="the token has expired" """)]
     [InlineData(
         "/", "{'aud': 'x'}", """Bearer scope="" error="invalid_token" error_description="the token does not have a valid audience" """)]
-    [InlineData(
-        "/scoped", "{}", """Bearer scope="read admin" error="insufficient_scope" error_description="expected scopes: [read admin]" """)]
+    [InlineData("/scoped", "{'scope': 'write'}", InsufficientScope + "\"expected scopes: [read admin]\"")]
+    [InlineData("/scoped", "{'scp': []}", InsufficientScope + "\"expected scopes: [read admin]\"")]
+    [InlineData("/scoped", "{}", InsufficientScope + "\"expected scopes within the token\"")]
     public void Refusal_HasApiGatewaysBodyAndChallenge(string path, string? claims, string challenge)
     {
         using var api = new TestApi(Configs.Closed + Routes);
@@ -101,7 +104,7 @@ public sealed class ClaimTests
 
         Assert.Equal(challenge.TrimEnd(), decision.Header("www-authenticate"));
         Assert.Equal(
-            claims == "{}" ? (403, """{"message":"Forbidden"}""") : (401, """{"message":"Unauthorized"}"""),
+            challenge.Contains(InsufficientScope) ? (403, """{"message":"Forbidden"}""") : (401, """{"message":"Unauthorized"}"""),
             (decision.Status, decision.Body()));
     }
 }

@@ -78,6 +78,20 @@ public sealed class CognitoTests
         Assert.Equal((status, body, null), (decision.Status, decision.Body(), decision.Header("www-authenticate")));
     }
 
+    [Theory]
+    [InlineData("userPoolId: eu-west-1_AbC, issuer: 'https://cognito-idp.us-east-2.amazonaws.com/eu-west-1_AbC'", "eu-west-1_AbC")]
+    [InlineData($"userPoolId: [eu-west-1_AbC, us-east-2_Two], issuer: '{Issuer}'", "us-east-2_Two")]
+    [InlineData($"userPoolId: eu-west-1_AbC, issuer: ['{Issuer}', 'https://cognito-idp.us-east-2.amazonaws.com/eu-west-1_AbC']", null)]
+    [InlineData("issuer: 'https://local.test/pool'", null)]
+    public void Issuer_ThatReplacesAPoolsOwn_GetsAWarning(string settings, string? droppedPool)
+    {
+        var loaded = Configs.Load($"authorizers: {{users: {{type: cognito, clientIds: web, {settings}}}}}\n" + Configs.Routes("GET /!"));
+
+        Assert.NotNull(loaded.Complete);
+        Assert.Equal(droppedPool is null ? 0 : 1, loaded.Warnings.Count);
+        Assert.All(loaded.Warnings, warning => Assert.Contains($"the pool `{droppedPool}`", warning.ToString()));
+    }
+
     private static TestApi Api(string type, string authorizer) => new($"api: {{type: {type}}}\n"
         + $"authorizers: {{pool: {{{authorizer}, jwksFile: '${{env:JWKS}}'}}}}\ndefaults: {{authorizer: pool}}\n"
         + Configs.Routes("GET /", "GET /scoped: {scopes: books/read}"));

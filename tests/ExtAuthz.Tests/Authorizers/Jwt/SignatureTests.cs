@@ -30,6 +30,7 @@ public sealed class SignatureTests
     [InlineData("{'alg': 'none'}", "401 bad_algorithm")]
     [InlineData("{'alg': 'rs256'}", "401 bad_algorithm")]
     [InlineData("{'alg': 'EdDSA'}", "401 bad_algorithm")]
+    [InlineData("{'alg': 'ES256K'}", "401 bad_algorithm")]
     [InlineData("{'alg': 'ES256'}", "401 bad_algorithm")]
     [InlineData("{'alg': 'PS256'}", "401 bad_signature")]
     [InlineData("{'alg': null}", "401 malformed_token")]

@@ -17,6 +17,7 @@ public sealed class SourceTests
     [InlineData(Authorization, "/", "authorization: Bearer TOKEN,Bearer other", "401 repeated_identity")]
     [InlineData(Authorization, "/?access_token=TOKEN", "cookie: TOKEN", "401 missing_identity")]
     [InlineData("$request.header.X-Token", "/", "x-token: TOKEN", "allowed")]
+    [InlineData("$request.header.Cookie", "/", "cookie: TOKEN|cookie: other", "401 malformed_token")]
     [InlineData("method.request.header.X-Token", "/", "authorization: TOKEN", "401 missing_identity")]
     [InlineData("$request.querystring.jwt", "/?a=1&jwt=TOKEN", "", "allowed")]
     [InlineData("$request.querystring.jwt", "/?jwt=Bearer%20TOKEN", "", "allowed")]

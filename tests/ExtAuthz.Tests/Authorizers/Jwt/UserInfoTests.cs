@@ -72,6 +72,22 @@ public sealed class UserInfoTests : IDisposable
         Assert.Equal(1, _issuer.Calls(Path));
     }
 
+    [Fact]
+    public async Task Redirect_IsFollowedWithTheToken_OnlyWithinTheOrigin()
+    {
+        using var elsewhere = new StubServer();
+        elsewhere.Answer(Path, "", 401);
+        _issuer.Answer(Path, "", 307, $"location: {elsewhere.Url}{Path}\r\n");
+        var failed = await _api.DecideAsync("GET /", Token);
+        Assert.Equal(("503 userinfo_unavailable", 0), (failed.Verdict(), elsewhere.Calls(Path)));
+        Assert.Contains("another origin", failed.Detail);
+
+        _issuer.Answer(Path, "", 301, $"location: {Path}/\r\n");
+        _issuer.Answer(Path + "/", Verified);
+        Assert.Equal("allowed", await GetAsync(Token));
+        Assert.Contains(Tokens.Make(), _issuer.LastHead);
+    }
+
     public void Dispose()
     {
         _api.Dispose();

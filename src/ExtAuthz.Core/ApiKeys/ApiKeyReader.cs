@@ -48,7 +48,13 @@ internal static class ApiKeyReader
             return null;
         }
 
-        return secret.Name == "value" ? secret.Parse(ApiKey.Hash) : secret.Parse(ParseSha256);
+        if (secret.Name == "sha256")
+        {
+            return secret.Parse(ParseSha256);
+        }
+
+        var hash = secret.Parse(ApiKey.Hash);
+        return hash is null || secret.WarnIfUnfilled("the API key matches nobody") ? null : hash;
     }
 
     private static string ParseSha256(string text)

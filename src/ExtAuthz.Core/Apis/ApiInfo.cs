@@ -1,4 +1,4 @@
-using System.Net;
+using ExtAuthz.Core.Networks;
 using ExtAuthz.Core.Paths;
 
 namespace ExtAuthz.Core.Apis;
@@ -8,7 +8,7 @@ internal record ApiInfo(ApiType Type, string Id, string Region, string AccountId
 {
     public string Arn { get; } = $"arn:{AwsPartition.Of(Region).Name}:execute-api:{Region}:{AccountId}:{Id}";
 
-    public required IPNetwork[] TrustedProxies { get; init; }
+    public required NetworkSet TrustedProxies { get; init; }
 
     public required PathGuard PathGuard { get; init; }
 }

@@ -19,6 +19,9 @@ internal sealed class Stage(
 
     public IReadOnlyDictionary<string, string> Variables { get; } = variables;
 
+    /// <summary>The variables with an empty or mistyped placeholder, each with its warning. A rule that reads one fails.</summary>
+    public IReadOnlyDictionary<string, Diagnostic> UnfilledVariables { get; init; } = new Dictionary<string, Diagnostic>();
+
     /// <summary>The part of a request's path before the route's path.</summary>
     public string Prefix { get; } = name == DefaultName ? "" : "/" + name;
 

@@ -31,6 +31,13 @@ internal abstract class AuthorizerConfig
         Type = type;
         Fingerprint = Documents.Fingerprint.Of([Name, section.Owner.Fingerprint(), .. otherInputs]);
         Require = RuleReader.Read(section["require"], WhyUnavailable);
+
+        var ruleVariables = Require.SelectMany(rule => rule.Variables).ToList();
+        RulesUseUserInfo = ruleVariables.Exists(variable => variable.Origin == VariableOrigin.UserInfo);
+        RulePathVariables = ruleVariables
+            .Where(variable => variable.Origin == VariableOrigin.PathParameter)
+            .Select(variable => variable.Name)
+            .ToHashSet();
     }
 
     public string Name { get; }
@@ -40,6 +47,11 @@ internal abstract class AuthorizerConfig
     public Position Position { get; }
 
     public ImmutableArray<Rule> Require { get; }
+
+    // These two are computed once, since every route of the authorizer asks.
+    public bool RulesUseUserInfo { get; }
+
+    public IReadOnlySet<string> RulePathVariables { get; }
 
     /// <summary>While this stays the same, a reload keeps the authorizer's caches. It holds secrets.</summary>
     public string Fingerprint { get; }
@@ -73,6 +85,10 @@ internal abstract class AuthorizerConfig
 
     /// <summary>The parts of a request that carry its credentials.</summary>
     public abstract IReadOnlyList<Variable> CredentialSources { get; }
+
+    /// <summary>The lower-case names of the headers among them.</summary>
+    public string[] CredentialHeaders => field ??=
+        [.. CredentialSources.Where(source => source.Origin == VariableOrigin.Header).Select(source => source.HeaderName)];
 
     /// <summary>The largest body that Envoy must send with a check. Null if the authorizer reads no body.</summary>
     public virtual int? MaxBodyBytes => null;

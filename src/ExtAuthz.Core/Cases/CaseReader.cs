@@ -9,9 +9,10 @@ using ExtAuthz.Core.Settings;
 
 namespace ExtAuthz.Core.Cases;
 
+/// <summary>Reads a file of cases for <c>extauthz test</c>.</summary>
 internal static class CaseReader
 {
-    private static readonly string[] Outcomes = ["status", "reason", "route", "integration", "backendPath", "headers"];
+    private static readonly string[] ExpectKeys = ["status", "reason", "route", "integration", "backendPath", "headers"];
 
     /// <summary>The cases are fit to run only when there are no errors.</summary>
     public static (List<TestCase> Cases, List<Diagnostic> Errors) Load(
@@ -21,78 +22,127 @@ internal static class CaseReader
         List<TestCase> cases = [];
         try
         {
-            var root = new Setting(Document.Parse(load.Open(path), path), Path.GetFileName(path), load)
-                .Section("version", "cases", "x-*");
+            var document = Document.Parse(load.Open(path), path);
+            var root = new Setting(document, Path.GetFileName(path), load).Section("version", "cases", "x-*");
             ConfigLoader.CheckVersion(root);
             var items = root.Required("cases", "list the requests and what to expect")?.Items(allowNone: false) ?? [];
-            cases.AddRange(items.Select(Read).OfType<TestCase>());
+            cases.AddRange(items.Select(ReadCase).OfType<TestCase>());
         }
         catch (DocumentException error)
         {
             load.Diagnostics.Add(error.Diagnostic);
         }
 
-        return (cases, ConfigLoader.InOrder(load.Diagnostics.Concat(load.Unresolved)));
+        var errors = load.Diagnostics.Concat(load.Unresolved).Select(load.Placeholders.WithoutSecrets);
+        return (cases, ConfigLoader.InOrder(errors));
     }
 
-    private static TestCase? Read(Setting setting)
+    private static TestCase? ReadCase(Setting setting)
     {
         var section = setting.Section(
-            "name", "request", "headers", "sourceIp", "clientCert", "claims", "userInfo", "answer", "principal", "expect");
-        var line = section.Required("request", "write it like `GET /books/1`")?.Parse(Line);
-        var headers = (section["headers"]?.Entries() ?? [])
-            .SelectMany(entry => entry.Value.Items(), (entry, value) => (HeaderName(entry.Key), value.Text(mayBeEmpty: true) ?? ""))
-            .ToList();
-        var address = section["sourceIp"]?.Parse(text => Addresses.TryParse(text, out _)
-            ? text
-            : throw new SyntaxException($"{SafeText.Quote(text)} is not an IP address", "write it like `192.0.2.1`"));
+            "request", "name", "headers", "sourceIp", "clientCert", "claims", "userInfo", "answer", "principal", "expect");
+        var request = ReadRequest(section);
+        var name = section["name"]?.Text();
         var expected = ReadExpectation(section.Required("expect", "give at least its `status`"));
-        var certificate = ReadCertificate(section["clientCert"]);
-        var request = Request.Describe(line?[0] ?? "", line?[1] ?? "", headers, address) with { Certificate = certificate };
-        var name = section["name"]?.Text() ?? $"{request.Method} {request.Path}";
         var credentials = new CaseCredentials(
             Claims: section["claims"]?.JsonObject(typed: true),
             UserInfo: section["userInfo"]?.JsonObject(typed: true),
             Answer: section["answer"]?.JsonObject(typed: true),
             Principal: section["principal"]?.Text());
-        return line is null ? null : new TestCase(name, setting.Position, request, credentials, expected);
+        if (request is null)
+        {
+            return null;
+        }
+
+        return new TestCase(name ?? $"{request.Method} {request.Path}", setting.Position, request, credentials, expected);
+    }
+
+    private static Request? ReadRequest(Section section)
+    {
+        var line = section.Required("request", "write it like `GET /books/1`")?.Parse(ParseRequestLine);
+        List<(string Name, string Value)> headers = [];
+        foreach (var (key, values) in section["headers"]?.Entries() ?? [])
+        {
+            var name = ReadHeaderName(key);
+            headers.AddRange(values.WrittenItems().Select(value => (name, value.Text(mayBeEmpty: true) ?? "")));
+        }
+
+        var address = section["sourceIp"]?.Parse(ParseAddress);
+        var certificate = ReadCertificate(section["clientCert"]);
+        return line is null ? null : Request.Describe(line.Method, line.Target, headers, address) with { Certificate = certificate };
     }
 
     private static Expectation ReadExpectation(Setting? setting)
     {
-        var expect = setting?.Section(Outcomes);
+        var expect = setting?.Section(ExpectKeys);
         var headers = expect?["headers"]?.Entries() ?? [];
-        if (expect is not null && headers.Count == 0
-            && !Array.Exists(Outcomes, key => expect.IsReported(key) || (key != "headers" && expect[key] is not null)))
+        if (expect is not null && headers.Count == 0 && !Array.Exists(ExpectKeys, key => IsGiven(expect, key)))
         {
-            setting?.Error("`expect` holds nothing, so the case could never fail", "give at least its `status`");
+            expect.Owner.Error("`expect` holds nothing, so the case could never fail", "give at least its `status`");
         }
 
         return new Expectation(
-            (int?)expect?["status"]?.Integer(100, 599),
-            expect?["reason"]?.Choice([.. Reasons.All.Select(reason => reason.Name)]),
-            expect?["route"]?.Parse(RouteKey.Parse)?.Text,
-            expect?["integration"]?.Text(),
-            expect?["backendPath"]?.Text(),
-            [.. headers.Select(entry => (HeaderName(entry.Key), entry.Value.Node.IsNull ? null : entry.Value.Text(mayBeEmpty: true)))]);
+            Status: (int?)expect?["status"]?.Integer(100, 599),
+            Reason: expect?["reason"]?.Choice([.. Reasons.All.Select(reason => reason.Name)]),
+            Route: expect?["route"]?.Parse(RouteKey.Parse)?.Text,
+            Integration: expect?["integration"]?.Text(),
+            BackendPath: expect?["backendPath"]?.Text(),
+            Headers: [.. headers.Select(entry => (ReadHeaderName(entry.Key), ReadExpectedValue(entry.Value)))]);
     }
 
+    private static bool IsGiven(Section expect, string key) => expect.IsReported(key) || (key != "headers" && expect[key] is not null);
+
+    private static string? ReadExpectedValue(Setting value) => value.Node.IsNull ? null : value.Text(mayBeEmpty: true);
+
+    /// <summary>As Envoy sends it: percent-encoded PEM, or empty.</summary>
     private static string ReadCertificate(Setting? file)
     {
-        var pem = file?.FileContent() is { } text ? Uri.EscapeDataString(text) : null;
-        if (pem is not null && ClientCertificate.Read(pem) is null)
+        if (file?.FileContent() is not { } pem)
         {
-            file?.Error($"the file {file.Shown} holds no certificate", "name a PEM file");
+            return "";
         }
 
-        return pem ?? "";
+        var encoded = Uri.EscapeDataString(pem);
+        if (ClientCertificate.Read(encoded) is null)
+        {
+            file.Error($"the file {file.Shown} holds no certificate", "name a PEM file");
+        }
+
+        return encoded;
     }
 
-    private static string[] Line(string text) => text.Split(' ', 2, StringSplitOptions.TrimEntries) is [_, ['/', ..]] line
-        ? line
-        : throw new SyntaxException("`request` is not a method and a path", "write it like `GET /books/1`");
+    private static string ReadHeaderName(Setting key) => key.Parse(ParseHeaderName) ?? "";
 
-    private static string HeaderName(Setting key) => key.Parse(name => HeaderNames.IsValid(name)
-        ? name.ToLowerInvariant()
-        : throw new SyntaxException($"{SafeText.Quote(name)} is not a header name", "use letters, digits and `-`")) ?? "";
+    private static string ParseHeaderName(string name)
+    {
+        if (!HeaderNames.IsValid(name))
+        {
+            throw new SyntaxException($"{SafeText.Quote(name)} is not a header name", "use letters, digits and `-`");
+        }
+
+        return name.ToLowerInvariant();
+    }
+
+    private static string ParseAddress(string text)
+    {
+        if (!Addresses.TryParse(text, out _))
+        {
+            throw new SyntaxException($"{SafeText.Quote(text)} is not an IP address", "write it like `192.0.2.1`");
+        }
+
+        return text;
+    }
+
+    private static RequestLine ParseRequestLine(string text)
+    {
+        var words = text.Split(' ', 2, StringSplitOptions.TrimEntries);
+        if (words.Length != 2 || !words[1].StartsWith('/'))
+        {
+            throw new SyntaxException("`request` is not a method and a path", "write it like `GET /books/1`");
+        }
+
+        return new RequestLine(words[0], words[1]);
+    }
+
+    private sealed record RequestLine(string Method, string Target);
 }

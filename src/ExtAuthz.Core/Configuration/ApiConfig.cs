@@ -4,6 +4,7 @@ using ExtAuthz.Core.Authorizers;
 using ExtAuthz.Core.Integrations;
 using ExtAuthz.Core.Paths;
 using ExtAuthz.Core.Routing;
+using ExtAuthz.Core.Rules;
 
 namespace ExtAuthz.Core.Configuration;
 
@@ -18,6 +19,11 @@ internal sealed record ApiConfig(
 {
     /// <summary>Where Envoy's last route leads.</summary>
     public Integration? DefaultIntegration => Routes.FirstOrDefault(route => route.Key == RouteKey.Default)?.Integration;
+
+    /// <summary>The rules of the API, the authorizers and the routes, each once.</summary>
+    public IEnumerable<Rule> AllRules => Api.Require
+        .Concat(Authorizers.SelectMany(authorizer => authorizer.Require))
+        .Concat(Routes.SelectMany(route => route.Access.Rules));
 
     /// <summary>The largest body that Envoy must send with a check. Null when no authorizer reads the body.</summary>
     public int? MaxBodyBytes => Authorizers.Max(authorizer => authorizer.MaxBodyBytes);

@@ -8,28 +8,7 @@ using ExtAuthz.Core.Settings;
 
 namespace ExtAuthz.Core.Configuration;
 
-/// <param name="Config">Null when there are errors. While anything is unresolved it is fit only to be shown.</param>
-/// <param name="Errors">In the file's order.</param>
-/// <param name="Warnings">Settings that work, but perhaps not as meant.</param>
-/// <param name="Unresolved">Variables and files that the config names and that are not there.</param>
-/// <param name="Files">The files that were read, each with the digest of its content, or null.</param>
-internal sealed record LoadedConfig(
-    ApiConfig? Config,
-    IReadOnlyList<Diagnostic> Errors,
-    IReadOnlyList<Diagnostic> Warnings,
-    IReadOnlyList<Diagnostic> Unresolved,
-    IReadOnlyDictionary<string, string?> Files)
-{
-    /// <summary>The file as written, to tell where an unresolved value stands. Null when it is not YAML or JSON.</summary>
-    public Node? Root { get; init; }
-
-    /// <summary>The config, if it is fit to decide with.</summary>
-    public ApiConfig? Complete => Unresolved.Count == 0 ? Config : null;
-
-    /// <summary>All that keeps it from being complete.</summary>
-    public IReadOnlyList<Diagnostic> Faults => ConfigLoader.InOrder(Errors.Concat(Unresolved));
-}
-
+/// <summary>Reads a config file, and checks it whole.</summary>
 internal static class ConfigLoader
 {
     public static LoadedConfig Load(string path, Func<string, string?>? environment = null, Func<string, byte[]>? read = null) =>
@@ -43,12 +22,21 @@ internal static class ConfigLoader
     public static List<Diagnostic> InOrder(IEnumerable<Diagnostic> diagnostics) =>
         [.. diagnostics.Distinct().OrderBy(each => each.Position.Line).ThenBy(each => each.Position.Column)];
 
-    public static void CheckVersion(Section root) => root["version"]?.Parse(text => text is "1" or "1.0"
-        ? text
-        : throw new SyntaxException(
-            $"this release reads version 1, not {SafeText.Quote(text)}", "upgrade extauthz, or write `version: 1`"));
+    public static void CheckVersion(Section root) => root["version"]?.Parse(ParseVersion);
 
-    private static LoadedConfig Run(string file, Func<string, string?>? environment, Func<string, byte[]>? read, Func<FileLoadContext, string> open)
+    private static string ParseVersion(string text)
+    {
+        if (text is not ("1" or "1.0"))
+        {
+            throw new SyntaxException(
+                $"this release reads version 1, not {SafeText.Quote(text)}", "upgrade extauthz, or write `version: 1`");
+        }
+
+        return text;
+    }
+
+    private static LoadedConfig Run(
+        string file, Func<string, string?>? environment, Func<string, byte[]>? read, Func<FileLoadContext, string> open)
     {
         var load = new FileLoadContext(file, environment ?? Environment.GetEnvironmentVariable, read);
         ApiConfig? config = null;
@@ -56,6 +44,7 @@ internal static class ConfigLoader
         try
         {
             root = Document.Parse(open(load), file);
+            OtherFileKinds.Reject(root);
             config = Read(new Setting(root, Path.GetFileName(file), load));
         }
         catch (DocumentException error)
@@ -63,12 +52,16 @@ internal static class ConfigLoader
             load.Diagnostics.Add(error.Diagnostic);
         }
 
-        var errors = InOrder(load.Diagnostics.Where(each => !each.IsWarning).Select(load.WithoutSecrets));
-        config = errors.Count == 0 ? config : null;
-        var warnings = load.Diagnostics.Where(each => each.IsWarning)
-            .Concat(config is null ? [] : ConfigWarnings.Find(config))
-            .Select(load.WithoutSecrets);
-        return new LoadedConfig(config, errors, InOrder(warnings), InOrder(load.Unresolved), load.Files) { Root = root };
+        if (load.Diagnostics.Exists(diagnostic => !diagnostic.IsWarning))
+        {
+            config = null;
+        }
+
+        load.Diagnostics.AddRange(config is null ? [] : ConfigWarnings.Find(config));
+        var diagnostics = InOrder(load.Diagnostics.Select(load.Placeholders.WithoutSecrets));
+        var errors = diagnostics.FindAll(diagnostic => !diagnostic.IsWarning);
+        var warnings = diagnostics.FindAll(diagnostic => diagnostic.IsWarning);
+        return new LoadedConfig(config, errors, warnings, InOrder(load.Unresolved), load.Files) { Root = root };
     }
 
     private static ApiConfig Read(Setting setting)

@@ -1,5 +1,6 @@
 using ExtAuthz.Core.Authorizers;
 using ExtAuthz.Core.Documents;
+using ExtAuthz.Core.Expressions;
 using ExtAuthz.Core.Permissions;
 using ExtAuthz.Core.Routing;
 
@@ -12,6 +13,7 @@ internal static class ConfigWarnings
     [
         .. OfAuthorizers(config),
         .. OfMissingApiKeys(config),
+        .. OfUnfilledStageVariables(config),
         .. BypassWarnings.Find(config),
         .. OfPolicies(config),
     ];
@@ -51,6 +53,18 @@ internal static class ConfigWarnings
     private static IEnumerable<Diagnostic> OfMissingApiKeys(ApiConfig config) => config.Routes
         .Where(route => route.Access.ApiKeyRequired && config.ApiKeys.Count == 0)
         .Select(route => UsageOf(route).NobodyCanCall("it asks for an API key and there is none", "add `apiKeys`"));
+
+    // Elsewhere an empty variable is harmless.
+    private static IEnumerable<Diagnostic> OfUnfilledStageVariables(ApiConfig config)
+    {
+        var readByRules = config.AllRules
+            .SelectMany(rule => rule.Variables)
+            .Where(variable => variable.Origin == VariableOrigin.Stage)
+            .Select(variable => variable.Name)
+            .ToHashSet();
+        var unfilled = config.Stages.SelectMany(stage => stage.UnfilledVariables);
+        return unfilled.Where(variable => readByRules.Contains(variable.Key)).Select(variable => variable.Value);
+    }
 
     private static RouteUsage UsageOf(Route route) => new(
         route.Key,

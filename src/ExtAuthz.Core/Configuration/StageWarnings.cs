@@ -70,10 +70,7 @@ internal static class StageWarnings
 
     private static bool RulesReadTheStage(ApiConfig config)
     {
-        var authorizers = config.Routes.Select(route => route.Authorizer).Distinct();
-        var authorizerRules = authorizers.SelectMany(authorizer => authorizer?.Require ?? []);
-        var routeRules = config.Routes.SelectMany(route => route.Access.Rules).Concat(authorizerRules);
-        var variables = routeRules.Concat(config.Api.Require).SelectMany(rule => rule.Variables);
+        var variables = config.AllRules.SelectMany(rule => rule.Variables);
         return variables.Any(variable => variable.Origin == VariableOrigin.Stage);
     }
 }

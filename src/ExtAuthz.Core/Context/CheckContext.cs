@@ -81,6 +81,10 @@ internal abstract class CheckContext(Request request, ApiInfo api, TimeProvider 
 
     public ILookup<string, string> Query => field ??= QueryString.Parse(Request.Query);
 
+    public ILookup<string, string> Cookies => field ??= Requests.Cookies.Parse(Request.Headers);
+
+    public RepeatedNames RepeatedNames => field ??= new RepeatedNames(Request);
+
     public ClientCertificate? ClientCertificate => ClientCertificate.Read(Request.Certificate);
 
     public string? SourceIp => field ??= SourceAddress.Of(Request, Api.TrustedProxies);

@@ -6,39 +6,61 @@ using ExtAuthz.Core.Settings;
 
 namespace ExtAuthz.Core.Cors;
 
+/// <summary>Reads <c>api.cors</c>.</summary>
 internal static partial class CorsReader
 {
     public static CorsPolicy Read(Setting setting)
     {
         var cors = setting.Section("allowOrigins", "allowMethods", "allowHeaders", "exposeHeaders", "allowCredentials", "maxAge");
-        var origins = cors.Required("allowOrigins", "list the sites that may call, such as `https://app.example`")
-            ?.List(Origin, allowNone: false) ?? [];
+        var allowOrigins = cors.Required("allowOrigins", "list the sites that may call, such as `https://app.example`");
+        var origins = allowOrigins?.ListOfGrants(ParseOrigin, allowNone: false) ?? [];
         var credentials = cors["allowCredentials"]?.Flag() ?? false;
         if (credentials && origins.Contains("*"))
         {
             cors["allowCredentials"]!.Error("credentials cannot be allowed for the origin `*`", "list the origins");
         }
 
-        var maxAge = cors["maxAge"] is { Node: ScalarNode { Text: "-1" } }
-            ? -1
-            : cors["maxAge"]?.Duration(TimeSpan.Zero, TimeSpan.FromDays(1))?.TotalSeconds;
         return new CorsPolicy(
             origins,
-            cors["allowMethods"]?.List(name => Name(name).ToUpperInvariant()) ?? [],
-            cors["allowHeaders"]?.List(Name) ?? [],
-            cors["exposeHeaders"]?.List(Name) ?? [],
+            Methods: cors["allowMethods"]?.List(name => ParseName(name).ToUpperInvariant()) ?? [],
+            Headers: cors["allowHeaders"]?.List(ParseName) ?? [],
+            ExposeHeaders: cors["exposeHeaders"]?.List(ParseName) ?? [],
             credentials,
-            maxAge?.ToString("0", CultureInfo.InvariantCulture));
+            ReadMaxAge(cors["maxAge"]));
     }
 
-    private static string Origin(string text) => OriginSyntax().IsMatch(text)
-        ? text.TrimEnd('/').ToLowerInvariant()
-        : throw new SyntaxException(
-            $"{SafeText.Quote(text)} is not an origin", "write `https://host`, `https://host:port`, `https://*` or `*`");
+    private static string? ReadMaxAge(Setting? setting)
+    {
+        // API Gateway's way to turn the browser's cache off.
+        if (setting?.Node is ScalarNode { Text: "-1" })
+        {
+            return "-1";
+        }
 
-    private static string Name(string text) => HeaderNames.IsValid(text)
-        ? text.ToLowerInvariant()
-        : throw new SyntaxException($"{SafeText.Quote(text)} is not one name", "write a list such as `[a, b]`");
+        var maxAge = setting?.Duration(TimeSpan.Zero, TimeSpan.FromDays(1));
+        return maxAge?.TotalSeconds.ToString("0", CultureInfo.InvariantCulture);
+    }
+
+    private static string ParseOrigin(string text)
+    {
+        if (!OriginSyntax().IsMatch(text))
+        {
+            throw new SyntaxException(
+                $"{SafeText.Quote(text)} is not an origin", "write `https://host`, `https://host:port`, `https://*` or `*`");
+        }
+
+        return text.TrimEnd('/').ToLowerInvariant();
+    }
+
+    private static string ParseName(string text)
+    {
+        if (!HeaderNames.IsValid(text))
+        {
+            throw new SyntaxException($"{SafeText.Quote(text)} is not one name", "write a list such as `[a, b]`");
+        }
+
+        return text.ToLowerInvariant();
+    }
 
     [GeneratedRegex(@"\A(\*|null|[A-Za-z][A-Za-z0-9+.-]*://(\*|[A-Za-z0-9._:\[\]-]+/?))\z")]
     private static partial Regex OriginSyntax();

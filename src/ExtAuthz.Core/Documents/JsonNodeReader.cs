@@ -70,7 +70,15 @@ internal sealed class JsonNodeReader(byte[] json, string file)
         for (; _offset < offset; _offset++)
         {
             var startsCharacter = (json[_offset] & 0xC0) != 0x80;
-            (_line, _column) = json[_offset] == '\n' ? (_line + 1, 1) : (_line, _column + (startsCharacter ? 1 : 0));
+            if (json[_offset] == '\n')
+            {
+                _line++;
+                _column = 1;
+            }
+            else if (startsCharacter)
+            {
+                _column++;
+            }
         }
 
         return new Position(file, _line, _column);

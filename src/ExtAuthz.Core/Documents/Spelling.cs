@@ -1,43 +1,63 @@
 namespace ExtAuthz.Core.Documents;
 
+/// <summary>Suggests the word that a typing error was meant to be.</summary>
 internal static class Spelling
 {
+    private const int MaxWordLength = 200;
+    private const int MaxListed = 20;
+
     /// <summary>The word that was most likely meant, or null when none is close.</summary>
     public static string? Closest(string word, IEnumerable<string> words)
     {
-        var limit = Math.Clamp(word.Length / 3, 1, 3);
-        return words
-            .Where(candidate => Math.Abs(candidate.Length - word.Length) <= limit && candidate.Length <= 200)
-            .Select(candidate => (Word: candidate, Distance: Distance(word.ToUpperInvariant(), candidate.ToUpperInvariant())))
-            .Where(candidate => candidate.Distance <= limit)
-            .OrderBy(candidate => candidate.Distance)
-            .FirstOrDefault().Word;
+        var upperCase = word.ToUpperInvariant();
+        var maxEdits = Math.Clamp(word.Length / 3, 1, 3);
+        string? closest = null;
+        foreach (var candidate in words)
+        {
+            if (candidate.Length > MaxWordLength || Math.Abs(candidate.Length - word.Length) > maxEdits)
+            {
+                continue;
+            }
+
+            var edits = CountEdits(upperCase, candidate.ToUpperInvariant(), maxEdits);
+            if (edits <= maxEdits)
+            {
+                // Only a closer word may replace this one.
+                closest = candidate;
+                maxEdits = edits - 1;
+            }
+        }
+
+        return closest;
     }
 
     /// <summary>The fix for a word that is not among the known ones.</summary>
     public static string Suggest(string word, IReadOnlyCollection<string> known, string whenNone = "remove it") =>
-        Closest(word, known) is { } near ? $"did you mean {SafeText.Quote(near)}?"
-        : known.Count == 0 ? whenNone
-        : $"use one of {SafeText.QuoteAll(known.Take(20))}";
+        Closest(word, known) is { } near ? $"did you mean {SafeText.Quote(near)}?" : ListKnown(known, whenNone);
 
-    // Edits needed, with a swap of neighbours counted as one.
-    private static int Distance(string a, string b)
+    public static string ListKnown(IReadOnlyCollection<string> known, string whenNone) =>
+        known.Count == 0 ? whenNone : $"use one of {SafeText.QuoteAll(known.Take(MaxListed))}";
+
+    /// <summary>Insertions, deletions, replacements and swaps of neighbours. Any count above the limit means "too many".</summary>
+    private static int CountEdits(ReadOnlySpan<char> first, ReadOnlySpan<char> second, int limit)
     {
-        var edits = new int[a.Length + 1, b.Length + 1];
-        for (var i = 0; i <= a.Length; i++)
+        var common = first.CommonPrefixLength(second);
+        first = first[common..];
+        second = second[common..];
+        if (first.IsEmpty || second.IsEmpty || limit == 0)
         {
-            for (var j = 0; j <= b.Length; j++)
-            {
-                edits[i, j] = i == 0 || j == 0
-                    ? i + j
-                    : Math.Min(Math.Min(edits[i - 1, j], edits[i, j - 1]) + 1, edits[i - 1, j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1));
-                if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
-                {
-                    edits[i, j] = Math.Min(edits[i, j], edits[i - 2, j - 2] + 1);
-                }
-            }
+            return Math.Max(first.Length, second.Length);
         }
 
-        return edits[a.Length, b.Length];
+        var replace = CountEdits(first[1..], second[1..], limit - 1);
+        var delete = CountEdits(first[1..], second, limit - 1);
+        var insert = CountEdits(first, second[1..], limit - 1);
+        var fewest = Math.Min(replace, Math.Min(delete, insert));
+        if (first.Length > 1 && second.Length > 1 && first[0] == second[1] && first[1] == second[0])
+        {
+            fewest = Math.Min(fewest, CountEdits(first[2..], second[2..], limit - 1));
+        }
+
+        return fewest + 1;
     }
 }

@@ -24,42 +24,14 @@ internal sealed class YamlNodeReader(Parser parser, string file)
         }
         catch (YamlException error)
         {
-            var position = reader.At(error.Start);
-            if (error.Message.Contains(" tab"))
-            {
-                // The parser points at the start of the mapping that the tab breaks.
-                var line = Array.FindIndex(text.Split('\n'), line => line.AsSpan().TrimStart(' ') is ['\t', ..]);
-                position = line < 0 ? position : new Position(file, line + 1, 1);
-            }
-
-            throw NoBreakSpace(text, position) ?? new DocumentException(
-                position, $"not valid YAML or JSON: {error.Message.TrimEnd('.')}", Advice(text, position.Line));
+            throw new YamlErrors(text).Describe(error, reader.At(error.Start));
         }
         catch (Exception error) when (error is InvalidOperationException or ArgumentException or FormatException or OverflowException)
         {
             // The scanner reports some unclosed brackets and bad escapes this way, with no place.
-            var position = reader.At(parser.Current?.End ?? Mark.Empty);
-            throw new DocumentException(position, "not valid YAML or JSON from here on", Advice(text, position.Line));
+            throw new YamlErrors(text).DescribeUnplaced(reader.At(parser.Current?.End ?? Mark.Empty));
         }
     }
-
-    // It looks like a space, and the parser trips over it only lines later.
-    private static DocumentException? NoBreakSpace(string text, Position failedAt) => text.Split('\n').Take(failedAt.Line)
-        .Select((line, index) => (Before: line.Split('\u00a0', 2) is [var before, _] ? before : null, Line: index + 1))
-        .Where(each => each.Before?.Trim() is "" or "-" or [not '#', .., ':'])
-        .Select(each => new DocumentException(
-            failedAt with { Line = each.Line, Column = each.Before!.Length + 1 },
-            "a no-break space stands here, as in text copied from a web page",
-            "replace it with a plain space"))
-        .FirstOrDefault();
-
-    private static string Advice(string text, int lineNumber) => text.Split('\n').ElementAtOrDefault(lineNumber - 1) switch
-    {
-        { } line when line.TrimStart(' ').StartsWith('\t') => "indent with spaces, not tabs",
-        ['`', '`', '`', ..] => "remove the Markdown fence around the file",
-        { } line when line.Contains("${") => "inside { } or [ ], put quotes around a value that holds ${...}",
-        _ => "check the indentation, quotes and brackets here and just above",
-    };
 
     private Node ReadStream()
     {
@@ -69,10 +41,17 @@ internal sealed class YamlNodeReader(Parser parser, string file)
         {
             var node = ReadNode(depth: 0).Node;
             parser.Consume<DocumentEnd>();
-            if (!node.IsNull)
+            if (node.IsNull)
             {
-                root = root is null ? node : throw new DocumentException(node.Position, "a second document starts here", "keep one a file");
+                continue;
             }
+
+            if (root is not null)
+            {
+                throw new DocumentException(node.Position, "a second document starts here", "keep one document in a file");
+            }
+
+            root = node;
         }
 
         return root ?? new ScalarNode(new Position(file, 1, 1), "", isPlain: true);
@@ -86,7 +65,10 @@ internal sealed class YamlNodeReader(Parser parser, string file)
         }
 
         var start = parser.Consume<NodeEvent>();
-        var position = At(start.Start);
+
+        // The parser gives no place to the mapping that `[a: b]` holds, so its first key stands in.
+        var isUnplaced = start is MappingStart && start.Start == Mark.Empty;
+        var position = At(isUnplaced ? parser.Current!.Start : start.Start);
         var tag = start.Tag.IsEmpty || start.Tag.Value.StartsWith(StandardTag, StringComparison.Ordinal) ? null : start.Tag.Value;
         var result = start switch
         {
@@ -110,12 +92,14 @@ internal sealed class YamlNodeReader(Parser parser, string file)
         where TEnd : ParsingEvent
     {
         List<Node> children = [];
-        var (weight, height) = ((long)NodeWeight, 0);
+        long weight = NodeWeight;
+        var height = 0;
         while (!parser.TryConsume<TEnd>(out _))
         {
             var child = ReadNode(depth + 1);
             children.Add(child.Node);
-            (weight, height) = (weight + child.Weight, Math.Max(height, child.Height));
+            weight += child.Weight;
+            height = Math.Max(height, child.Height);
         }
 
         return new Measured(build(children), weight, height + 1);
@@ -130,7 +114,8 @@ internal sealed class YamlNodeReader(Parser parser, string file)
             throw new DocumentException(position, "this alias has no finished anchor", "define it above, or put the value in quotes");
         }
 
-        if ((_aliasWeight += target.Weight) > MaxAliasWeight)
+        _aliasWeight += target.Weight;
+        if (_aliasWeight > MaxAliasWeight)
         {
             throw new DocumentException(position, "aliases expand to more than 20 MB", "use fewer aliases of aliases");
         }
@@ -144,8 +129,13 @@ internal sealed class YamlNodeReader(Parser parser, string file)
         List<Node> merged = [];
         for (var i = 0; i < items.Count; i += 2)
         {
-            var key = items[i] as ScalarNode
-                ?? throw new DocumentException(items[i].Position, "a key must be text", "put quotes around it");
+            if (items[i] is not ScalarNode key)
+            {
+                // An unquoted `{{ name }}` is a mapping whose key is a mapping.
+                var fix = items[i] is MappingNode ? "if this is `{{ ... }}`, render the template first" : "put quotes around it";
+                throw new DocumentException(items[i].Position, "a key must be text", fix);
+            }
+
             if (key is { Text: "<<", IsPlain: true })
             {
                 merged.AddRange(items[i + 1] is SequenceNode sources ? sources.Items : [items[i + 1]]);

@@ -11,6 +11,8 @@ internal sealed record HeaderMapping(string Name, Template? Value, Position Posi
 {
     public const int MaxPerRoute = 50;
 
+    public bool UsesUserInfo { get; } = Value?.Variables.Any(variable => variable.Origin == VariableOrigin.UserInfo) == true;
+
     /// <summary>Reads a route's or the defaults' <c>headers</c>, merged over <paramref name="inherited"/>.</summary>
     public static ImmutableArray<HeaderMapping> Read(Setting? headers, ImmutableArray<HeaderMapping> inherited)
     {
@@ -19,27 +21,31 @@ internal sealed record HeaderMapping(string Name, Template? Value, Position Posi
             return inherited;
         }
 
-        List<HeaderMapping> own = [];
-        foreach (var (key, value) in headers.Entries(StringComparer.OrdinalIgnoreCase))
-        {
-            if (!HeaderNames.IsValid(value.Name))
-            {
-                key.Error($"{key.Shown} is not a header name", "use letters, digits and `-`");
-            }
-            else if (HeaderNames.IsReserved(value.Name))
-            {
-                key.Error($"the header {key.Shown} is reserved and cannot be mapped", "choose another name");
-            }
-
-            own.Add(new HeaderMapping(value.Name.ToLowerInvariant(), value.Node.IsNull ? null : value.ParseExpression(Template.Parse), value.Position));
-        }
-
-        ImmutableArray<HeaderMapping> merged = [.. inherited.Where(mapping => !own.Exists(other => other.Name == mapping.Name)), .. own];
+        var own = headers.Entries(StringComparer.OrdinalIgnoreCase).ConvertAll(entry => ReadOne(entry.Key, entry.Value));
+        var ownNames = own.Select(mapping => mapping.Name).ToHashSet();
+        ImmutableArray<HeaderMapping> merged = [.. inherited.Where(mapping => !ownNames.Contains(mapping.Name)), .. own];
         if (merged.Length > MaxPerRoute)
         {
             headers.Error($"more than {MaxPerRoute} headers are mapped", "map `$context.authorizer` to one header instead");
+            return [];
         }
 
         return merged;
+    }
+
+    private static HeaderMapping ReadOne(Setting key, Setting value)
+    {
+        var name = value.Name.ToLowerInvariant();
+        if (!HeaderNames.IsValid(name))
+        {
+            key.Error($"{key.Shown} is not a header name", "use letters, digits and `-`");
+        }
+        else if (HeaderNames.IsReserved(name) && name != HeaderNames.Authorization)
+        {
+            key.Error($"the header {key.Shown} is reserved and cannot be mapped", "choose another name");
+        }
+
+        var template = value.Node.IsNull ? null : value.ParseExpression(Template.Parse);
+        return new HeaderMapping(name, template, value.Position);
     }
 }

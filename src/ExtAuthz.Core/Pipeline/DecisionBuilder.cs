@@ -27,8 +27,7 @@ internal sealed class DecisionBuilder(ApiConfig config, bool shadow)
 
     public static Decision AnswerPreflight(PipelineContext context, CorsPolicy cors)
     {
-        var answer = new DirectAnswer(204, Body: "", Headers: []);
-        cors.AddTo(answer.Headers, context.Request, isPreflight: true);
+        var answer = new DirectAnswer(204, Body: "", cors.ResponseHeaders(context.Request));
         return Describe(context, answer.Status, Reason.Preflight, cors.DescribePreflight(context.Request), answer);
     }
 
@@ -36,7 +35,7 @@ internal sealed class DecisionBuilder(ApiConfig config, bool shadow)
     {
         var response = context.Route?.Authorizer?.ResponseFor(denial.Reason, context) ?? DenialReplies.UsualResponse(denial, context);
         var reply = DenialReplies.Build(response, context);
-        _cors?.AddTo(reply.Headers, context.Request, isPreflight: false);
+        reply.Headers.AddRange(_cors?.ResponseHeaders(context.Request) ?? []);
 
         // With integrations, a request that has no route has nowhere to go.
         var hasBackend = context.Route is not null || config.Integrations.Count == 0;

@@ -37,7 +37,7 @@ internal sealed class PipelineContext(Request request, ApiInfo api, TimeProvider
             Route = route;
             RouteKey = route.Key;
             HasIntegration = route.Integration is not null;
-            RouteScopes = route.Access.Scopes;
+            RouteScopes = route.Access.Scopes.Items;
             BackendPath = match.BackendPath!;
         }
 

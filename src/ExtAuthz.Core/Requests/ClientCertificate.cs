@@ -22,7 +22,13 @@ internal sealed record ClientCertificate(
             return null;
         }
 
-        if (!Cache.TryGet(encodedPem, out var certificate) && (certificate = Parse(Uri.UnescapeDataString(encodedPem))) is not null)
+        if (Cache.TryGet(encodedPem, out var cached))
+        {
+            return cached;
+        }
+
+        var certificate = Parse(Uri.UnescapeDataString(encodedPem));
+        if (certificate is not null)
         {
             Cache.Add(encodedPem, certificate, bytes: encodedPem.Length * 6);
         }

@@ -4,6 +4,7 @@ namespace ExtAuthz.Core.Requests;
 
 internal static class HeaderNames
 {
+    public const string Authorization = "authorization";
     public const string IdentityPrefix = "x-auth-";
     public const string Route = "x-auth-route";
     public const string Principal = "x-auth-principal";
@@ -26,7 +27,7 @@ internal static class HeaderNames
 
     public static bool IsValid(string name) => name.Length is > 0 and <= 256 && !name.AsSpan().ContainsAnyExcept(Token);
 
-    /// <summary>Whether a route may not map the name, in any case and with underscores for hyphens.</summary>
+    /// <summary>Whether API Gateway, Envoy or the service reserves the name, in any case and with underscores for hyphens.</summary>
     public static bool IsReserved(string name)
     {
         var plain = WithHyphens(name.ToLowerInvariant());

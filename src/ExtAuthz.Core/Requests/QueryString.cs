@@ -8,5 +8,5 @@ internal static class QueryString
         .Select(pair => pair.Split('=', 2))
         .ToLookup(pair => Decode(pair[0]), pair => pair.Length > 1 ? Decode(pair[1]) : "", StringComparer.Ordinal);
 
-    private static string Decode(string text) => Uri.UnescapeDataString(text.Replace('+', ' '));
+    public static string Decode(string text) => Uri.UnescapeDataString(text.Replace('+', ' '));
 }

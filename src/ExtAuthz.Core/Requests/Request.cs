@@ -28,10 +28,12 @@ internal sealed record Request
 
     public ICaller? Caller { get; init; }
 
-    public string Path => Target.IndexOf('?') is >= 0 and var mark ? Target[..mark] : Target;
+    public string Path => QueryMark < 0 ? Target : Target[..QueryMark];
 
     /// <summary>Without its question mark.</summary>
-    public string Query => Target.IndexOf('?') is >= 0 and var mark ? Target[(mark + 1)..] : "";
+    public string Query => QueryMark < 0 ? "" : Target[(QueryMark + 1)..];
+
+    private int QueryMark => Target.IndexOf('?');
 
     /// <summary>A request that a user describes, for <c>explain</c> and <c>test</c>.</summary>
     public static Request Describe(string method, string target, IEnumerable<(string Name, string Value)> headers, string? address = null)

@@ -1,4 +1,3 @@
-using System.Net;
 using ExtAuthz.Core.Networks;
 
 namespace ExtAuthz.Core.Requests;
@@ -7,17 +6,22 @@ internal static class SourceAddress
 {
     /// <summary>
     /// Envoy's peer or, behind trusted proxies, the nearest address in <c>x-forwarded-for</c> that is not one of them.
-    /// Whatever stands further left is the client's own claim. Null when there is no address to believe.
+    /// Whatever stands further left is the client's own claim. Null when there is no address to trust.
     /// </summary>
-    public static string? Of(Request request, IReadOnlyList<IPNetwork> trustedProxies)
+    public static string? Of(Request request, NetworkSet trustedProxies)
     {
         if (!Addresses.TryParse(request.PeerAddress, out var address))
         {
             return null;
         }
 
-        var hops = trustedProxies.Count > 0 ? request.Headers["x-forwarded-for"]?.Split(',', StringSplitOptions.TrimEntries) ?? [] : [];
-        for (var i = hops.Length - 1; i >= 0 && trustedProxies.Any(network => network.Contains(address)); i--)
+        if (trustedProxies.IsEmpty || request.Headers["x-forwarded-for"] is not { } forwardedFor)
+        {
+            return address.ToString();
+        }
+
+        var hops = forwardedFor.Split(',', StringSplitOptions.TrimEntries);
+        for (var i = hops.Length - 1; i >= 0 && trustedProxies.Contains(address); i--)
         {
             if (!Addresses.TryParse(WithoutPort(hops[i]), out address))
             {
@@ -28,11 +32,15 @@ internal static class SourceAddress
         return address.ToString();
     }
 
-    // Some load balancers write 192.0.2.1:4711 or [2001:db8::1]:4711.
-    private static ReadOnlySpan<char> WithoutPort(ReadOnlySpan<char> hop) => hop switch
+    /// <summary>Some load balancers write <c>192.0.2.1:4711</c> or <c>[2001:db8::1]:4711</c>.</summary>
+    public static ReadOnlySpan<char> WithoutPort(ReadOnlySpan<char> hop)
     {
-        ['[', ..] when hop.IndexOf(']') is > 0 and var end => hop[1..end],
-        _ when hop.Count(':') == 1 => hop[..hop.IndexOf(':')],
-        _ => hop,
-    };
+        var closingBracket = hop.IndexOf(']');
+        if (hop.StartsWith('[') && closingBracket > 0)
+        {
+            return hop[1..closingBracket];
+        }
+
+        return hop.Count(':') == 1 ? hop[..hop.IndexOf(':')] : hop;
+    }
 }

@@ -1,4 +1,3 @@
-using System.Collections.Immutable;
 using ExtAuthz.Core.Authorizers;
 using ExtAuthz.Core.Authorizers.Registry;
 using ExtAuthz.Core.Expressions;
@@ -18,7 +17,7 @@ internal sealed class AccessReader
     private readonly Dictionary<string, AuthorizerConfig?> _authorizers;
     private readonly Section? _defaults;
     private readonly AuthorizerChoice? _defaultAuthorizer;
-    private readonly ImmutableArray<string> _defaultScopes;
+    private readonly NameList _defaultScopes;
     private readonly bool _defaultApiKeyRequired;
     private bool _someRouteMayHaveScopes;
 
@@ -27,7 +26,7 @@ internal sealed class AccessReader
         _authorizers = authorizers;
         _defaults = defaults;
         _defaultAuthorizer = Choose(defaults?["authorizer"]);
-        _defaultScopes = ScopeCheck.Read(defaults?["scopes"]) ?? [];
+        _defaultScopes = ReadScopeList(defaults?["scopes"]) ?? NameList.Empty;
         _defaultApiKeyRequired = defaults?["apiKeyRequired"]?.Flag() ?? false;
     }
 
@@ -37,11 +36,17 @@ internal sealed class AccessReader
     public AccessSettings Read(RouteKey? key, Setting keySetting, Section section)
     {
         var choice = Choose(section["authorizer"]) ?? _defaultAuthorizer ?? ReportNoAuthorizer(keySetting, section);
+        var rules = RuleReader.Read(section["require"], variable => WhyUnavailable(variable, key, choice));
+        if (WidenedRoutes.Find(key, keySetting, section, isOpen: choice.Authorizer is null) is { } denyAll)
+        {
+            rules = rules.Insert(0, denyAll);
+        }
+
         return new AccessSettings
         {
             Authorizer = choice.Authorizer,
             Scopes = ReadScopes(section, choice),
-            Rules = RuleReader.Read(section["require"], variable => WhyUnavailable(variable, key, choice)),
+            Rules = rules,
             GrantInvoke = ReadGrants(section, choice),
             ApiKeyRequired = section["apiKeyRequired"]?.Flag() ?? _defaultApiKeyRequired,
             Throttle = LimitReader.Throttle(section["throttle"]),
@@ -57,7 +62,13 @@ internal sealed class AccessReader
         }
     }
 
-    private static ImmutableArray<string> ReadGrants(Section section, AuthorizerChoice choice)
+    private static NameList? ReadScopeList(Setting? scopes) => scopes?.Share(() =>
+    {
+        scopes.WarnOfMissingBrackets();
+        return new NameList(ScopeCheck.Read(scopes) ?? []);
+    });
+
+    private static NameList ReadGrants(Section section, AuthorizerChoice choice)
     {
         if (choice.IsKnown && choice.Authorizer is not { ProvidesAwsPrincipal: true })
         {
@@ -65,7 +76,8 @@ internal sealed class AccessReader
                 "grantInvoke", "would not be enforced, since this route takes no signature", "use an iam authorizer, or remove it");
         }
 
-        return [.. section["grantInvoke"]?.List(PrincipalSettings.ParseGrant) ?? []];
+        var grants = section["grantInvoke"];
+        return grants?.Share(() => new NameList([.. grants.ListOfGrants(PrincipalSettings.ParseGrant)])) ?? NameList.Empty;
     }
 
     private static string? WhyUnavailable(Variable variable, RouteKey? key, AuthorizerChoice choice)
@@ -83,9 +95,9 @@ internal sealed class AccessReader
         return choice.Authorizer is null ? "the route is open" : choice.Authorizer.WhyUnavailable(variable);
     }
 
-    private ImmutableArray<string> ReadScopes(Section section, AuthorizerChoice choice)
+    private NameList ReadScopes(Section section, AuthorizerChoice choice)
     {
-        var scopes = ScopeCheck.Read(section["scopes"]);
+        var scopes = ReadScopeList(section["scopes"]);
         if (!choice.IsKnown || choice.Authorizer is { ProvidesScopes: true })
         {
             _someRouteMayHaveScopes = true;
@@ -98,7 +110,7 @@ internal sealed class AccessReader
                 "scopes", "would not be enforced, since this route takes no token", "use a jwt or cognito authorizer, or remove it");
         }
 
-        return [];
+        return NameList.Empty;
     }
 
     private AuthorizerChoice? Choose(Setting? setting)

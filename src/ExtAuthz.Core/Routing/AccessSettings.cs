@@ -15,12 +15,12 @@ internal sealed record AccessSettings
     /// <summary>Null only where the file says <c>none</c>.</summary>
     public required AuthorizerConfig? Authorizer { get; init; }
 
-    public required ImmutableArray<string> Scopes { get; init; }
+    public required NameList Scopes { get; init; }
 
     /// <summary>The route's own rules. Those of its authorizer run first.</summary>
     public required ImmutableArray<Rule> Rules { get; init; }
 
-    public required ImmutableArray<string> GrantInvoke { get; init; }
+    public required NameList GrantInvoke { get; init; }
 
     public required bool ApiKeyRequired { get; init; }
 
@@ -37,15 +37,13 @@ internal sealed record AccessSettings
     /// <summary>Equal for equal settings.</summary>
     public string ComputeFingerprint() => Fingerprint.Of(Parts().Select(part => part.Value));
 
-    private static string? SetOrNull(IEnumerable<string> items) => items.Any() ? Fingerprint.OfSet(items) : null;
-
     // A value is null where the setting is not used.
     private (string? Value, bool LimitsWho)[] Parts() =>
     [
         (Authorizer?.Name, LimitsWho: true),
-        (SetOrNull(Scopes), LimitsWho: true),
-        (SetOrNull(Rules.Select(rule => rule.Fingerprint)), LimitsWho: true),
-        (SetOrNull(GrantInvoke), LimitsWho: true),
+        (Scopes.Fingerprint, LimitsWho: true),
+        (Rules.IsEmpty ? null : Fingerprint.OfSet(Rules.Select(rule => rule.Fingerprint)), LimitsWho: true),
+        (GrantInvoke.Fingerprint, LimitsWho: true),
         (ApiKeyRequired ? "required" : null, LimitsWho: true),
         (Throttle?.ToString(), LimitsWho: false),
     ];

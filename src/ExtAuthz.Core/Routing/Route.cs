@@ -37,8 +37,14 @@ internal sealed class Route(RouteKey key, AccessSettings access, BackendPath bac
     public string AccessFingerprint => field ??= Fingerprint.Of(Access.ComputeFingerprint(), PlacesOfPathVariables());
 
     // One rule on `{org}` guards different things in `/{org}/{proxy+}` and in `/orgs/{org}`.
-    private string PlacesOfPathVariables() => Fingerprint.OfSet(Access.AuthorizerRules.Concat(Access.Rules)
-        .SelectMany(rule => rule.Variables)
-        .Where(variable => variable.Origin == VariableOrigin.PathParameter)
+    private string PlacesOfPathVariables() => Fingerprint.OfSet(Key.Variables
+        .Where(variable => IsReadByRule(variable.Name))
         .Select(variable => $"{variable.Name}@{BackendPath.PlaceOf(variable.Name)}"));
+
+    private bool IsReadByRule(string pathVariable)
+    {
+        var ownVariables = Access.Rules.SelectMany(rule => rule.Variables);
+        return Authorizer?.RulePathVariables.Contains(pathVariable) == true
+            || ownVariables.Any(variable => variable.Origin == VariableOrigin.PathParameter && variable.Name == pathVariable);
+    }
 }

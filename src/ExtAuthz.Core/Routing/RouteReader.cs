@@ -47,6 +47,12 @@ internal sealed class RouteReader
         Dictionary<string, Route> byShape = [];
         foreach (var (keySetting, setting) in entries.Take(MaxRoutes))
         {
+            if (RouteKeys.Contains(setting.Name))
+            {
+                keySetting.Error($"{setting.QuotedName} is a route's setting, but it is indented only as far as its route", "indent it further");
+                continue;
+            }
+
             // A route whose key is wrong is still read, for its other errors.
             var key = keySetting.Parse(RouteKey.Parse);
             var route = ReadRoute(key, keySetting, setting.Section(RouteKeys));
@@ -79,9 +85,11 @@ internal sealed class RouteReader
 
     private static void WarnOfForeignVariableSyntax(RouteKey key, Setting keySetting)
     {
-        if (key.Pattern.Segments.Any(segment => segment.Kind == SegmentKind.Literal && segment.Text.StartsWith(':')))
+        // As Express, Flask and Django, and Next.js write a variable.
+        var literals = key.Pattern.Segments.Where(segment => segment.Kind == SegmentKind.Literal).Select(segment => segment.Text);
+        if (literals.FirstOrDefault(text => text.StartsWith(':') || text.StartsWith('<') || text.StartsWith('[')) is { } literal)
         {
-            keySetting.Warn("a segment that starts with `:` is plain text", "write a variable as `{name}`");
+            keySetting.Warn($"the segment {SafeText.Quote(literal)} is plain text, not a variable", "write a variable as `{name}`");
         }
     }
 
@@ -92,9 +100,10 @@ internal sealed class RouteReader
             return false;
         }
 
-        var ruleVariables = access.AuthorizerRules.Concat(access.Rules).SelectMany(rule => rule.Variables);
-        var headerVariables = headers.SelectMany(mapping => mapping.Value?.Variables ?? []);
-        var usesUserInfo = ruleVariables.Concat(headerVariables).Any(variable => variable.Origin == VariableOrigin.UserInfo);
+        var ruleVariables = access.Rules.SelectMany(rule => rule.Variables);
+        var usesUserInfo = authorizer.RulesUseUserInfo
+            || headers.Any(mapping => mapping.UsesUserInfo)
+            || ruleVariables.Any(variable => variable.Origin == VariableOrigin.UserInfo);
         if (usesUserInfo && !authorizer.CanLoadUserInfo)
         {
             keySetting.Error(

@@ -34,14 +34,32 @@ internal static partial class StageReader
     {
         key.Matching(Name(), "a stage name", "use up to 128 letters, digits, `-` and `_`, or `$default`");
         var section = setting.Section("variables", "throttle", "routeThrottles");
-        var variables = (section["variables"]?.Entries() ?? [])
-            .ToDictionary(entry => entry.Value.Name, entry => entry.Value.Text(mayBeEmpty: true) ?? "");
+        var settings = (section["variables"]?.Entries() ?? []).ConvertAll(entry => entry.Value);
+        var variables = settings.ToDictionary(variable => variable.Name, variable => variable.Text(mayBeEmpty: true) ?? "");
         return new Stage(
             setting.Name,
             key.Position,
             variables,
             LimitReader.Throttle(section["throttle"]),
-            LimitReader.RouteThrottles(section["routeThrottles"], routeKeys));
+            LimitReader.RouteThrottles(section["routeThrottles"], routeKeys))
+        {
+            UnfilledVariables = FindUnfilled(settings),
+        };
+    }
+
+    private static Dictionary<string, Diagnostic> FindUnfilled(List<Setting> variables)
+    {
+        Dictionary<string, Diagnostic> unfilled = [];
+        foreach (var variable in variables)
+        {
+            if (variable.FindFlaw() is { } flaw)
+            {
+                var what = $"{variable.QuotedName} {flaw.Cause}, so the rules that read it never hold on this stage";
+                unfilled[variable.Name] = Diagnostic.Warning(variable.Position, what, flaw.Fix);
+            }
+        }
+
+        return unfilled;
     }
 
     private static void WarnOfHiddenRoutes(List<(Setting Key, Setting Value)> stages, IReadOnlyList<Route> routes)

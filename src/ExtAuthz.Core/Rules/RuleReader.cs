@@ -5,50 +5,23 @@ using ExtAuthz.Core.Settings;
 
 namespace ExtAuthz.Core.Rules;
 
-internal static class RuleReader
+/// <summary>Reads a <c>require</c> list.</summary>
+internal sealed class RuleReader
 {
-    private static readonly string[] Tests = ["equals", "anyOf", "allOf", "noneOf", "like", "inCidr", "olderThanYears"];
+    private readonly Func<Variable, string?> _whyUnavailable;
+
+    private RuleReader(Func<Variable, string?> whyUnavailable) => _whyUnavailable = whyUnavailable;
 
     /// <param name="require">The list.</param>
     /// <param name="whyUnavailable">Says why a variable could never have a value in this place, or gives null.</param>
     public static ImmutableArray<Rule> Read(Setting? require, Func<Variable, string?> whyUnavailable) =>
-        [.. require?.Items().Select(item => ReadRule(item, whyUnavailable)).OfType<Rule>() ?? []];
-
-    private static Rule? ReadRule(Setting setting, Func<Variable, string?> whyUnavailable)
-    {
-        var section = setting.Section(["claim", "value", .. Tests]);
-        var subjectSetting = section.OneOf("claim", "value");
-        var subject = subjectSetting is null ? null : ReadSubject(subjectSetting);
-        var test = section.OneOf(Tests);
-        if ((test is null ? null : ReadCondition(test)) is not { } condition || subject is null)
-        {
-            return null;
-        }
-
-        var isSecret = subject.Variables.Any(variable => variable.MayBeSecret) && condition is Comparison;
-        var description = $"{subjectSetting!.Shown} {test!.Name} {(isSecret ? "(not shown)" : test.Shown)}";
-        var rule = new Rule(subject, condition, description, setting.Fingerprint(), setting.Position);
-        foreach (var variable in rule.Variables)
-        {
-            if (whyUnavailable(variable) is { } why)
-            {
-                var what = variable.Origin == VariableOrigin.Claim ? "the claim " : "";
-                setting.Error(
-                    $"{what}{SafeText.Quote(variable.Text)} never has a value here: {why}",
-                    "correct the rule, or move it to where it has one");
-            }
-        }
-
-        return rule;
-    }
+        require is null ? [] : new RuleReader(whyUnavailable).ReadRules(require, allowNone: true);
 
     private static Template? ReadSubject(Setting setting)
     {
         if (setting.Name == "claim")
         {
-            return setting.Parse(name => name.StartsWith('$')
-                ? throw new SyntaxException("`claim` takes a name, not an expression", "write `value` in its place")
-                : Template.Of(Variables.Claim(name)));
+            return setting.Parse(ParseClaim);
         }
 
         var template = setting.ParseExpression(Template.Parse);
@@ -61,24 +34,72 @@ internal static class RuleReader
         return template;
     }
 
-    private static RuleCondition? ReadCondition(Setting test)
+    private static Template ParseClaim(string name)
     {
-        switch (test.Name)
+        if (name.StartsWith('$'))
         {
-            case "olderThanYears":
-                return test.Integer(0, 150) is { } years ? new OlderThanYears((int)years) : null;
-            case "inCidr":
-                return new InCidr(test.Networks(allowNone: false));
-            case "equals":
-                return Operand(test) is { } operand ? new Comparison(test.Name, [operand]) : null;
-            default:
-                return new Comparison(test.Name, [.. test.Items(allowNone: false).Select(Operand).OfType<Template>()]);
+            throw new SyntaxException("`claim` takes a name, not an expression", "write `value` in its place");
         }
+
+        return Template.Of(Variables.Claim(name));
     }
 
-    // YAML has several spellings of a boolean, and JSON one.
-    private static Template? Operand(Setting setting) =>
-        setting.Node is ScalarNode { IsPlain: true, Text: "True" or "TRUE" or "False" or "FALSE" } flag
-            ? Template.Parse(flag.Text.ToLowerInvariant())
-            : setting.ParseExpression(Template.Parse);
+    private static string Describe(Setting subjectSetting, Template subject, Setting testSetting)
+    {
+        var comparesText = testSetting.Name is not ("inCidr" or "notInCidr" or "olderThanYears");
+        var isSecret = comparesText && subject.Variables.Any(variable => variable.MayBeSecret);
+        return $"{subjectSetting.Shown} {testSetting.Name} {(isSecret ? "(not shown)" : testSetting.Shown)}";
+    }
+
+    private ImmutableArray<Rule> ReadRules(Setting list, bool allowNone) => [.. list.Items(allowNone).Select(ReadRule).OfType<Rule>()];
+
+    private Rule? ReadRule(Setting setting)
+    {
+        var section = setting.Section(["claim", "value", "any", .. ValueTestReader.Names]);
+        if (section["any"] is not { } any)
+        {
+            return ReadValueRule(setting, section);
+        }
+
+        section.AtMostOneOf(["any", "claim", "value", .. ValueTestReader.Names]);
+        return new AnyRule(ReadRules(any, allowNone: false), setting.Fingerprint(), setting.Position);
+    }
+
+    private Rule? ReadValueRule(Setting setting, Section section)
+    {
+        var subjectSetting = section.OneOf("claim", "value");
+        var subject = subjectSetting is null ? null : ReadSubject(subjectSetting);
+        var testSetting = section.OneOf(ValueTestReader.Names);
+        var test = testSetting is null ? null : ValueTestReader.Read(testSetting);
+        if (subject is null || test is null)
+        {
+            return null;
+        }
+
+        var description = Describe(subjectSetting!, subject, testSetting!);
+        var rule = new ValueRule(subject, test, description, setting.Fingerprint(), setting.Position);
+        CheckVariables(setting, rule);
+        if (subjectSetting!.WarnIfUnfilled(ValueTestReader.DeniesAll, hasOwnVariables: true))
+        {
+            return new DenyAllRule(description, UnfilledTest.Why, setting.Position);
+        }
+
+        return rule;
+    }
+
+    private void CheckVariables(Setting setting, Rule rule)
+    {
+        foreach (var variable in rule.Variables)
+        {
+            var name = (variable.Origin == VariableOrigin.Claim ? "the claim " : "") + SafeText.Quote(variable.Text);
+            if (_whyUnavailable(variable) is { } why)
+            {
+                setting.Error($"{name} never has a value here: {why}", "correct the rule, or move it to where it has one");
+            }
+            else if (variable.Origin == VariableOrigin.AwsOnly)
+            {
+                setting.Warn($"{name} has a value only on AWS, so this rule never holds", "test something else, or remove the rule");
+            }
+        }
+    }
 }

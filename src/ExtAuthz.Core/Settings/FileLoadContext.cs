@@ -3,18 +3,30 @@ using ExtAuthz.Core.Documents;
 
 namespace ExtAuthz.Core.Settings;
 
-/// <summary>One pass over a user's file: what it drew from outside, and all that was wrong with it.</summary>
-internal sealed class FileLoadContext(string file, Func<string, string?> environment, Func<string, byte[]>? read = null)
+/// <summary>One load of a user's file: the other files that it names, and every error and warning.</summary>
+internal sealed class FileLoadContext
 {
-    // A shorter value is hardly a secret, and may well be a word of the message.
-    private const int ShortestSecret = 8;
+    // Each suggestion compares a word with all known ones, so a file full of errors gets only this many.
+    private const int MaxSuggestions = 20;
 
+    private readonly string _file;
+    private readonly Func<string, byte[]> _read;
     private readonly Dictionary<string, string> _texts = [];
-    private readonly Dictionary<string, string> _placeholderOf = [];
+    private readonly Dictionary<(Type, string), object?> _shared = [];
+    private int _suggestions;
+
+    public FileLoadContext(string file, Func<string, string?> environment, Func<string, byte[]>? read = null)
+    {
+        _file = file;
+        _read = read ?? TextFile.ReadBytes;
+        Placeholders = new PlaceholderFiller(this, environment);
+    }
+
+    public PlaceholderFiller Placeholders { get; }
 
     public List<Diagnostic> Diagnostics { get; } = [];
 
-    /// <summary>Variables and files that are not there. Some commands can do without them.</summary>
+    /// <summary>Variables and files that are missing. Some commands can do without them.</summary>
     public List<Diagnostic> Unresolved { get; } = [];
 
     /// <summary>Every file that was opened, with the <see cref="Digest"/> of what was read, or null if it could not be.</summary>
@@ -25,23 +37,25 @@ internal sealed class FileLoadContext(string file, Func<string, string?> environ
     /// <exception cref="DocumentException">The file cannot be read as text.</exception>
     public string Open(string path)
     {
-        if (!_texts.TryGetValue(path, out var text))
+        if (_texts.TryGetValue(path, out var known))
         {
-            Files[path] = null;
-            var content = (read ?? TextFile.ReadBytes)(path);
-            Files[path] = Digest(new MemoryStream(content));
-            text = _texts[path] = TextFile.Decode(content, path);
+            return known;
         }
 
-        return text;
+        // Listed before it is read, so that a missing file is watched too.
+        Files[path] = null;
+        var content = _read(path);
+        Files[path] = Digest(new MemoryStream(content));
+        _texts[path] = TextFile.Decode(content, path);
+        return _texts[path];
     }
 
-    /// <summary>Reads a file that a setting names. Relative paths start at the file being read.</summary>
+    /// <summary>Reads a file that a setting names. Relative paths start at the file being loaded.</summary>
     public string? OpenNamed(string path, Position namedAt)
     {
         try
         {
-            return Open(Path.Combine(Path.GetDirectoryName(file) ?? "", path));
+            return Open(Path.Combine(Path.GetDirectoryName(_file) ?? "", path));
         }
         catch (DocumentException error)
         {
@@ -50,52 +64,22 @@ internal sealed class FileLoadContext(string file, Func<string, string?> environ
         }
     }
 
-    /// <summary>Fills in placeholders. One that has no value stays as it was written.</summary>
-    public (string Text, bool IsComplete) Fill(ScalarNode node, bool forTemplate)
+    /// <summary>Builds a value once for each key, however many places of the file need it.</summary>
+    public T Share<T>(string key, Func<T> build)
     {
-        if (!node.Text.Contains("${"))
+        if (!_shared.TryGetValue((typeof(T), key), out var value))
         {
-            return (node.Text, true);
+            value = build();
+            _shared[(typeof(T), key)] = value;
         }
 
-        var isComplete = true;
-        var text = Placeholders.Fill(
-            node.Text,
-            (kind, name) =>
-            {
-                var value = Resolve(kind, name, node.Position);
-                isComplete &= value is not null;
-                var placeholder = $"${{{kind}:{name}}}";
-                if (value is { Length: >= ShortestSecret })
-                {
-                    _placeholderOf[SafeText.OneLine(value)] = placeholder;
-                }
-
-                return value ?? placeholder;
-            },
-            forTemplate);
-        return (text, isComplete);
+        return (T)value!;
     }
 
-    /// <summary>Puts the placeholders back into a message that quotes their values.</summary>
-    public Diagnostic WithoutSecrets(Diagnostic diagnostic) =>
-        diagnostic with { What = _placeholderOf.Aggregate(diagnostic.What, (text, pair) => text.Replace(pair.Key, pair.Value)) };
-
-    private string? Resolve(string kind, string? name, Position position)
+    /// <summary>The fix for a name that is not among the known ones.</summary>
+    public string Suggest(string name, IReadOnlyCollection<string> known, string whenNone)
     {
-        if (string.IsNullOrEmpty(name))
-        {
-            Diagnostics.Add(new Diagnostic(position, $"`${{{kind}:` has no name or no closing brace", $"write `${{{kind}:NAME}}`"));
-            return null;
-        }
-
-        // Editors and `echo` end a file with line breaks, and on Windows a space, that are no part of the secret.
-        var value = kind == "file" ? OpenNamed(name, position)?.TrimEnd('\n', ' ', '\t') : environment(name);
-        if (value is null && kind == "env")
-        {
-            Unresolved.Add(new Diagnostic(position, $"the environment variable {SafeText.Quote(name)} is not set", "set it"));
-        }
-
-        return value;
+        _suggestions++;
+        return _suggestions <= MaxSuggestions ? Spelling.Suggest(name, known, whenNone) : Spelling.ListKnown(known, whenNone);
     }
 }

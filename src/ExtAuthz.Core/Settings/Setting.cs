@@ -12,8 +12,11 @@ internal sealed class Setting
 
     public Setting(Node node, string name, FileLoadContext load, Position? keyPosition = null)
     {
-        (Node, Name, _load) = (node, name, load);
-        Position = node is MappingNode || node.IsNull ? keyPosition ?? node.Position : node.Position;
+        _load = load;
+        Node = node;
+        Name = name;
+        var isShownAtKey = node is MappingNode || node.IsNull;
+        Position = isShownAtKey ? keyPosition ?? node.Position : node.Position;
         if (node.Tag is not null)
         {
             // Not quoted, since it may be a password that starts with `!`.
@@ -29,16 +32,26 @@ internal sealed class Setting
     public Position Position { get; }
 
     /// <summary>As written, with placeholders unfilled, since they may stand for secrets.</summary>
-    public string Shown => Show(Node);
+    public string Shown => Line is { } line ? $"line {line.Number} of {NodeText.Show(Node)}" : NodeText.Show(Node);
 
-    public string QuotedName => SafeText.Quote(Name);
+    public string QuotedName => NodeText.ShowName(Name);
 
     /// <summary>A placeholder somewhere in it has no value.</summary>
-    public bool IsIncomplete => HasGap(Node);
+    public bool IsIncomplete => NodeText.Scalars(Node).Any(scalar => !_load.Placeholders.Fill(scalar, forTemplate: false).IsComplete);
+
+    /// <summary>True for a placeholder whose content has comments and nothing else: a list that is empty on purpose.</summary>
+    public bool IsEmptyListFile => ListFileContent() is { } content && ListFile.Lines(content).Count == 0;
+
+    /// <summary>Set on an item that is one line of a placeholder's content.</summary>
+    private (int Number, string Text)? Line { get; init; }
 
     public void Error(string what, string fix) => _load.Diagnostics.Add(new Diagnostic(Position, what, fix));
 
-    public void Warn(string what, string fix) => _load.Diagnostics.Add(new Diagnostic(Position, what, fix, IsWarning: true));
+    public void Warn(string what, string fix) => _load.Diagnostics.Add(Diagnostic.Warning(Position, what, fix));
+
+    /// <summary>The fix for a name that is not among those that the file defines.</summary>
+    public string Suggest(string name, IReadOnlyCollection<string> known, string whenNone = "remove it") =>
+        _load.Suggest(name, known, whenNone);
 
     public Section Section(params string[] keys) => new(this, keys);
 
@@ -59,7 +72,7 @@ internal sealed class Setting
         var seen = new Dictionary<string, Position>(comparer);
         foreach (var (keyNode, value) in mapping.Entries)
         {
-            var name = _load.Fill(keyNode, forTemplate: false).Text;
+            var name = _load.Placeholders.Fill(keyNode, forTemplate: false).Text;
             var key = new Setting(keyNode, Name, _load);
             if (seen.TryAdd(name, key.Position))
             {
@@ -67,24 +80,28 @@ internal sealed class Setting
             }
             else
             {
-                key.Error($"duplicate key {key.Shown}, first on line {seen[name].Line}", "keep one");
+                key.Error($"duplicate key {NodeText.ShowName(keyNode.Text)}, first on line {seen[name].Line}", "keep one");
             }
         }
 
         return entries;
     }
 
-    /// <summary>Where a list is expected, one value will do.</summary>
+    /// <summary>Where a list is expected, one value will do, and a placeholder gives its lines.</summary>
     public List<Setting> Items(bool allowNone = true)
     {
-        if (Node.IsNull || (Node is SequenceNode { Items: [] } && !allowNone))
+        if (Node.IsNull || (Node is SequenceNode { Items.Count: 0 } && !allowNone))
         {
             Error($"{QuotedName} is empty", allowNone ? "give it a value, or write `[]` for none" : "give it at least one value");
             return [];
         }
 
-        return Node is SequenceNode list ? [.. list.Items.Select(item => new Setting(item, Name, _load))] : [this];
+        return [.. WrittenItems().SelectMany(item => item.Lines())];
     }
+
+    /// <summary>The items as the file has them, with each placeholder as one.</summary>
+    public List<Setting> WrittenItems() =>
+        Node is SequenceNode list ? [.. list.Items.Select(item => new Setting(item, Name, _load))] : [this];
 
     public string? Text(bool mayBeEmpty = false) => Convert(text => text, mayBeEmpty, forTemplate: false);
 
@@ -97,52 +114,119 @@ internal sealed class Setting
     /// <summary>The text of the file that this setting names. A change to that file reloads the config.</summary>
     public string? FileContent() => Text() is { } path ? _load.OpenNamed(path, Position) : null;
 
-    /// <summary>Equal for settings that are equal once filled in, whatever the order of their keys.</summary>
-    public string Fingerprint() => FingerprintOf(Node);
-
-    private static string Show(Node node) => node switch
+    /// <summary>The first empty or mistyped placeholder anywhere in this setting, or null.</summary>
+    /// <param name="hasOwnVariables">True for expressions and policies, where <c>${name}</c> has a meaning.</param>
+    public PlaceholderFlaw? FindFlaw(bool hasOwnVariables = false)
     {
-        ScalarNode scalar => SafeText.Quote(scalar.Text),
-        SequenceNode list => $"[{SafeText.Shorten(string.Join(", ", list.Items.Take(20).Select(Show)), 400)}]",
-        _ => "{...}",
-    };
+        if (Line is { } line)
+        {
+            return PlaceholderFlaw.InValue(((ScalarNode)Node).Text.Trim(), line.Text);
+        }
 
-    private bool HasGap(Node node) => node switch
-    {
-        SequenceNode list => list.Items.Any(HasGap),
-        MappingNode mapping => mapping.Entries.Any(entry => HasGap(entry.Key) || HasGap(entry.Value)),
-        _ => !_load.Fill((ScalarNode)node, forTemplate: false).IsComplete,
-    };
+        return NodeText.Scalars(Node).Select(FlawOf).FirstOrDefault(flaw => flaw is not null);
 
-    private string FingerprintOf(Node node) => node switch
+        PlaceholderFlaw? FlawOf(ScalarNode scalar)
+        {
+            var filled = _load.Placeholders.Fill(scalar, forTemplate: false);
+            return filled.IsComplete ? filled.Flaw ?? PlaceholderFlaw.InWritten(scalar.Text, hasOwnVariables) : null;
+        }
+    }
+
+    /// <summary>Warns of an empty or mistyped placeholder, and returns true if there is one. The caller must then fail closed.</summary>
+    /// <param name="consequence">How it fails closed, such as <c>the key matches nobody</c>.</param>
+    /// <param name="hasOwnVariables">True for expressions and policies, where <c>${name}</c> has a meaning.</param>
+    public bool WarnIfUnfilled(string consequence, bool hasOwnVariables = false)
     {
-        SequenceNode list => "[" + Documents.Fingerprint.Of(list.Items.Select(FingerprintOf)),
-        MappingNode mapping => "{" + Documents.Fingerprint.OfSet(
-            mapping.Entries.Select(entry => Documents.Fingerprint.Of(FingerprintOf(entry.Key), FingerprintOf(entry.Value)))),
-        _ => "=" + _load.Fill((ScalarNode)node, forTemplate: true).Text,
-    };
+        if (FindFlaw(hasOwnVariables) is not { } flaw)
+        {
+            return false;
+        }
+
+        Warn($"{QuotedName} {flaw.Cause}, so {consequence}", flaw.Fix);
+        return true;
+    }
+
+    /// <summary>Short, and equal for settings that are equal once filled in, whatever the order of their keys.</summary>
+    public string Fingerprint() => Documents.Fingerprint.Digest(FingerprintOf(Node));
+
+    /// <summary>Builds a value once for all settings with this name and content. Only the first of them gets errors and warnings.</summary>
+    public T Share<T>(Func<T> build) => _load.Share(Documents.Fingerprint.Of(Name, Fingerprint()), build);
+
+    private string? ListFileContent()
+    {
+        if (Line is not null || Node is not ScalarNode scalar || !ListFile.IsOnePlaceholder(scalar.Text))
+        {
+            return null;
+        }
+
+        var filled = _load.Placeholders.Fill(scalar, forTemplate: false);
+        return filled is { IsComplete: true, Flaw: null } ? filled.Text : null;
+    }
+
+    // Content without any item stays one value: an empty list could lift a requirement, such as a route's scopes.
+    private List<Setting> Lines()
+    {
+        var lines = ListFileContent() is { } content ? ListFile.Lines(content) : [];
+        return lines.Count == 0 ? [this] : [.. lines.Select(line => new Setting(Node, Name, _load) { Line = line })];
+    }
+
+    private string FingerprintOf(Node node)
+    {
+        if (node is SequenceNode list)
+        {
+            return "[" + Documents.Fingerprint.Of(list.Items.Select(FingerprintOf));
+        }
+
+        if (node is MappingNode mapping)
+        {
+            var entries = mapping.Entries.Select(entry => Documents.Fingerprint.Of(FingerprintOf(entry.Key), FingerprintOf(entry.Value)));
+            return "{" + Documents.Fingerprint.OfSet(entries);
+        }
+
+        // The same text means something else when it comes from an empty placeholder, from a list file, or without quotes.
+        var scalar = (ScalarNode)node;
+        var filled = _load.Placeholders.Fill(scalar, forTemplate: true);
+        var isList = ListFile.IsOnePlaceholder(scalar.Text) && filled.Text.AsSpan().ContainsAny('\n', '#');
+        var isCapitalizedFlag = scalar.IsPlain && scalar.Text is "True" or "TRUE" or "False" or "FALSE";
+        var kind = $"{filled.Flaw is null}{isList}{isCapitalizedFlag}";
+        return filled.Text.Length > 100 ? $"#{kind}{filled.Digest}" : $"={kind}{filled.Text}";
+    }
+
+    private FilledText Fill(ScalarNode scalar, bool forTemplate)
+    {
+        if (Line is { } line)
+        {
+            return new FilledText(forTemplate ? line.Text.Replace("$", "$$") : line.Text);
+        }
+
+        return _load.Placeholders.Fill(scalar, forTemplate);
+    }
 
     private T? Convert<T>(Func<string, T> parse, bool mayBeEmpty, bool forTemplate)
     {
         if (Node is not ScalarNode { IsNull: false } scalar)
         {
-            Error(
-                Node.IsNull ? $"{QuotedName} has no value" : $"{QuotedName} takes plain text here, not a list or a mapping",
-                Node.IsNull ? "give it one, or remove it" : "write one value, in quotes if it holds brackets, braces or `: `");
+            ShapeErrors.ReportNotText(this);
             return default;
         }
 
-        var (text, isComplete) = _load.Fill(scalar, forTemplate);
+        var filled = Fill(scalar, forTemplate);
+        if (filled.Text.Length == 0 && !mayBeEmpty)
+        {
+            Error($"{QuotedName} is empty", "give it a value");
+            return default;
+        }
+
         try
         {
-            return text.Length > 0 || mayBeEmpty ? parse(text) : throw new SyntaxException($"{QuotedName} is empty", "give it a value");
+            return parse(filled.Text);
         }
         catch (SyntaxException error)
         {
             // A placeholder without a value is reported once, as that.
-            if (isComplete)
+            if (filled.IsComplete)
             {
-                Error(error.Message.Replace(SafeText.Quote(text), Shown), error.Fix);
+                Error(error.Message.Replace(SafeText.Quote(filled.Text), Shown), error.Fix);
             }
 
             return default;

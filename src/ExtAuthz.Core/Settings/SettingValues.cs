@@ -12,66 +12,109 @@ internal static partial class SettingValues
     public static T[] List<T>(this Setting setting, Func<string, T> parse, bool allowNone = true) =>
         [.. setting.Items(allowNone).Select(item => item.Parse(parse)).OfType<T>()];
 
-    public static bool? Flag(this Setting setting) => setting.Parse<bool?>(text => bool.TryParse(text, out var flag)
-        ? flag
-        : throw new SyntaxException($"{setting.QuotedName} cannot be {SafeText.Quote(text)}", "write `true` or `false`"));
+    /// <summary>A list in which each item grants something. An item with an empty or mistyped placeholder grants nothing.</summary>
+    public static T[] ListOfGrants<T>(this Setting setting, Func<string, T> parse, bool allowNone = true)
+    {
+        List<T> grants = [];
+        foreach (var item in setting.Items(allowNone))
+        {
+            if (item.Parse(parse) is { } grant && !item.WarnIfUnfilled("that item matches nobody"))
+            {
+                grants.Add(grant);
+            }
+        }
+
+        return [.. grants];
+    }
+
+    /// <summary>YAML reads <c>a, b</c> without brackets as one value.</summary>
+    public static void WarnOfMissingBrackets(this Setting setting)
+    {
+        if (setting.Node is ScalarNode && setting.Items().Exists(item => item.Text(mayBeEmpty: true)?.Contains(',') == true))
+        {
+            setting.Warn($"{setting.QuotedName} is one value with a comma in it, not a list", "write a list in brackets, like `[a, b]`");
+        }
+    }
+
+    public static bool? Flag(this Setting setting) => setting.Parse<bool?>(text =>
+        bool.TryParse(text, out var flag) ? flag : throw CannotBe(setting, text, "write `true` or `false`"));
 
     /// <summary>One of these words, in any case.</summary>
     public static string? Choice(this Setting setting, params string[] words) => setting.Parse(text =>
-        Array.Find(words, word => word.Equals(text, StringComparison.OrdinalIgnoreCase))
-        ?? throw new SyntaxException($"{setting.QuotedName} cannot be {SafeText.Quote(text)}", Spelling.Suggest(text, words)));
+    {
+        var word = Array.Find(words, word => word.Equals(text, StringComparison.OrdinalIgnoreCase));
+        return word ?? throw CannotBe(setting, text, Spelling.Suggest(text, words));
+    });
 
     public static string? Matching(this Setting setting, Regex syntax, string kind, string fix) =>
         setting.Parse(text => syntax.IsMatch(text) ? text : throw new SyntaxException($"{SafeText.Quote(text)} is not {kind}", fix));
 
     public static long? Integer(this Setting setting, long min, long max) => setting.Parse<long?>(text =>
-        long.TryParse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var number) && number >= min && number <= max
-            ? number
-            : throw new SyntaxException(
-                $"{setting.QuotedName} cannot be {SafeText.Quote(text)}", $"write a whole number from {min} to {max}"));
+    {
+        var isInteger = long.TryParse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var number);
+        if (!isInteger || number < min || number > max)
+        {
+            throw CannotBe(setting, text, $"write a whole number from {min} to {max}");
+        }
+
+        return number;
+    });
 
     public static double? Number(this Setting setting, double max) => setting.Parse<double?>(text =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && number >= 0 && number <= max
-            ? number
-            : throw new SyntaxException($"{setting.QuotedName} cannot be {SafeText.Quote(text)}", $"write a number from 0 to {max}"));
+    {
+        var isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number);
+        var isInRange = isNumber && number >= 0 && number <= max;
+        return isInRange ? number : throw CannotBe(setting, text, $"write a number from 0 to {max}");
+    });
 
     public static TimeSpan? Duration(this Setting setting, TimeSpan min, TimeSpan max) => setting.Parse<TimeSpan?>(text =>
     {
-        if (DurationSyntax().Match(text) is not { Success: true } match)
+        var milliseconds = ParseMilliseconds(text);
+        if (milliseconds < min.TotalMilliseconds || milliseconds > max.TotalMilliseconds)
         {
-            throw new SyntaxException($"{SafeText.Quote(text)} is not a duration", "write `300` (seconds), `1500ms`, `30s`, `5m` or `1h`");
+            throw CannotBe(setting, text, $"write from {min.TotalSeconds}s to {max.TotalSeconds}s; a bare number counts seconds");
         }
 
-        var unit = match.Groups[2].Value switch { "ms" => 1, "m" => 60_000, "h" => 3_600_000, _ => 1000 };
-        var milliseconds = Math.Round(double.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture) * unit);
-        return milliseconds >= min.TotalMilliseconds && milliseconds <= max.TotalMilliseconds
-            ? TimeSpan.FromMilliseconds(milliseconds)
-            : throw new SyntaxException(
-                $"{setting.QuotedName} cannot be {SafeText.Quote(text)}",
-                $"write from {min.TotalSeconds}s to {max.TotalSeconds}s; a bare number counts seconds");
+        return TimeSpan.FromMilliseconds(milliseconds);
     });
 
     public static IPNetwork[] Networks(this Setting setting, bool allowNone = true) =>
-    [
-        .. setting.List<IPNetwork?>(
-            text => Addresses.TryParseNetwork(text, out var network)
-                ? network
-                : throw new SyntaxException($"{SafeText.Quote(text)} is not an address or a CIDR", "write it like `10.0.0.0/8`"),
-            allowNone).OfType<IPNetwork>(),
-    ];
+        [.. setting.Items(allowNone).Select(Network).OfType<IPNetwork>()];
+
+    public static IPNetwork? Network(this Setting setting) => setting.Parse<IPNetwork?>(text =>
+    {
+        if (!Addresses.TryParseNetwork(text, out var network))
+        {
+            throw new SyntaxException($"{SafeText.Quote(text)} is not an address or a CIDR", "write it like `10.0.0.0/8`");
+        }
+
+        return network;
+    });
 
     /// <summary>An http or https URL. An error does not quote it, since it may hold a key.</summary>
-    public static Uri? Url(this Setting setting, Func<Uri, Uri>? check = null) => setting.Parse(text => TryParseUrl(text) is { } url
-        ? check?.Invoke(url) ?? url
-        : throw new SyntaxException(
-            $"{setting.QuotedName} is not a plain http or https URL",
-            "write it like `https://host:port/path`, with no user, spaces, variables or fragment"));
+    public static Uri? Url(this Setting setting, Func<Uri, Uri>? check = null) => setting.Parse(text =>
+    {
+        if (TryParseUrl(text) is not { } url)
+        {
+            throw new SyntaxException(
+                $"{setting.QuotedName} is not a plain http or https URL",
+                "write it like `https://host:port/path`, with no user, spaces, variables or fragment");
+        }
 
-    public static Uri? TryParseUrl(string? text) =>
-        Uri.TryCreate(text, UriKind.Absolute, out var url) && url is { Scheme: "http" or "https", UserInfo: "", Port: > 0 }
-        && !text.AsSpan().ContainsAny("{}#\\") && !text.AsSpan().ContainsAnyInRange('\0', ' ') && HasUsableHost(url)
-            ? url
-            : null;
+        return check?.Invoke(url) ?? url;
+    });
+
+    public static Uri? TryParseUrl(string? text)
+    {
+        var hasOddCharacter = text.AsSpan().ContainsAny("{}#\\") || text.AsSpan().ContainsAnyInRange('\0', ' ');
+        if (hasOddCharacter || !Uri.TryCreate(text, UriKind.Absolute, out var url))
+        {
+            return null;
+        }
+
+        var isPlain = url is { Scheme: "http" or "https", UserInfo: "", Port: > 0 };
+        return isPlain && HasUsableHost(url) ? url : null;
+    }
 
     /// <summary>Looks up a name that the file defines elsewhere.</summary>
     public static T? Reference<T>(this Setting setting, Dictionary<string, T> known, string kind)
@@ -84,11 +127,33 @@ internal static partial class SettingValues
 
         if (!known.TryGetValue(name, out var found))
         {
-            setting.Error($"unknown {kind} {setting.Shown}", Spelling.Suggest(name, known.Keys, whenNone: "define it"));
+            setting.Error($"unknown {kind} {setting.Shown}", setting.Suggest(name, known.Keys, whenNone: "define it"));
         }
 
         return found;
     }
+
+    /// <exception cref="SyntaxException">The text is not a duration.</exception>
+    public static double ParseMilliseconds(string text)
+    {
+        var match = DurationSyntax().Match(text);
+        if (!match.Success)
+        {
+            throw new SyntaxException($"{SafeText.Quote(text)} is not a duration", "write `300` (seconds), `1500ms`, `30s`, `5m` or `1h`");
+        }
+
+        var unit = match.Groups["unit"].Value switch
+        {
+            "ms" => 1,
+            "m" => 60_000,
+            "h" => 3_600_000,
+            _ => 1000,
+        };
+        return Math.Round(double.Parse(match.Groups["number"].Value, CultureInfo.InvariantCulture) * unit);
+    }
+
+    private static SyntaxException CannotBe(Setting setting, string text, string fix) =>
+        new($"{setting.QuotedName} cannot be {SafeText.Quote(text)}", fix);
 
     // Uri takes some names that it then cannot turn into ASCII.
     private static bool HasUsableHost(Uri url)
@@ -103,6 +168,6 @@ internal static partial class SettingValues
         }
     }
 
-    [GeneratedRegex(@"\A([0-9]{1,12}(?:\.[0-9]{1,6})?)(ms|s|m|h)?\z")]
+    [GeneratedRegex(@"\A(?<number>[0-9]{1,12}(?:\.[0-9]{1,6})?)(?<unit>ms|s|m|h)?\z")]
     private static partial Regex DurationSyntax();
 }

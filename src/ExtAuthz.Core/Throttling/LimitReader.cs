@@ -1,4 +1,3 @@
-using ExtAuthz.Core.Documents;
 using ExtAuthz.Core.Paths;
 using ExtAuthz.Core.Settings;
 
@@ -67,7 +66,7 @@ internal static class LimitReader
 
             if (!routeKeys.Contains(routeKey))
             {
-                key.Error($"unknown route {key.Shown}", Spelling.Suggest(routeKey, routeKeys));
+                key.Error($"unknown route {key.Shown}", key.Suggest(routeKey, routeKeys));
             }
             else if (!throttles.TryAdd(routeKey, throttle))
             {

@@ -49,7 +49,7 @@ internal static partial class MappingExpressions
             VariableOrigin.Token => authorizer is AuthorizerType.Jwt or AuthorizerType.Cognito,
             VariableOrigin.Function => authorizer is AuthorizerType.Lambda,
             VariableOrigin.Signer => authorizer is AuthorizerType.Iam,
-            VariableOrigin.UserInfo => false,
+            VariableOrigin.UserInfo or VariableOrigin.Cookie or VariableOrigin.AwsOnly => false,
         };
     }
 

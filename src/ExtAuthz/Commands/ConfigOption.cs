@@ -30,9 +30,9 @@ internal sealed class ConfigOption : Option<string>
             throw new UsageException("--config is empty; name the config file");
         }
 
-        if (path == DefaultPath && !Path.Exists(_context.Resolve(path)))
+        if (!Path.Exists(_context.Resolve(path)) && FixForMissingFile(path) is { } fix)
         {
-            throw new DocumentException(new Position(path, 1, 1), "the file does not exist", "create it, or pass --config FILE");
+            throw new DocumentException(new Position(path, 1, 1), "the file does not exist", fix);
         }
 
         return ConfigLoader.Load(path, _context.GetVariable, _context.ReadFile);
@@ -52,5 +52,17 @@ internal sealed class ConfigOption : Option<string>
         var loaded = Load(parsed);
         _context.Report(loaded.Errors);
         return loaded.Errors.Count == 0 ? loaded : null;
+    }
+
+    private string? FixForMissingFile(string path)
+    {
+        string[] extensions = [".yaml", ".yml", ".json"];
+        var others = extensions.Select(extension => Path.ChangeExtension(path, extension));
+        if (others.FirstOrDefault(other => File.Exists(_context.Resolve(other))) is { } found)
+        {
+            return $"{SafeText.Quote(found)} does, so rename it or pass it with --config";
+        }
+
+        return path == DefaultPath ? "create it, or pass --config FILE" : null;
     }
 }

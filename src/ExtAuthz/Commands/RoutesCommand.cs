@@ -63,7 +63,7 @@ internal sealed class RoutesCommand : Subcommand
             yield return "an API key";
         }
 
-        if (access.GrantInvoke.Length > 0)
+        if (access.GrantInvoke.Count > 0)
         {
             yield return $"a policy, or to be {string.Join(" or ", access.GrantInvoke)}";
         }

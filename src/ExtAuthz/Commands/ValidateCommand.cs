@@ -8,15 +8,16 @@ namespace ExtAuthz.Commands;
 internal sealed class ValidateCommand : Subcommand
 {
     private readonly ConfigOption _config;
+    private readonly Option<bool> _strict = new("--strict") { Description = "Exit with status 2 on a warning too" };
 
     public ValidateCommand(CommandContext context)
         : base("validate", "Report every error and warning in the config", context)
     {
         _config = new ConfigOption(context);
-        Add(_config);
+        AddOptions(_config, _strict);
     }
 
-    public override IReadOnlyList<string> Examples => ["extauthz validate", "extauthz validate --config api/extauthz.yaml"];
+    public override IReadOnlyList<string> Examples => ["extauthz validate", "extauthz validate --strict --config api/extauthz.yaml"];
 
     protected override Task<int> RunAsync(ParseResult parsed)
     {
@@ -27,13 +28,19 @@ internal sealed class ValidateCommand : Subcommand
             return Task.FromResult(ExitCode.BadInput);
         }
 
+        var path = SafeText.OneLine(parsed.GetRequiredValue(_config));
+        if (parsed.GetValue(_strict) && loaded.Warnings.Count > 0)
+        {
+            Context.Error.WriteLine($"{path} has {Plural.Of(loaded.Warnings.Count, "warning")}, and --strict allows none");
+            return Task.FromResult(ExitCode.BadInput);
+        }
+
         List<string> counts = [Plural.Of(config.Routes.Count, "route"), Plural.Of(config.Authorizers.Count, "authorizer")];
         if (loaded.Warnings.Count > 0)
         {
             counts.Add(Plural.Of(loaded.Warnings.Count, "warning"));
         }
 
-        var path = SafeText.OneLine(parsed.GetRequiredValue(_config));
         Context.Output.WriteLine($"{path} is valid: {string.Join(", ", counts)}");
         return Task.FromResult(ExitCode.Ok);
     }

@@ -1,4 +1,5 @@
 using ExtAuthz.Core.Context;
+using ExtAuthz.Core.Documents;
 using ExtAuthz.Core.Requests;
 
 namespace ExtAuthz.Terminal;
@@ -6,39 +7,40 @@ namespace ExtAuthz.Terminal;
 /// <summary>Masks a request's credentials in output, which users paste into tickets. A mapped header or a function may echo them.</summary>
 internal sealed class CredentialMask(Request request, Explanation explanation)
 {
-    // A shorter value is more likely a name than a secret, and could match by chance.
-    private const int MinSecretLength = 16;
+    // Messages truncate long values, so a secret is searched for by this many of its first characters.
+    private const int PrefixLength = 16;
     private const string Mask = "[hidden]";
 
-    private static readonly string[] CredentialHeaders = ["authorization", "cookie", "x-api-key", "x-amz-security-token"];
-
-    private readonly string[] _secrets = FindSecrets(request, explanation);
+    // Longest first, so that a whole cookie header is one mask.
+    private readonly string[] _spellings =
+    [
+        .. RequestSecrets.Find(request, explanation)
+            .SelectMany(Encodings)
+            .SelectMany(Encodings)
+            .Distinct()
+            .OrderByDescending(spelling => spelling.Length),
+    ];
 
     public string Apply(string text)
     {
-        foreach (var secret in _secrets)
+        foreach (var spelling in _spellings)
         {
-            text = MaskSecret(text, secret);
+            text = MaskSecret(text, spelling);
         }
 
         return text;
     }
 
-    private static string[] FindSecrets(Request request, Explanation explanation)
+    /// <summary>As it is, and as a header's value, a JSON string and a message would have it. One may wrap another.</summary>
+    private static string[] Encodings(string secret)
     {
-        var headerValues = CredentialHeaders.Select(name => request.Headers[name]).OfType<string>();
-        return
-        [
-            .. headerValues.Concat(explanation.Credentials)
-                .SelectMany(value => value.Split([' ', ';']))
-                .Where(part => part.Length >= MinSecretLength),
-        ];
+        var json = JsonText.Ascii(JsonText.Build(writer => writer.WriteStringValue(secret)));
+        return [secret, HeaderValues.Encode(secret), json[1..^1], SafeText.OneLine(secret)];
     }
 
-    // Searches for the secret's prefix, since messages truncate long values.
     private static string MaskSecret(string text, string secret)
     {
-        var prefix = secret[..MinSecretLength];
+        var prefix = secret[..Math.Min(secret.Length, PrefixLength)];
         var start = text.IndexOf(prefix, StringComparison.Ordinal);
         while (start >= 0)
         {

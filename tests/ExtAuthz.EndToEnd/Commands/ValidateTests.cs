@@ -12,6 +12,25 @@ public sealed class ValidateTests
         new CommandResult(0, "extauthz.yaml is valid: 1 route, 0 authorizers\n", ""), await Cli.RunWith(Open, "validate"));
 
     [Fact]
+    public async Task Strict_FailsOnAWarning_AndOnlyThen()
+    {
+        var warned = await Cli.RunWith($"authorizers: {{{Users}}}\n{Open}", "validate", "--strict");
+
+        Assert.Equal((2, ""), (warned.ExitCode, warned.Stdout));
+        Assert.Matches("warning: the authorizer `users` is unused.*\nextauthz.yaml has 1 warning", warned.Stderr);
+        Assert.Equal(0, (await Cli.RunWith(Open, "validate", "--strict")).ExitCode);
+    }
+
+    [Fact]
+    public async Task Config_UnderAnotherExtension_IsPointedTo()
+    {
+        var result = await Cli.RunWith(Open, "validate", "--config", "extauthz.yml");
+
+        Assert.Equal(2, result.ExitCode);
+        Assert.Contains("the file does not exist; `extauthz.yaml` does, so rename it", result.Stderr);
+    }
+
+    [Fact]
     public async Task SeveralErrors_AreAllReportedInOrder_WithPlaceAndFix()
     {
         var result = await Cli.RunWith($$"""

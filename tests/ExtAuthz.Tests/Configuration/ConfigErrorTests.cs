@@ -57,7 +57,7 @@ public sealed class ConfigErrorTests
     [InlineData("GET /a: {path: /../b}", "dot segment")]
     [InlineData("GET /a: {path: '/b?c'}", "`?`")]
     [InlineData("GET /a: {integration: app}", "unknown integration")]
-    [InlineData("GET /a: {headers: {Authorization: x}}", "reserved")]
+    [InlineData("GET /a: {headers: {Forwarded: x}}", "reserved")]
     [InlineData("GET /a: {headers: {x_auth_principal: x}}", "reserved")]
     [InlineData("GET /a: {headers: {':path': x}}", "not a header name")]
     [InlineData("GET /a: {headers: {a: x, A: y}}", "duplicate")]

@@ -1,3 +1,4 @@
+using ExtAuthz.Core.Configuration;
 using ExtAuthz.Core.Denials;
 using ExtAuthz.Core.Pipeline;
 using ExtAuthz.Core.Requests;
@@ -14,9 +15,19 @@ internal sealed class TestApi : IDisposable
     public static readonly DateTimeOffset Start = new(2024, 1, 2, 3, 4, 5, TimeSpan.Zero);
 
     public TestApi(string yaml)
+        : this(Configs.Valid(yaml))
+    {
+    }
+
+    public TestApi(LoadedConfig loaded)
+        : this(loaded.Complete ?? throw new InvalidOperationException(string.Join('\n', loaded.Faults)))
+    {
+    }
+
+    private TestApi(ApiConfig config)
     {
         Builder = new GatewayBuilder(Clock, NullLogger.Instance, new LocalCounters(Clock));
-        Gateway = Builder.Build(Configs.Valid(yaml));
+        Gateway = Builder.Build(config);
     }
 
     public FakeTimeProvider Clock { get; } = new(Start);

@@ -31,6 +31,12 @@ internal sealed record Place(string Path, JsonNode Schema, bool IsKey, Func<Json
 
     private IEnumerable<Place> Children(JsonNode form)
     {
+        // A rule's `any` holds rules again, and one level of it shows all that there is.
+        if (Path.EndsWith("/any/any", StringComparison.Ordinal))
+        {
+            yield break;
+        }
+
         foreach (var (key, schema) in Pairs(form["properties"]).Where(pair => pair.Value!["const"] is null))
         {
             yield return Child(key, schema!, isKey: true);

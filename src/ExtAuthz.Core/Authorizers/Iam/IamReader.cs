@@ -27,6 +27,12 @@ internal static class IamReader
                 continue;
             }
 
+            // A session token alone is no secret: it travels with every request.
+            if (entry["secretAccessKey"]!.WarnIfUnfilled("no signature of this principal is accepted"))
+            {
+                continue;
+            }
+
             if (!principals.TryAdd(id, new SigningPrincipal(arn, id, secret, token)))
             {
                 entry.Forbid("accessKeyId", "is that of another principal", "give each its own key");

@@ -31,10 +31,18 @@ internal static class LambdaReader
             Protocol = protocol,
             SimpleResponses = ReadSimpleResponses(section, protocol),
             IdentitySources = sources,
-            ValidationExpression = section["identityValidationExpression"]?.Parse(ValidationExpression.Parse),
+            ValidationExpression = ReadValidationExpression(section["identityValidationExpression"]),
             ResultTtl = ReadResultTtl(section, sources),
             HeaderSpelling = ReadHeaderSpelling(section, sources),
         };
+    }
+
+    private static ValidationExpression? ReadValidationExpression(Setting? setting)
+    {
+        const string MatchesNothing = "(?!)";
+        var expression = setting?.Parse(ValidationExpression.Parse);
+        var isUnfilled = expression is not null && setting!.WarnIfUnfilled("it matches no token");
+        return isUnfilled ? ValidationExpression.Parse(MatchesNothing) : expression;
     }
 
     private static LambdaProtocol ReadPayloadFormat(Section section)

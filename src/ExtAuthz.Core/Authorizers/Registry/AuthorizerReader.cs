@@ -7,7 +7,10 @@ namespace ExtAuthz.Core.Authorizers.Registry;
 /// <summary>Reads the <c>authorizers</c> section.</summary>
 internal static class AuthorizerReader
 {
-    /// <summary>An authorizer whose type is wrong keeps its name, with a null value, so that its routes get no error of their own.</summary>
+    private static readonly string[] CommonKeys =
+        ["issuer", "audience", "userPoolId", "clientIds", "url", "function", "identitySource", "principals", "require"];
+
+    /// <summary>One whose type is wrong keeps its name, with a null value, so that its routes get no error of their own.</summary>
     public static Dictionary<string, AuthorizerConfig?> Read(Setting? authorizers, ApiInfo api)
     {
         Dictionary<string, AuthorizerConfig?> found = [];
@@ -30,8 +33,14 @@ internal static class AuthorizerReader
     // Never left unresolved: a route must not look open because its authorizer is unknown.
     private static string? ReadType(Setting setting)
     {
+        if (setting.Node is not MappingNode && CommonKeys.Contains(setting.Name))
+        {
+            ShapeErrors.ReportIndentedTooLittle(setting);
+            return null;
+        }
+
         string[] types = [.. AuthorizerTypes.Readers.Keys];
-        var type = setting.Section("*").Required("type", $"write {SafeText.QuoteAll(types[..^1])} or {SafeText.Quote(types[^1])}");
+        var type = setting.Section("type", "*").Required("type", $"write {SafeText.QuoteAll(types[..^1])} or {SafeText.Quote(types[^1])}");
         if (type is { IsIncomplete: true, Node: ScalarNode })
         {
             type.Error("the authorizer's `type` is not known", "write it in place");

@@ -1,0 +1,31 @@
+using ExtAuthz.Core.Documents;
+using ExtAuthz.Core.Paths;
+using ExtAuthz.Core.Rules;
+using ExtAuthz.Core.Settings;
+
+namespace ExtAuthz.Core.Routing;
+
+/// <summary>Finds a route that reaches further than meant, because a placeholder that should have narrowed it is empty.</summary>
+internal static class WidenedRoutes
+{
+    private const string Consequence = "the route would reach the backend's whole root, and denies every request instead";
+
+    /// <summary>The rule that closes such a route, or null. An empty base path before a literal segment is harmless.</summary>
+    public static DenyAllRule? Find(RouteKey? key, Setting keySetting, Section section, bool isOpen)
+    {
+        // As `ANY ${env:PUBLIC}/{proxy+}`.
+        var startsWithVariable = key?.Variables.Any(variable => variable.Index == 0) == true;
+        if (isOpen && startsWithVariable && keySetting.WarnIfUnfilled(Consequence))
+        {
+            return new DenyAllRule("on the route's key", UnfilledTest.Why, keySetting.Position);
+        }
+
+        // As `path: /${env:FOLDER}/{proxy}`.
+        if (section["path"] is { Node: ScalarNode } path && path.Text()?.Contains("//") == true && path.WarnIfUnfilled(Consequence))
+        {
+            return new DenyAllRule("on the route's `path`", UnfilledTest.Why, path.Position);
+        }
+
+        return null;
+    }
+}

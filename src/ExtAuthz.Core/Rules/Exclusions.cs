@@ -1,0 +1,97 @@
+using System.Net;
+using ExtAuthz.Core.Networks;
+using ExtAuthz.Core.Settings;
+
+namespace ExtAuthz.Core.Rules;
+
+/// <summary>
+/// Builds <c>noneOf</c> and <c>notLike</c>. An operand that was meant as a list, a pattern or a network would exclude nobody,
+/// so it gets a warning, and excludes what it was meant to as well.
+/// </summary>
+internal static class Exclusions
+{
+    public static NoneOfTest NoneOf(Setting test, Operands operands)
+    {
+        var values = WithListsSplit(test, operands.Constants, LooksLikeList, "use `notLike` for one value with a comma");
+
+        // `*` alone is a value, as in a list of permissions: excluding everything has no use.
+        var patterns = values.FindAll(value => value.Contains('*') && value != "*");
+        if (patterns.Count > 0)
+        {
+            test.Warn("`noneOf` compares whole values, but one has a `*`, so it is read as a pattern too", "use `notLike` for patterns");
+        }
+
+        return new NoneOfTest(operands with { Constants = values }, NotLikeTest.IgnoringCase(patterns), FindNetworks(test, values));
+    }
+
+    public static NotLikeTest NotLike(Setting test, Operands operands)
+    {
+        var patterns = WithListsSplit(test, operands.Constants, LooksLikePatternList, "write `?` for a comma inside a pattern");
+        return new NotLikeTest(operands with { Constants = patterns }, FindNetworks(test, patterns));
+    }
+
+    /// <summary>A distinguished name such as <c>CN=a,O=b</c> has commas of its own.</summary>
+    public static bool LooksLikeList(string value)
+    {
+        var parts = Split(value);
+        return parts.Length > 1 && !Array.TrueForAll(parts, part => part.Contains('='));
+    }
+
+    private static bool LooksLikePatternList(string value) => LooksLikeList(value) && Split(value).Count(part => part.Contains('*')) > 1;
+
+    private static string[] Split(string value) =>
+        value.Split([',', ';', '\n'], StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+
+    private static List<string> WithListsSplit(Setting test, IReadOnlyList<string> constants, Func<string, bool> isList, string forOneValue)
+    {
+        List<string> values = [.. constants];
+        var hasList = false;
+        foreach (var constant in constants)
+        {
+            if (isList(constant) || ListInText.Parse(constant) is not null)
+            {
+                hasList = true;
+                values.AddRange(ListInText.Parse(constant) ?? [.. Split(constant)]);
+            }
+
+            // A line copied from a YAML list, a CSV file or a script.
+            var bare = constant.Trim().TrimEnd(',', ';');
+            bare = bare.StartsWith("- ", StringComparison.Ordinal) ? bare[2..] : bare;
+            bare = bare.Trim('"', '\'', ' ');
+            if (bare != constant && bare.Length > 0)
+            {
+                values.Add(bare);
+            }
+        }
+
+        if (hasList)
+        {
+            test.Warn(
+                $"{test.QuotedName} has one value that looks like a list, so each of its parts is excluded too",
+                $"write a list in brackets, like `[a, b]`, or one value a line in a file; {forOneValue}");
+        }
+
+        return values;
+    }
+
+    private static NetworkSet FindNetworks(Setting test, List<string> values)
+    {
+        List<IPNetwork> networks = [];
+        foreach (var value in values)
+        {
+            if (value.Contains('/') && Addresses.TryParseNetwork(value, out var network))
+            {
+                networks.Add(network);
+            }
+        }
+
+        if (networks.Count > 0)
+        {
+            test.Warn(
+                $"{test.QuotedName} compares text, but one value is a CIDR block, so its addresses are excluded too",
+                "use `notInCidr` for networks");
+        }
+
+        return new NetworkSet(networks);
+    }
+}

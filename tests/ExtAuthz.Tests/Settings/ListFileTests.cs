@@ -1,0 +1,73 @@
+namespace ExtAuthz.Tests.Settings;
+
+public sealed class ListFileTests
+{
+    private const string Ids = "# Leavers\r\nu1\r\n\r\n  u2  # since May\r\n#general\r\n$request.path\r\n";
+
+    [Theory]
+    [InlineData("'${file:list.txt}'")]
+    [InlineData("[root, '${file:list.txt}']")]
+    [InlineData("'${env:V}'")]
+    public void Placeholder_InAListsPlace_GivesItsLines(string operand)
+    {
+        using var banned = Api($"noneOf: {operand}", Ids);
+        using var listed = Api($"anyOf: {operand}", Ids);
+
+        foreach (var id in new[] { "u1", "u2", "#general", "$request.path" })
+        {
+            Assert.Equal(("403 rule_failed", "allowed"), (Decide(banned, id), Decide(listed, id)));
+        }
+
+        foreach (var id in new[] { "u3", "# Leavers", "", "/" })
+        {
+            Assert.Equal(("allowed", "403 rule_failed"), (Decide(banned, id), Decide(listed, id)));
+        }
+    }
+
+    [Theory]
+    [InlineData("- u1\n- u2")]
+    [InlineData("\"u1\",\n\"u2\"")]
+    [InlineData("[\n  \"u1\",\n  \"u2\"\n]")]
+    [InlineData("id,name\nu1,Ann")]
+    public void NoneOf_WithLinesInAnotherFormat_StillExcludes(string content)
+    {
+        using var api = Api("noneOf: '${file:list.txt}'", content);
+
+        Assert.Equal(("403 rule_failed", "allowed"), (Decide(api, "u1"), Decide(api, "u3")));
+    }
+
+    [Theory]
+    [InlineData("noneOf", "allowed")]
+    [InlineData("notInCidr", "allowed")]
+    [InlineData("anyOf", "403 rule_failed")]
+    [InlineData("allOf", "403 rule_failed")]
+    public void File_WithOnlyComments_IsAnEmptyList(string test, string expected)
+    {
+        using var api = Api($"{test}: '${{file:list.txt}}'", "# Nobody yet\n");
+
+        Assert.Equal(expected, Decide(api, "192.0.2.1"));
+    }
+
+    [Fact]
+    public void Scopes_FromAFileWithOnlyAComment_AreNotLifted()
+    {
+        using var api = new TestApi(Outside.Load(Configs.Closed + Configs.Routes("GET /: {scopes: '${file:list.txt}'}"), "#"));
+
+        Assert.Equal("403 missing_scope", api.Decide("GET /", Tokens.Bearer()).Verdict());
+    }
+
+    [Fact]
+    public void BadLine_IsNamedByItsNumber_AndNotQuoted()
+    {
+        var loaded = Outside.Load(Config("inCidr: '${file:list.txt}'"), "10.0.0.0/8\n\nhunter2\n");
+
+        Assert.Equal("line 3 of `${file:list.txt}` is not an address or a CIDR", Assert.Single(loaded.Errors).What);
+    }
+
+    private static string Config(string test) =>
+        Configs.Routes($"GET /: {{authorizer: none, require: {{value: $request.header.x-id, {test}}}}}");
+
+    private static TestApi Api(string test, string content) => new(Outside.Load(Config(test), content));
+
+    private static string Decide(TestApi api, string id) => api.Decide("GET /", $"x-id: {id}").Verdict();
+}

@@ -1,5 +1,6 @@
 using ExtAuthz.Core.Apis;
 using ExtAuthz.Core.Documents;
+using ExtAuthz.Core.Routing;
 using ExtAuthz.Core.Settings;
 
 namespace ExtAuthz.Core.ApiKeys;
@@ -9,9 +10,8 @@ internal static class ApiKeyReader
 {
     private const int Sha256HexLength = 64;
 
-    public static List<ApiKey> Read(Setting? apiKeys, Setting? usagePlans, IReadOnlyList<Stage> stages, IReadOnlySet<string> routeKeys)
+    public static List<ApiKey> Read(Setting? apiKeys, Dictionary<string, UsagePlan> plans, ApiType apiType, IReadOnlyList<Route> routes)
     {
-        var plans = UsagePlanReader.Read(usagePlans, stages, routeKeys);
         Dictionary<string, ApiKey> keysByHash = [];
         foreach (var (name, setting) in apiKeys?.Entries() ?? [])
         {
@@ -21,6 +21,12 @@ internal static class ApiKeyReader
                 var other = SafeText.Quote(keysByHash[key.Sha256].Name);
                 name.Error($"the API key {name.Shown} has the same value as {other}", "give each key its own value");
             }
+        }
+
+        if (keysByHash.Count > 0 && !routes.Any(route => route.Access.ApiKeyRequired))
+        {
+            var consequence = apiType == ApiType.Rest ? "a caller can bypass its plan by sending no key" : "no key or plan has any effect";
+            apiKeys?.Warn($"no route asks for an API key, so {consequence}", "set `apiKeyRequired: true` on a route");
         }
 
         return [.. keysByHash.Values];

@@ -7,9 +7,9 @@ namespace ExtAuthz.Core.ApiKeys;
 /// <param name="Throttle">Across all routes.</param>
 /// <param name="Quota">Across all routes.</param>
 /// <param name="Stages">Null if the plan covers every stage.</param>
-/// <param name="RouteThrottles">By route key.</param>
+/// <param name="RouteThrottles">By route key. Each applies as well as the plan's own throttle.</param>
 internal sealed record UsagePlan(
-    string Name, Throttle? Throttle, Quota? Quota, string[]? Stages, IReadOnlyDictionary<string, Throttle> RouteThrottles)
+    string Name, Throttle? Throttle, Quota? Quota, IReadOnlySet<string>? Stages, IReadOnlyDictionary<string, Throttle> RouteThrottles)
 {
     public bool Covers(string stage) => Stages is null || Stages.Contains(stage);
 }

@@ -7,58 +7,48 @@ using ExtAuthz.Core.Throttling;
 namespace ExtAuthz.Core.ApiKeys;
 
 /// <summary>Counts a request against the throttles and the quota of its API key's usage plan.</summary>
-internal sealed class UsagePlanMeter(string apiId, IReadOnlyList<ApiKey> apiKeys, ICounters counters)
+internal sealed class UsagePlanMeter(ICounters counters)
 {
-    public IEnumerable<Limit> Limits =>
-        apiKeys.SelectMany(key => key.Plan.RouteThrottles.Keys.Append("").SelectMany(routeKey => LimitsOf(key, routeKey)));
-
-    public async ValueTask<Denial?> CountAsync(CheckContext context, Route route, ApiKey key, Limit? routeLimit)
+    /// <param name="context">The check, which has passed every other step.</param>
+    /// <param name="route">The check's route.</param>
+    /// <param name="key">A valid key.</param>
+    /// <param name="routeLimit">The route's bucket for all callers, if it has not been taken yet.</param>
+    public async ValueTask<Denial?> CountAsync(CheckContext context, Route route, ApiKey key, ThrottleLimit? routeLimit)
     {
-        context.Explanation?.Add("API key", $"{key.Name}, in the plan {key.Plan.Name}");
-        var limits = LimitsOf(key, route.Key.Text);
-        if (routeLimit is not null)
+        var plan = key.Plan;
+        context.Explanation?.Add("API key", $"{key.Name}, in the plan {plan.Name}");
+
+        var counterName = $"{context.Api.Id}/key/{key.Name}";
+        List<ThrottleLimit> throttles = routeLimit is null ? [] : [routeLimit];
+        if (plan.RouteThrottles.TryGetValue(route.Key.Text, out var routeThrottle))
         {
-            limits.Insert(0, routeLimit);
+            throttles.Add(new ThrottleLimit($"{counterName}/{route.Key.Text}", routeThrottle));
         }
 
-        var exceeded = await counters.TakeAsync([.. limits]);
-        if (exceeded < 0)
+        if (plan.Throttle is not null)
+        {
+            throttles.Add(new ThrottleLimit(counterName, plan.Throttle));
+        }
+
+        var quota = plan.Quota is null ? null : new QuotaLimit(counterName, plan.Quota);
+        var exceeded = await counters.TakeAsync([.. throttles], quota, context.Request.Caller);
+        if (exceeded is null)
         {
             return null;
         }
 
-        if (limits[exceeded] == routeLimit)
+        if (exceeded == routeLimit)
         {
-            return RouteThrottler.Throttled(routeLimit.Throttle!);
+            return RouteThrottler.Throttled(routeLimit.Throttle);
         }
 
         var keyName = SafeText.Quote(key.Name);
-        if (limits[exceeded].Quota is { } quota)
+        if (exceeded == quota)
         {
-            return new Denial(Reason.QuotaExceeded, $"the API key {keyName} has used its quota of {quota.Limit}");
+            return new Denial(Reason.QuotaExceeded, $"the API key {keyName} has used its quota of {quota.Quota.Limit}");
         }
 
-        return new Denial(Reason.Throttled, $"the API key {keyName} is over the throttle of the plan {SafeText.Quote(key.Plan.Name)}");
-    }
-
-    private List<Limit> LimitsOf(ApiKey key, string routeKey)
-    {
-        var name = $"{apiId}/key/{key.Name}";
-        List<Limit> limits = [];
-        if (key.Plan.RouteThrottles.TryGetValue(routeKey, out var routeThrottle))
-        {
-            limits.Add(Limit.For($"{name}/{routeKey}", routeThrottle));
-        }
-        else if (key.Plan.Throttle is { } throttle)
-        {
-            limits.Add(Limit.For(name, throttle));
-        }
-
-        if (key.Plan.Quota is { } quota)
-        {
-            limits.Add(Limit.For(name, quota));
-        }
-
-        return limits;
+        var throttleName = exceeded.Name == counterName ? "the throttle" : "this route's throttle";
+        return new Denial(Reason.Throttled, $"the API key {keyName} is over {throttleName} of the plan {SafeText.Quote(plan.Name)}");
     }
 }

@@ -1,30 +1,69 @@
 using ExtAuthz.Core.Apis;
+using ExtAuthz.Core.Documents;
+using ExtAuthz.Core.Routing;
 using ExtAuthz.Core.Settings;
 using ExtAuthz.Core.Throttling;
 
 namespace ExtAuthz.Core.ApiKeys;
 
-/// <summary>Reads the <c>usagePlans</c> section.</summary>
-internal static class UsagePlanReader
+/// <summary>Reads the <c>usagePlans</c> section, and warns of limits that would never apply.</summary>
+internal sealed class UsagePlanReader(ApiType apiType, ApiKeySource keySource, IReadOnlyList<Stage> stages, IReadOnlyList<Route> routes)
 {
-    public static Dictionary<string, UsagePlan> Read(Setting? usagePlans, IReadOnlyList<Stage> stages, IReadOnlySet<string> routeKeys)
+    private readonly Dictionary<string, Stage> _stagesByName = stages.ToDictionary(stage => stage.Name);
+    private readonly ILookup<string, Route> _routesByKey = routes.ToLookup(route => route.Key.Text);
+    private readonly HashSet<string> _routeKeys = [.. routes.Select(route => route.Key.Text)];
+
+    public Dictionary<string, UsagePlan> Read(Setting? usagePlans)
     {
-        var stagesByName = stages.ToDictionary(stage => stage.Name);
         Dictionary<string, UsagePlan> plans = [];
         foreach (var (_, setting) in usagePlans?.Entries() ?? [])
         {
-            var section = setting.Section("throttle", "quota", "stages", "routeThrottles");
-            plans[setting.Name] = new UsagePlan(
-                setting.Name,
-                LimitReader.Throttle(section["throttle"]),
-                LimitReader.Quota(section["quota"]),
-                ReadStages(section["stages"], stagesByName),
-                LimitReader.RouteThrottles(section["routeThrottles"], routeKeys));
+            plans[setting.Name] = ReadPlan(setting);
         }
 
         return plans;
     }
 
-    private static string[]? ReadStages(Setting? setting, Dictionary<string, Stage> stagesByName) =>
-        setting?.Items().Select(item => item.Reference(stagesByName, "stage")?.Name).OfType<string>().ToArray();
+    private static bool IsAtLeastAsLoose(Throttle throttle, Throttle other) =>
+        throttle.Rate >= other.Rate && throttle.Capacity >= other.Capacity;
+
+    private UsagePlan ReadPlan(Setting setting)
+    {
+        var section = setting.Section("throttle", "quota", "stages", "routeThrottles");
+        var planThrottle = LimitReader.Throttle(section["throttle"]);
+        var routeThrottles = LimitReader.RouteThrottles(
+            section["routeThrottles"], _routeKeys, (key, routeKey, throttle) => WarnIfIneffective(key, routeKey, throttle, planThrottle));
+        var quota = LimitReader.Quota(section["quota"]);
+        return new UsagePlan(setting.Name, planThrottle, quota, ReadStages(section["stages"]), routeThrottles);
+    }
+
+    private HashSet<string>? ReadStages(Setting? setting)
+    {
+        if (setting is null)
+        {
+            return null;
+        }
+
+        return [.. setting.Items().Select(item => item.Reference(_stagesByName, "stage")?.Name).OfType<string>()];
+    }
+
+    private void WarnIfIneffective(Setting key, string routeKey, Throttle throttle, Throttle? planThrottle)
+    {
+        var route = _routesByKey[routeKey].First();
+        var neverApplies = $"the plan's throttle for {SafeText.Quote(routeKey)} never applies";
+        if (!ApiKeyLookup.ReadsKey(apiType, route))
+        {
+            key.Warn(
+                $"{neverApplies}, because that route takes no API key",
+                "set `apiKeyRequired: true` on the route, or give it a `throttle`");
+        }
+        else if (keySource == ApiKeySource.Authorizer && route.Authorizer is not { MaySupplyApiKey: true })
+        {
+            key.Warn($"{neverApplies}, because no function supplies that route's API key", "use one, or change `api.apiKeySource`");
+        }
+        else if (planThrottle is not null && throttle != planThrottle && IsAtLeastAsLoose(throttle, planThrottle))
+        {
+            key.Warn($"{neverApplies}, because the plan's own `throttle` is lower and applies too", "raise the plan's throttle");
+        }
+    }
 }

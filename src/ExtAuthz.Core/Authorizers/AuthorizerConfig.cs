@@ -80,6 +80,9 @@ internal abstract class AuthorizerConfig
     /// <summary>The policies that its settings give to callers.</summary>
     public virtual IEnumerable<PolicyDocument> CallerPolicies => [];
 
+    /// <summary>True if its identities may have a <c>usageIdentifierKey</c>.</summary>
+    public virtual bool MaySupplyApiKey => false;
+
     /// <summary>The longest that a check may wait for this authorizer.</summary>
     public abstract TimeSpan LongestWait { get; }
 

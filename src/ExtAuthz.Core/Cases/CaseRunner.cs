@@ -30,7 +30,7 @@ internal sealed class CaseRunner
     public ValueTask<Decision> RunAsync(TestCase testCase, Explanation? explanation = null)
     {
         _credentials = testCase.Credentials;
-        _counters.Retain([]);
+        _counters.Clear();
         return _gateway.DecideAsync(testCase.Request, explanation);
     }
 

@@ -77,13 +77,8 @@ internal static class ConfigLoader
             .Read(root.Required("routes", "add one, such as `GET /health: {authorizer: none}`"));
         var routeKeys = routes.Select(route => route.Key.Text).ToHashSet();
         var stages = StageReader.Read(root["stages"], routes, routeKeys, setting.Position);
-        var apiKeys = ApiKeyReader.Read(root["apiKeys"], root["usagePlans"], stages, routeKeys);
-        if (apiKeys.Count > 0 && !routes.Exists(route => route.Access.ApiKeyRequired))
-        {
-            root["apiKeys"]?.Warn(
-                "no route asks for an API key, so no key or plan has any effect", "set `apiKeyRequired: true` on a route");
-        }
-
+        var usagePlans = new UsagePlanReader(api.Type, api.ApiKeySource, stages, routes).Read(root["usagePlans"]);
+        var apiKeys = ApiKeyReader.Read(root["apiKeys"], usagePlans, api.Type, routes);
         return new ApiConfig(api, stages, [.. integrations.Values], [.. authorizers.Values.OfType<AuthorizerConfig>()], apiKeys, routes);
     }
 }

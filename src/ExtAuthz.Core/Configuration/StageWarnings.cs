@@ -36,7 +36,7 @@ internal static class StageWarnings
             return "rules";
         }
 
-        if (config.ApiKeys.Any(key => key.Plan.Stages?.Length < config.Stages.Count))
+        if (config.ApiKeys.Any(key => key.Plan.Stages?.Count < config.Stages.Count))
         {
             return "usage plans";
         }

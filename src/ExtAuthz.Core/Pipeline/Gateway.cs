@@ -39,13 +39,11 @@ internal sealed class Gateway(
     private readonly InvokePermission _policies = new(config.Api.ResourcePolicy);
     private readonly Dictionary<AuthorizerConfig, IAuthorizer> _authorizers = config.Authorizers.ToDictionary(each => each, authorizerFor);
     private readonly DecisionBuilder _decisions = new(config, shadow);
-    private readonly RouteThrottler _routeThrottler = new(config.Api.Id, config.Stages, config.Routes, counters, local);
+    private readonly RouteThrottler _routeThrottler = new(counters, local);
     private readonly ApiKeyLookup _apiKeys = new(config.Api.ApiKeySource, config.ApiKeys);
-    private readonly UsagePlanMeter _usagePlans = new(config.Api.Id, config.ApiKeys, counters);
+    private readonly UsagePlanMeter _usagePlans = new(counters);
 
     public ApiConfig Config { get; } = config;
-
-    public IEnumerable<Limit> Limits => _routeThrottler.Limits.Concat(_usagePlans.Limits);
 
     /// <summary>Never throws: whatever goes wrong is a denial.</summary>
     public async ValueTask<Decision> DecideAsync(Request request, Explanation? explanation = null)

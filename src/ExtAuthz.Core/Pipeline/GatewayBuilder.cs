@@ -8,8 +8,8 @@ using Microsoft.Extensions.Logging;
 namespace ExtAuthz.Core.Pipeline;
 
 /// <summary>
-/// Compiles one config after another. Keys, caches and counters are looked up by their settings, so they pass on to the next
-/// gateway exactly when those did not change. Only one <see cref="Build"/> may run at a time.
+/// Compiles one config after another. Keys and caches are looked up by their settings, so they pass on to the next
+/// gateway exactly when those did not change. All gateways share the counters. Only one <see cref="Build"/> may run at a time.
 /// </summary>
 internal sealed class GatewayBuilder(TimeProvider clock, ILogger log, LocalCounters local, ICounters? shared = null) : IDisposable
 {
@@ -38,7 +38,6 @@ internal sealed class GatewayBuilder(TimeProvider clock, ILogger log, LocalCount
         _authorizersByFingerprint = authorizers;
         Keys = KeysOf(config);
         _keyStore.Retain(Keys.Select(keys => keys.Source));
-        local.Retain(gateway.Limits);
         _functionLimits.RemoveUnused();
         return gateway;
     }

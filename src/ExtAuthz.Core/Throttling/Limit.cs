@@ -1,29 +1,11 @@
-using System.Globalization;
-
 namespace ExtAuthz.Core.Throttling;
 
-/// <summary>A throttle or a quota, and the name of its counter. Names come from the config and contain no secret.</summary>
-internal sealed class Limit
-{
-    private Limit(string key) => Key = key;
+/// <summary>A throttle or a quota, applied to one route or API key.</summary>
+/// <param name="Name">Names the counter. It comes from the config, contains no secret, and is part of a Redis key.</param>
+internal abstract record Limit(string Name);
 
-    /// <summary>Includes the settings, so a counter survives a reload only if they are unchanged.</summary>
-    public string Key { get; }
+/// <summary>Its bucket is identified by the name and the settings, so a changed throttle starts full.</summary>
+internal sealed record ThrottleLimit(string Name, Throttle Throttle) : Limit(Name);
 
-    public Throttle? Throttle { get; private init; }
-
-    public Quota? Quota { get; private init; }
-
-    public static Limit For(string name, Throttle throttle)
-    {
-        var key = string.Create(CultureInfo.InvariantCulture, $"throttle:{throttle.Rate:R}:{throttle.Burst}:{name}");
-        return new Limit(key) { Throttle = throttle };
-    }
-
-    public static Limit For(string name, Quota quota)
-    {
-        var period = quota.Period.ToString().ToLowerInvariant();
-        var key = string.Create(CultureInfo.InvariantCulture, $"quota:{quota.Limit}:{period}:{name}");
-        return new Limit(key) { Quota = quota };
-    }
-}
+/// <summary>Its count is identified by the name and the period, so it survives a change of the limit or the plan.</summary>
+internal sealed record QuotaLimit(string Name, Quota Quota) : Limit(Name);

@@ -52,8 +52,9 @@ internal static class LimitReader
         return new Quota(limit.Value, Enum.Parse<QuotaPeriod>(period, ignoreCase: true));
     }
 
-    /// <summary>Returns throttles by route key.</summary>
-    public static Dictionary<string, Throttle> RouteThrottles(Setting? setting, IReadOnlySet<string> routeKeys)
+    /// <summary>Returns throttles by route key. <paramref name="inspect"/> sees each valid entry, and may add a warning.</summary>
+    public static Dictionary<string, Throttle> RouteThrottles(
+        Setting? setting, IReadOnlySet<string> routeKeys, Action<Setting, string, Throttle>? inspect = null)
     {
         Dictionary<string, Throttle> throttles = [];
         foreach (var (key, value) in setting?.Entries() ?? [])
@@ -71,6 +72,10 @@ internal static class LimitReader
             else if (!throttles.TryAdd(routeKey, throttle))
             {
                 key.Error($"duplicate route {key.Shown}", "keep one");
+            }
+            else
+            {
+                inspect?.Invoke(key, routeKey, throttle);
             }
         }
 

@@ -1,141 +1,197 @@
+using ExtAuthz.Core.Requests;
+
 namespace ExtAuthz.Core.Throttling;
 
-/// <summary>The counters of one process. The config names them all, so clients cannot make them grow.</summary>
+/// <summary>
+/// The counters of one process. They outlive reloads. A counter is created by its first request, and evicted once its bucket is
+/// full or its period has ended. Only the config names counters, so clients cannot invent new ones.
+/// </summary>
 internal sealed class LocalCounters(TimeProvider clock) : ICounters
 {
-    /// <summary>Refills add up in floating point, and may fall this short of a whole token.</summary>
-    public const double WholeToken = 1 - 1e-9;
+    private const int MinCountToEvict = 1_000;
 
-    // One lock makes taking from several limits atomic. It is held for a lookup and a few sums.
-    private readonly Lock _gate = new();
-    private readonly Dictionary<string, Counter> _counters = new(StringComparer.Ordinal);
+    // One lock makes taking from several limits atomic.
+    private readonly Lock _lock = new();
+    private readonly Dictionary<ThrottleLimit, TokenBucket> _buckets = [];
+    private readonly Dictionary<(string Name, QuotaPeriod Period), QuotaCounter> _quotas = [];
+    private readonly HashSet<QuotaCounter> _unreported = [];
+    private int _countToEvict = MinCountToEvict;
 
     public bool IsShared => false;
 
-    public ValueTask<int> TakeAsync(Limit[] limits) => new(Take(limits));
+    /// <summary>The number of buckets and quota counts in memory.</summary>
+    public int Count => _buckets.Count + _quotas.Count;
 
-    public int Take(Limit[] limits)
+    public ValueTask<Limit?> TakeAsync(ThrottleLimit[] throttles, QuotaLimit? quota, ICaller? caller = null) => new(Take(throttles, quota));
+
+    /// <inheritdoc cref="ICounters.TakeAsync"/>
+    public Limit? Take(ReadOnlySpan<ThrottleLimit> throttles, QuotaLimit? quota)
     {
-        lock (_gate)
+        lock (_lock)
         {
-            for (var index = 0; index < limits.Length; index++)
+            EvictIdleCounters();
+            foreach (var throttle in throttles)
             {
-                if (!Find(limits[index]).HasRoom(clock))
+                if (!BucketOf(throttle).HasToken())
                 {
-                    return index;
+                    return throttle;
                 }
             }
 
-            foreach (var limit in limits)
+            if (quota is not null && !TryTakeQuota(quota))
             {
-                _counters[limit.Key].Take();
+                return quota;
             }
 
-            return -1;
+            foreach (var throttle in throttles)
+            {
+                _buckets[throttle].Take();
+            }
+
+            return null;
         }
     }
 
-    /// <summary>Drops the counters of all other limits.</summary>
-    public void Retain(IEnumerable<Limit> limits)
+    public void Clear()
     {
-        var kept = limits.Select(limit => limit.Key).ToHashSet(StringComparer.Ordinal);
-        lock (_gate)
+        lock (_lock)
         {
-            foreach (var key in _counters.Keys.Where(key => !kept.Contains(key)).ToList())
+            _buckets.Clear();
+            _quotas.Clear();
+            _unreported.Clear();
+        }
+    }
+
+    public QuotaReport Report(QuotaLimit quota)
+    {
+        lock (_lock)
+        {
+            EvictIdleCounters();
+            return CounterOf(quota).Report();
+        }
+    }
+
+    /// <summary>Every quota that has been used in its current period.</summary>
+    public List<QuotaReport> ReportAll()
+    {
+        lock (_lock)
+        {
+            return ReportsOf(_quotas.Values);
+        }
+    }
+
+    /// <summary>The quotas with requests that Redis has not confirmed.</summary>
+    public List<QuotaReport> ReportPending()
+    {
+        lock (_lock)
+        {
+            _unreported.RemoveWhere(counter => counter.Unreported == 0);
+            return ReportsOf(_unreported);
+        }
+    }
+
+    /// <summary>Records Redis's count of a quota, from which this process continues if Redis fails.</summary>
+    public void Observe(QuotaReport report, SharedCount answer, bool wasAdmitted)
+    {
+        lock (_lock)
+        {
+            if (_quotas.TryGetValue(KeyOf(report.Limit), out var counter))
             {
-                _counters.Remove(key);
+                counter.Observe(report, answer, wasAdmitted);
+                TrackUnreported(counter);
             }
         }
     }
 
-    /// <summary>What Redis should be told of a quota: the count last seen there, and the requests admitted without it since.</summary>
-    public (long Seen, long Unreported) Report(Limit quota, DateOnly period)
+    private static (string, QuotaPeriod) KeyOf(QuotaLimit limit) => (limit.Name, limit.Quota.Period);
+
+    private bool TryTakeQuota(QuotaLimit quota)
     {
-        lock (_gate)
+        var counter = CounterOf(quota);
+        if (counter.Used >= quota.Quota.Limit)
         {
-            return ((QuotaCounter)Find(quota)).Report(period);
+            return false;
+        }
+
+        counter.Take();
+        TrackUnreported(counter);
+        return true;
+    }
+
+    private void TrackUnreported(QuotaCounter counter)
+    {
+        if (counter.Unreported > 0)
+        {
+            _unreported.Add(counter);
         }
     }
 
-    /// <summary>Notes Redis's count of a quota, from which this process goes on if Redis fails.</summary>
-    public void Observe(Limit quota, DateOnly period, long used)
+    private TokenBucket BucketOf(ThrottleLimit limit)
     {
-        lock (_gate)
+        if (!_buckets.TryGetValue(limit, out var bucket))
         {
-            ((QuotaCounter)Find(quota)).Observe(period, used);
+            bucket = new TokenBucket(limit.Throttle, clock);
+            _buckets.Add(limit, bucket);
         }
+
+        return bucket;
     }
 
-    private Counter Find(Limit limit)
+    private QuotaCounter CounterOf(QuotaLimit limit)
     {
-        if (!_counters.TryGetValue(limit.Key, out var counter))
+        if (!_quotas.TryGetValue(KeyOf(limit), out var counter))
         {
-            counter = limit.Quota is { } quota ? new QuotaCounter(quota) : new Bucket(limit.Throttle!, clock.GetTimestamp());
-            _counters[limit.Key] = counter;
+            counter = new QuotaCounter(limit);
+            _quotas.Add(KeyOf(limit), counter);
         }
 
+        counter.Limit = limit;
+        counter.AdvanceTo(clock.GetUtcNow());
         return counter;
     }
 
-    private abstract class Counter
+    private List<QuotaReport> ReportsOf(IEnumerable<QuotaCounter> counters)
     {
-        public abstract bool HasRoom(TimeProvider clock);
+        var now = clock.GetUtcNow();
+        List<QuotaReport> reports = [];
+        foreach (var counter in counters)
+        {
+            counter.AdvanceTo(now);
+            if (counter.Used > 0)
+            {
+                reports.Add(counter.Report());
+            }
+        }
 
-        public abstract void Take();
+        return reports;
     }
 
-    private sealed class Bucket(Throttle throttle, long filledAt) : Counter
+    // It runs only when the number of counters has doubled, so its cost per request is constant.
+    private void EvictIdleCounters()
     {
-        private double _tokens = throttle.Capacity;
-
-        public override bool HasRoom(TimeProvider clock)
+        if (Count < _countToEvict)
         {
-            var now = clock.GetTimestamp();
-            _tokens = Math.Min(throttle.Capacity, _tokens + (Math.Max(0, now - filledAt) * throttle.Rate / clock.TimestampFrequency));
-            filledAt = now;
-            return _tokens >= WholeToken;
+            return;
         }
 
-        public override void Take() => _tokens--;
-    }
-
-    private sealed class QuotaCounter(Quota quota) : Counter
-    {
-        private DateOnly _period;
-        private long _seen;
-        private long _unreported;
-
-        public override bool HasRoom(TimeProvider clock)
+        foreach (var (limit, bucket) in _buckets)
         {
-            Enter(quota.PeriodStart(clock.GetUtcNow()));
-            return _seen + _unreported < quota.Limit;
-        }
-
-        public override void Take() => _unreported++;
-
-        public (long Seen, long Unreported) Report(DateOnly period)
-        {
-            if (!Enter(period))
+            if (bucket.IsFull())
             {
-                return default;
+                _buckets.Remove(limit);
             }
-
-            var report = (_seen, _unreported);
-            (_seen, _unreported) = (_seen + _unreported, 0);
-            return report;
         }
 
-        public void Observe(DateOnly period, long used) => _seen = Enter(period) ? Math.Max(_seen, used) : _seen;
-
-        // Periods only move forward, so a clock that is set back does not grant a quota again.
-        private bool Enter(DateOnly period)
+        var now = clock.GetUtcNow();
+        foreach (var (key, counter) in _quotas)
         {
-            if (period > _period)
+            if (counter.HasExpired(now))
             {
-                (_period, _seen, _unreported) = (period, 0, 0);
+                _quotas.Remove(key);
+                _unreported.Remove(counter);
             }
-
-            return period == _period;
         }
+
+        _countToEvict = Math.Max(MinCountToEvict, Count * 2);
     }
 }

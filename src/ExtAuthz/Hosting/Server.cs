@@ -3,6 +3,7 @@ using ExtAuthz.Checks;
 using ExtAuthz.Core.Configuration;
 using ExtAuthz.Core.Pipeline;
 using ExtAuthz.Core.Throttling;
+using ExtAuthz.Core.Throttling.Redis;
 using ExtAuthz.Reload;
 using ExtAuthz.Telemetry;
 using ExtAuthz.Terminal;

@@ -14,10 +14,10 @@ public sealed class ApiKeyFixture : ServiceFixture
           prod-only: {stages: prod}
           two: {quota: {limit: 2, period: month}}
           slow:
-            throttle: {rate: 0.0001, burst: 2}
-            quota: {limit: 4, period: month}
+            throttle: {rate: 0.0001, burst: 4}
+            quota: {limit: 3, period: month}
             routeThrottles:
-              GET /search: {rate: 0.0001, burst: 3}
+              GET /search: {rate: 0.0001, burst: 2}
         apiKeys:
           good: {value: good-key-0123456789-0123456789, usagePlan: free}
           retired: {value: retired-key-0123456789-0123456789, usagePlan: free, enabled: false}
@@ -63,7 +63,7 @@ public sealed class ApiKeyTests(ApiKeyFixture fixture) : IClassFixture<ApiKeyFix
         ];
 
         await Assert.AllAsync(requests, async request =>
-            Assert.Equal((403, "ForbiddenException", """{"message":"Forbidden"}"""), Refusal(await fixture.Service.Check(request))));
+            Assert.Equal((403, "ForbiddenException", """{"message":"Forbidden"}"""), ErrorOf(await fixture.Service.Check(request))));
     }
 
     [Fact]
@@ -73,7 +73,7 @@ public sealed class ApiKeyTests(ApiKeyFixture fixture) : IClassFixture<ApiKeyFix
 
         var over = await fixture.Service.Check(WithKey("/prod/search", "first"));
 
-        Assert.Equal((429, "LimitExceededException", """{"message":"Limit Exceeded"}"""), Refusal(over));
+        Assert.Equal((429, "LimitExceededException", """{"message":"Limit Exceeded"}"""), ErrorOf(over));
         Assert.Equal("quota_exceeded", over.Reason);
         Assert.Equal(["allowed"], await Reasons(WithKey("/prod/books", "second")));
     }
@@ -91,13 +91,15 @@ public sealed class ApiKeyTests(ApiKeyFixture fixture) : IClassFixture<ApiKeyFix
     }
 
     [Fact]
-    public async Task Check_PlanThrottle_SpendsNoQuotaAndYieldsToThePlansRouteThrottle()
+    public async Task Check_OverAPlansThrottle_SpendsNoQuota()
     {
-        var (books, search) = (WithKey("/prod/books", "slow"), WithKey("/prod/search", "slow"));
+        var books = WithKey("/prod/books", "slow");
+        var search = WithKey("/prod/search", "slow");
 
-        Assert.Equal(["allowed", "allowed", "throttled"], await Reasons(books, books, books));
-        Assert.Equal((429, "TooManyRequestsException", """{"message":"Too Many Requests"}"""), Refusal(await fixture.Service.Check(books)));
-        Assert.Equal(["allowed", "allowed", "quota_exceeded"], await Reasons(search, search, search));
+        Assert.Equal(["allowed", "allowed", "throttled"], await Reasons(search, search, search));
+        var throttled = await fixture.Service.Check(search);
+        Assert.Equal((429, "TooManyRequestsException", """{"message":"Too Many Requests"}"""), ErrorOf(throttled));
+        Assert.Equal(["allowed", "quota_exceeded"], await Reasons(books, books));
     }
 
     [Fact]
@@ -170,7 +172,7 @@ public sealed class ApiKeyTests(ApiKeyFixture fixture) : IClassFixture<ApiKeyFix
 
     private static Request WithKey(string path, string name) => Request.Get(path).Header("x-api-key", Key(name));
 
-    private static (int, string?, string) Refusal(Answer answer) => (answer.Status, answer.Headers["x-amzn-errortype"], answer.Body);
+    private static (int, string?, string) ErrorOf(Answer answer) => (answer.Status, answer.Headers["x-amzn-errortype"], answer.Body);
 
     private static object FunctionAnswer(string usageIdentifierKey) => new
     {

@@ -1,5 +1,5 @@
 namespace ExtAuthz.EndToEnd.Throttling;
 
-/// <summary>These run alone: a Redis that other tests keep off the processor for 50 ms is rightly taken for down.</summary>
+/// <summary>For tests with a short <c>maxSilence</c>. They run alone, so that other tests cannot delay Redis into a timeout.</summary>
 [CollectionDefinition(DisableParallelization = true)]
 public sealed class WithRedis;

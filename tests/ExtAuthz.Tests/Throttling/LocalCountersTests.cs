@@ -15,7 +15,7 @@ public sealed class LocalCountersTests
     [Fact]
     public void Take_Throttle_GivesTheBurstThenTheRate()
     {
-        var limit = Limit.For("a", new Throttle(0.5, 3));
+        var limit = new ThrottleLimit("a", new Throttle(0.5, 3));
 
         Assert.Equal(3, Admitted(limit));
         _clock.Advance(TimeSpan.FromMilliseconds(1999));
@@ -29,8 +29,8 @@ public sealed class LocalCountersTests
     [Theory]
     [InlineData(0, 5)]
     [InlineData(5, 0)]
-    public void Take_RateOrBurstOfZero_RefusesAll(double rate, int burst) =>
-        Assert.Equal(0, Admitted(Limit.For("a", new Throttle(rate, burst))));
+    public void Take_RateOrBurstOfZero_DeniesAll(double rate, int burst) =>
+        Assert.Equal(0, Admitted(new ThrottleLimit("a", new Throttle(rate, burst))));
 
     [Theory]
     [InlineData("Day", "2024-02-15T00:00:00Z")]
@@ -38,7 +38,7 @@ public sealed class LocalCountersTests
     [InlineData("Month", "2024-03-01T00:00:00Z")]
     public void Take_Quota_StartsAgainWithTheNextPeriod(string period, string next)
     {
-        var limit = Limit.For("a", new Quota(2, Enum.Parse<QuotaPeriod>(period)));
+        var limit = new QuotaLimit("a", new Quota(2, Enum.Parse<QuotaPeriod>(period)));
 
         Assert.Equal(2, Admitted(limit));
         _clock.SetUtcNow(DateTimeOffset.Parse(next, CultureInfo.InvariantCulture).AddTicks(-1));
@@ -50,44 +50,82 @@ public sealed class LocalCountersTests
     [Fact]
     public void Take_ClockSetBack_DoesNotGrantTheQuotaAgain()
     {
-        var limit = Limit.For("a", new Quota(2, QuotaPeriod.Day));
-        Admitted(limit);
+        Admitted(Daily(2));
 
         _clock.AdjustTime(_clock.GetUtcNow().AddDays(-1));
 
-        Assert.Equal(0, Admitted(limit));
+        Assert.Equal(0, Admitted(Daily(2)));
     }
 
     [Fact]
-    public void Take_OneLimitRefuses_TakesFromNone()
+    public void Take_OneLimitIsExceeded_TakesFromNone()
     {
-        var (wide, narrow) = (Limit.For("a", new Throttle(1, 5)), Limit.For("a", new Quota(1, QuotaPeriod.Day)));
+        var throttle = new ThrottleLimit("a", new Throttle(1, 5));
 
-        Assert.Equal([-1, 1, 1], Enumerable.Range(0, 3).Select(_ => _counters.Take([wide, narrow])));
-        Assert.Equal(4, Admitted(wide));
-        Assert.Equal(0, _counters.Take([wide, narrow]));
+        Assert.Null(_counters.Take([throttle], Daily(1)));
+        Assert.Equal(Daily(1), _counters.Take([throttle], Daily(1)));
+        Assert.Equal(4, Admitted(throttle));
+        Assert.Equal(throttle, _counters.Take([throttle], Daily(3)));
+        Assert.Equal(2, Admitted(Daily(3)));
     }
 
     [Fact]
     public void Take_FromManyThreads_AdmitsExactlyTheQuota()
     {
-        Limit[] limits = [Limit.For("a", new Quota(50_000, QuotaPeriod.Day))];
+        var quota = Daily(50_000);
+        var tries = ParallelEnumerable.Range(0, 150_000).WithDegreeOfParallelism(4);
 
-        Assert.Equal(50_000, ParallelEnumerable.Range(0, 150_000).WithDegreeOfParallelism(4).Count(_ => _counters.Take(limits) < 0));
+        Assert.Equal(50_000, tries.Count(_ => _counters.Take([], quota) is null));
     }
 
     [Fact]
-    public void Retain_AfterAReload_KeepsOnlyUnchangedLimits()
+    public void Take_EverNewNames_EvictsOnlyFullBucketsAndEndedPeriods()
     {
-        Admitted(Limit.For("kept", new Throttle(1, 2)));
-        Admitted(Limit.For("dropped", new Throttle(1, 2)));
+        var emptyBucket = new ThrottleLimit("kept", new Throttle(1e-9, 1));
+        var spentQuota = new QuotaLimit("kept", new Quota(1, QuotaPeriod.Month));
+        Assert.Null(_counters.Take([emptyBucket], spentQuota));
 
-        _counters.Retain([Limit.For("kept", new Throttle(1, 2))]);
+        for (var day = 0; day < 10; day++)
+        {
+            _clock.Advance(TimeSpan.FromDays(1));
+            foreach (var name in Enumerable.Range(0, 500).Select(index => $"{day}/{index}"))
+            {
+                _counters.Take([new ThrottleLimit(name, new Throttle(1, 1))], Daily(1) with { Name = name });
+            }
+        }
 
-        Assert.Equal(0, Admitted(Limit.For("kept", new Throttle(1, 2))));
-        Assert.Equal(2, Admitted(Limit.For("kept", new Throttle(1.5, 2))));
-        Assert.Equal(2, Admitted(Limit.For("dropped", new Throttle(1, 2))));
+        Assert.InRange(_counters.Count, 1_002, 2_010);
+        Assert.Equal(0, Admitted(emptyBucket));
+        Assert.Equal(0, Admitted(spentQuota));
     }
 
-    private int Admitted(Limit limit) => Enumerable.Range(0, 20).Count(_ => _counters.Take([limit]) < 0);
+    [Fact]
+    public void Observe_ALateAnswerFromBeforeRedisLostItsData_KeepsTheNewEpoch()
+    {
+        _counters.Observe(_counters.Report(Daily(10)), new SharedCount(Epoch: 1, Total: 3, ByThisReplica: 0), wasAdmitted: false);
+        var report = _counters.Report(Daily(10));
+
+        _counters.Observe(report, new SharedCount(Epoch: 2, Total: 5, ByThisReplica: 0), wasAdmitted: false);
+        _counters.Observe(report, new SharedCount(Epoch: 1, Total: 4, ByThisReplica: 0), wasAdmitted: false);
+
+        Assert.Equal(new SharedCount(Epoch: 2, Total: 5, ByThisReplica: 0), _counters.Report(Daily(10)).LastSeen);
+    }
+
+    [Fact]
+    public void Observe_AnAnswerForThePreviousPeriod_IsIgnored()
+    {
+        var yesterday = _counters.Report(Daily(10));
+        _clock.Advance(TimeSpan.FromDays(1));
+        _counters.Take([], Daily(10));
+
+        _counters.Observe(yesterday, new SharedCount(Epoch: 1, Total: 10, ByThisReplica: 10), wasAdmitted: true);
+
+        Assert.Equal(9, Admitted(Daily(10)));
+    }
+
+    private static QuotaLimit Daily(long limit) => new("a", new Quota(limit, QuotaPeriod.Day));
+
+    private int Admitted(ThrottleLimit throttle) => Enumerable.Range(0, 20).Count(_ => _counters.Take([throttle], quota: null) is null);
+
+    private int Admitted(QuotaLimit quota) => Enumerable.Range(0, 20).Count(_ => _counters.Take([], quota) is null);
 }

@@ -1,4 +1,4 @@
-using ExtAuthz.Core.Throttling;
+using ExtAuthz.Core.Throttling.Redis;
 
 namespace ExtAuthz.Tests.Throttling;
 
@@ -25,17 +25,20 @@ public sealed class RedisAddressTests
     [InlineData("localhost:6379,pasword=hunter2")]
     [InlineData("localhost:6379,ssl=hunter2")]
     [InlineData("localhost:6379,password=half,hunter2")]
+    [InlineData("localhost:6379,password=half,hunter2:6379")]
+    [InlineData("localhost:6379,hunter2")]
     public void Parse_BadAddress_FailsWithoutQuotingIt(string address) =>
         Assert.DoesNotContain("hunter2", Assert.Throws<FormatException>(() => RedisAddress.Parse(address)).ToString());
 
     [Theory]
-    [InlineData("localhost:6379", 50)]
+    [InlineData("localhost:6379", 1000)]
     [InlineData("localhost:6379, maxsilence=500,ssl=true", 500)]
-    public void MaxSilence_AmongTheOptions_IsReadAndOutlastedByTheTimeout(string address, int expected)
-    {
-        Assert.Equal(expected, RedisAddress.MaxSilence(address));
-        Assert.True(RedisAddress.Parse(address).AsyncTimeout > expected);
-    }
+    public void Parse_MaxSilence_IsTheLibrarysTimeout(string address, int expected) =>
+        Assert.Equal(expected, RedisAddress.Parse(address).AsyncTimeout);
+
+    [Fact]
+    public void Parse_SeveralNodesBeforeTheOptions_KeepsThemAll() =>
+        Assert.Equal(3, RedisAddress.Parse("a:26379, b:26379,[::1]:26379,serviceName=counts").EndPoints.Count);
 
     [Theory]
     [InlineData("49")]

@@ -36,6 +36,8 @@ internal sealed class LambdaConfig(Section section, ApiInfo api, FunctionSetting
     // A cached policy has to cover every route. An uncached one may be written for the one ARN in the event.
     public override bool AnswersPerRoute => (!IsCached && !SimpleResponses) || IdentitySources.Any(NamesTheRoute);
 
+    public override bool MaySupplyApiKey => true;
+
     public override TimeSpan LongestWait => Function.Timeout;
 
     public override IReadOnlyList<Variable> CredentialSources => IdentitySources;

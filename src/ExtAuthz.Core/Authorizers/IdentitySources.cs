@@ -46,12 +46,7 @@ internal static class IdentitySources
     {
         if (source.HeaderName != SubprotocolHeader)
         {
-            return source.Origin switch
-            {
-                VariableOrigin.Query => context.Query[source.Name].Count() > 1,
-                VariableOrigin.Header => source.HeaderName != "cookie" && context.Request.Headers.Find(source.HeaderName, out _) > 1,
-                _ => false,
-            };
+            return source.IsRepeated(context);
         }
 
         foreach (var line in context.Request.Headers.Lines)
@@ -93,6 +88,7 @@ internal static class IdentitySources
     {
         VariableOrigin.Header => $"{SafeText.Quote(source.Name)} header",
         VariableOrigin.Query => $"{SafeText.Quote(source.Name)} query parameter",
+        VariableOrigin.Cookie => $"{SafeText.Quote(source.Name)} cookie",
         _ => $"value for {SafeText.Quote(source.Text)}",
     };
 

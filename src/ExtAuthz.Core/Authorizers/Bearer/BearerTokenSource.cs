@@ -86,7 +86,8 @@ internal sealed class BearerTokenSource(Variable variable)
             return null;
         }
 
-        return Encoding.UTF8.GetBytes(text);
+        // Most frameworks percent-encode a cookie's value. A query parameter is already decoded.
+        return Encoding.UTF8.GetBytes(variable.Origin == VariableOrigin.Cookie ? Uri.UnescapeDataString(text) : text);
     }
 
     // No token has a comma, and Envoy may join duplicate headers with one.

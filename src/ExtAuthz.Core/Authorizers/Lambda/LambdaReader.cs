@@ -90,11 +90,11 @@ internal static class LambdaReader
         }
 
         var sources = IdentitySources.Read(setting);
-        var isOneHeader = sources.Length == 1 && sources[0].Origin == VariableOrigin.Header;
-        if (!isOneHeader && !setting.IsIncomplete)
+        var isOneHeaderOrCookie = sources.Length == 1 && sources[0].Origin is VariableOrigin.Header or VariableOrigin.Cookie;
+        if (!isOneHeaderOrCookie && !setting.IsIncomplete)
         {
             section.Forbid(
-                "identitySource", "of a token authorizer is exactly one header", "write it like `$request.header.Authorization`");
+                "identitySource", "of a token authorizer is exactly one header or cookie", "write it like `$request.header.Authorization`");
         }
 
         return sources;

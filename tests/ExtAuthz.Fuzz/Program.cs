@@ -11,6 +11,7 @@ var targets = new Dictionary<string, Func<ITarget>>
     ["policy"] = () => new PolicyTarget(),
     ["sigv4"] = () => new SignatureTarget(),
     ["token"] = () => new TokenTarget(),
+    ["jwks"] = () => new KeySetTarget(),
     ["config"] = () => new ConfigTarget(),
     ["import"] = () => new ImportTarget(),
 };

@@ -20,7 +20,16 @@ internal sealed class TokenSigner : IDisposable
             $$$"""
             authorizers:
               users: {type: jwt, issuer: {{{Issuer}}}, audience: api, jwksFile: keys.json}
+              browsers: {type: jwt, issuer: {{{Issuer}}}, audience: api, jwksFile: keys.json, identitySource: $request.cookie.session}
+              sockets:
+                type: jwt
+                issuer: {{{Issuer}}}
+                audience: api
+                jwksFile: keys.json
+                identitySource: $request.header.sec-websocket-protocol
             routes:
+              GET /cookie: {authorizer: browsers}
+              GET /sec-websocket-protocol: {authorizer: sockets}
               GET /users/{id}:
                 authorizer: users
                 scopes: read
@@ -46,11 +55,15 @@ internal sealed class TokenSigner : IDisposable
 
     public Gateway Gateway { get; }
 
-    public string Sign(ReadOnlySpan<byte> header, ReadOnlySpan<byte> claims)
+    public string Sign(ReadOnlySpan<byte> header, ReadOnlySpan<byte> claims, bool withPadding = false)
     {
-        var signed = $"{Base64Url.EncodeToString(header)}.{Base64Url.EncodeToString(claims)}";
-        return $"{signed}.{Base64Url.EncodeToString(_key.SignData(Encoding.ASCII.GetBytes(signed), HashAlgorithmName.SHA256))}";
+        var signed = $"{Encode(header, withPadding)}.{Encode(claims, withPadding)}";
+        var signature = _key.SignData(Encoding.ASCII.GetBytes(signed), HashAlgorithmName.SHA256);
+        return $"{signed}.{Encode(signature, withPadding)}";
     }
 
     public void Dispose() => _key.Dispose();
+
+    private static string Encode(ReadOnlySpan<byte> bytes, bool withPadding) =>
+        withPadding ? Convert.ToBase64String(bytes).Replace('+', '-').Replace('/', '_') : Base64Url.EncodeToString(bytes);
 }

@@ -17,6 +17,9 @@ namespace ExtAuthz.Core.Authorizers;
 /// </summary>
 internal abstract class AuthorizerConfig
 {
+    /// <summary>The upper limit of <see cref="MaxBodyBytes"/>.</summary>
+    public const int LargestMaxBodyBytes = 100_000_000;
+
     private readonly VariableOrigin[] _provides;
 
     /// <param name="section">The authorizer's own settings.</param>

@@ -7,6 +7,8 @@ namespace ExtAuthz.Core.Integrations;
 
 internal static partial class IntegrationReader
 {
+    private static readonly TimeSpan DefaultTimeout = TimeSpan.FromSeconds(30);
+
     public static Dictionary<string, Integration> Read(Setting? integrations, PathGuard guard)
     {
         Dictionary<string, Integration> found = [];
@@ -14,20 +16,43 @@ internal static partial class IntegrationReader
         {
             // Envoy uses the name for a cluster and its statistics.
             key.Matching(Name(), "a name for an integration", "use letters, digits, `_`, `-` and `.`");
-            var section = setting.Section("url", "timeout", "caFile");
-            var urlSetting = section.Required("url", "give the backend's address, such as `http://127.0.0.1:8081`");
-            var url = urlSetting?.Url(parsed => CheckUrl(parsed, guard));
-            if (url is { Scheme: "http" })
-            {
-                section.Forbid("caFile", "has no effect on an http URL", "use https, or remove it");
-            }
-
-            var timeout = section["timeout"]?.Duration(TimeSpan.FromMilliseconds(1), TimeSpan.FromDays(1)) ?? TimeSpan.FromSeconds(30);
-            var caFile = section["caFile"]?.Text();
-            found[setting.Name] = new Integration(setting.Name, url ?? Integration.NoUrl, timeout, caFile, setting.Position);
+            found[setting.Name] = ReadIntegration(setting, guard);
         }
 
         return found;
+    }
+
+    private static Integration ReadIntegration(Setting setting, PathGuard guard)
+    {
+        var section = setting.Section("url", "timeout", "idleTimeout", "protocol", "caFile");
+        var urlSetting = section.Required("url", "give the backend's address, such as `http://127.0.0.1:8081`");
+        var url = urlSetting?.Url(parsed => CheckUrl(parsed, guard));
+        if (url is { Scheme: "http" })
+        {
+            section.Forbid("caFile", "has no effect on an http URL", "use https, or remove it");
+        }
+
+        var protocol = section["protocol"]?.Choice("http1", "http2");
+        return new Integration(setting.Name, url ?? Integration.NoUrl, setting.Position)
+        {
+            Timeout = ReadTimeout(section["timeout"]) ?? DefaultTimeout,
+            IdleTimeout = ReadTimeout(section["idleTimeout"]),
+            Protocol = protocol == "http2" ? BackendProtocol.Http2 : BackendProtocol.Http1,
+            CaFile = section["caFile"]?.Text(),
+        };
+    }
+
+    private static TimeSpan? ReadTimeout(Setting? setting)
+    {
+        var timeout = setting?.Duration(TimeSpan.Zero, TimeSpan.FromDays(1));
+
+        // Zero lifts the limit, so a tiny value must not be rounded to it.
+        if (timeout == TimeSpan.Zero && setting!.Text().AsSpan().ContainsAnyInRange('1', '9'))
+        {
+            setting.Error($"{setting.QuotedName} is less than 1ms", "write `1ms` or more, or `0` for no limit");
+        }
+
+        return timeout;
     }
 
     private static Uri CheckUrl(Uri url, PathGuard guard)

@@ -30,6 +30,9 @@ internal sealed record Decision(int Status, Reason Reason, string? Detail, Outco
     /// <summary>That integration's scheme, host and port.</summary>
     public string? IntegrationAddress { get; init; }
 
+    /// <summary>That integration's name and address in one, on which a live Envoy config routes.</summary>
+    public string? BackendId { get; init; }
+
     /// <summary>Empty when no route was chosen.</summary>
     public string BackendPath { get; init; } = "";
 

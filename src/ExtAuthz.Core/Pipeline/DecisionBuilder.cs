@@ -54,6 +54,7 @@ internal sealed class DecisionBuilder(ApiConfig config, bool shadow)
             Principal = context.Identity?.Principal,
             Integration = context.Route?.Integration?.Name,
             IntegrationAddress = context.Route?.Integration?.Address,
+            BackendId = context.Route?.Integration?.BackendId,
             BackendPath = context.BackendPath,
             CacheHit = context.CacheHit,
         };

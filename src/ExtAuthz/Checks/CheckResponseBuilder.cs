@@ -95,10 +95,16 @@ internal static class CheckResponseBuilder
         AddIfPresent(metadata, "reason", decision.Reason.Name);
         AddIfPresent(metadata, "principal", decision.Principal);
 
-        // Without an integration Envoy falls through to its last route, which is `$default`.
+        // Without an integration, a static Envoy config falls through to its last route, which is `$default`.
         if (decision.Route != RouteKey.Default.Text)
         {
             AddIfPresent(metadata, "integration", decision.Integration);
+        }
+
+        // A live Envoy config routes on this, on `$default` too.
+        if (decision.Outcome is Forward)
+        {
+            AddIfPresent(metadata, "backend", decision.BackendId);
         }
 
         if (decision.IsShadowed)

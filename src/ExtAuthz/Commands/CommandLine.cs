@@ -1,5 +1,6 @@
 using System.CommandLine;
 using ExtAuthz.Core.Documents;
+using ExtAuthz.EnvoyConfig.Live;
 using ExtAuthz.Terminal;
 
 namespace ExtAuthz.Commands;
@@ -34,7 +35,7 @@ internal static class CommandLine
             // Without arguments the help is printed, but a script that lost its arguments must still fail.
             return args.Length == 0 ? ExitCode.BadInput : exitCode;
         }
-        catch (UsageException error)
+        catch (Exception error) when (error is UsageException or FolderWriteException)
         {
             context.Error.WriteLine($"extauthz: {SafeText.OneLine(error.Message)}");
         }

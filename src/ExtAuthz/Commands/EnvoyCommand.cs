@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Text;
 using ExtAuthz.Core.Documents;
 using ExtAuthz.EnvoyConfig;
+using ExtAuthz.EnvoyConfig.Live;
 using ExtAuthz.Terminal;
 
 namespace ExtAuthz.Commands;
@@ -12,42 +13,73 @@ internal sealed class EnvoyCommand : Subcommand
     private readonly EnvoyFlags _flags = new();
     private readonly Option<string> _output =
         new("--output", "-o") { Description = "Write to this file instead of standard output", HelpName = "FILE" };
+    private readonly Option<string> _live =
+        Flag.WithValue("--live", "DIR", "Write a folder that Envoy watches and `serve --envoy-dir` keeps current");
 
     public EnvoyCommand(CommandContext context)
         : base("envoy", "Generate Envoy's config", context)
     {
         _config = new ConfigOption(context);
-        AddOptions(_config, _output);
+        AddOptions(_config, _output, _live);
         AddOptions(_flags.All);
     }
 
     public override IReadOnlyList<string> Examples =>
     [
         "extauthz envoy --output envoy.yaml",
+        "extauthz envoy --live /etc/envoy/live --max-heap-mb 256",
         "extauthz envoy --check unix:/run/extauthz/check.sock --otlp collector:4317",
         "extauthz envoy --port 8443 --tls-cert server.pem --tls-key server.key --client-ca ca.pem",
     ];
 
     protected override Task<int> RunAsync(ParseResult parsed) => Task.FromResult(Run(parsed));
 
+    private static void CreateFolder(string path)
+    {
+        try
+        {
+            Directory.CreateDirectory(path);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new UsageException($"cannot create the folder {SafeText.Quote(path)} ({error.Message}); check its path and permissions");
+        }
+    }
+
     private int Run(ParseResult parsed)
     {
-        var options = _flags.Read(parsed);
+        var outputPath = parsed.GetValue(_output);
+        var liveFolder = EnvoyFolderFlag.Read(_live.Name, parsed.GetValue(_live), Context);
+        if (liveFolder is not null && outputPath is not null)
+        {
+            throw new UsageException("--live writes a folder and --output a file; give only one");
+        }
+
+        var options = _flags.Read(parsed) with { LiveFolder = liveFolder };
         var loaded = _config.LoadAllowingUnresolved(parsed);
         if (loaded?.Config is not { } config)
         {
             return ExitCode.BadInput;
         }
 
-        var unmet = Requirements.Unmet(loaded, options.Port);
+        var unmet = Requirements.FindUnmet(loaded, options);
         if (unmet.Count > 0)
         {
             Context.Report(unmet);
             return ExitCode.BadInput;
         }
 
-        var yaml = Encoding.UTF8.GetBytes(Bootstrap.Write(config, options));
-        if (parsed.GetValue(_output) is { } outputPath)
+        var settings = EnvoySettings.From(config);
+        if (liveFolder is not null)
+        {
+            EnvoyFolderFlag.RefuseToOverwriteConfig(_live.Name, liveFolder, loaded, Context);
+            CreateFolder(liveFolder);
+            LiveFolderWriter.Write(new DiskFolder(liveFolder), settings, options);
+            return ExitCode.Ok;
+        }
+
+        var yaml = Encoding.UTF8.GetBytes(Bootstrap.Build(settings, options).ToFileText());
+        if (outputPath is not null)
         {
             Save(yaml, outputPath, parsed.GetRequiredValue(_config));
         }

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using ExtAuthz.Core.Documents;
+using ExtAuthz.EnvoyConfig;
 using ExtAuthz.Hosting;
 using ExtAuthz.Telemetry;
 using ExtAuthz.Terminal;
@@ -21,34 +22,52 @@ internal sealed class ServeCommand : Subcommand
     private readonly Option<bool> _shadow = new("--shadow") { Description = "Record denials without enforcing them" };
     private readonly Option<string> _logDecisions =
         Flag.WithValue("--log-decisions", "denied|all|none", "Which decisions to log [default: denied]");
+    private readonly Option<string> _envoyDir =
+        Flag.WithValue("--envoy-dir", "DIR", "Keep the folder that `extauthz envoy --live` wrote current on every reload");
 
     public ServeCommand(CommandContext context)
         : base("serve", "Answer Envoy's checks. Each flag is also an EXTAUTHZ_* variable", context)
     {
         _config = new ConfigOption(context);
-        AddOptions(_config, _listen, _admin, _redis, _shadow, _logDecisions);
+        AddOptions(_config, _listen, _admin, _redis, _shadow, _logDecisions, _envoyDir);
     }
 
     public override IReadOnlyList<string> Examples =>
     [
         "extauthz serve",
         "extauthz serve --listen unix:/run/extauthz/check.sock --admin 0.0.0.0:9192",
+        "extauthz serve --envoy-dir /etc/envoy/live",
         "EXTAUTHZ_LOG_DECISIONS=all extauthz serve --shadow",
         "OTEL_EXPORTER_OTLP_ENDPOINT=http://localhost:4317 extauthz serve",
     ];
 
     protected override async Task<int> RunAsync(ParseResult parsed)
     {
+        var (envoyDirSource, envoyDir) = ReadFlagOrVariable(parsed, _envoyDir);
         var options = new ServeOptions(
             parsed.GetRequiredValue(_config),
             ReadAddress(parsed, _listen, DefaultListen),
             ReadAddress(parsed, _admin, DefaultAdmin),
             ReadFlagOrVariable(parsed, _redis).Value,
             ReadShadow(parsed),
-            ReadLogDecisions(parsed));
+            ReadLogDecisions(parsed))
+        {
+            EnvoyFolder = EnvoyFolderFlag.Read(envoyDirSource, envoyDir, Context),
+        };
         if (_config.LoadResolved(parsed) is not { } loaded)
         {
             return ExitCode.BadInput;
+        }
+
+        if (options.EnvoyFolder is { } folder)
+        {
+            EnvoyFolderFlag.RefuseToOverwriteConfig(envoyDirSource, folder, loaded, Context);
+            var unmet = Requirements.CheckHasIntegrations(loaded).ToList();
+            if (unmet.Count > 0)
+            {
+                Context.Report(unmet);
+                return ExitCode.BadInput;
+            }
         }
 
         return await Server.RunAsync(options, loaded);

@@ -4,38 +4,47 @@ using System.Text;
 
 namespace ExtAuthz.EnvoyConfig;
 
-/// <summary>Somewhere that Envoy connects to.</summary>
+/// <summary>An address that Envoy connects to.</summary>
 internal abstract record Address;
 
-internal sealed record SocketFile(string Path) : Address
+internal sealed record UnixSocket(string Path) : Address
 {
     public const string Prefix = "unix:";
 
-    /// <summary>What Linux has room for.</summary>
+    /// <summary>Linux's limit on a socket's path.</summary>
     public const int MaxBytes = 107;
 
-    public bool IsUsable => Encoding.UTF8.GetByteCount(Path) is > 0 and <= MaxBytes;
+    public bool IsValid => Encoding.UTF8.GetByteCount(Path) is > 0 and <= MaxBytes;
 }
 
 /// <summary>An IPv6 host has no brackets here.</summary>
 internal sealed record HostAndPort(string Host, int Port) : Address
 {
+    // A URL parser would accept these, as the start of a path, query or fragment, or as the end of a user name.
+    private const string UrlDelimiters = @"/\@?# ";
+
+    /// <summary>True for a DNS name, false for an IP address.</summary>
     public bool IsName => !IPAddress.TryParse(Host, out _);
 
-    public static HostAndPort Of(Uri url) => new(url.IdnHost, url.Port);
+    public static HostAndPort? Parse(string text)
+    {
+        var colon = text.LastIndexOf(':');
+        if (colon <= 0 || text.AsSpan().ContainsAny(UrlDelimiters))
+        {
+            return null;
+        }
 
-    public static HostAndPort? Parse(string text) =>
-        text.LastIndexOf(':') is > 0 and var colon
-        && ParsePort(text[(colon + 1)..]) is { } port
-        && !text.Any(@"/\@?# ".Contains)
-        && Uri.TryCreate($"http://{text}", UriKind.Absolute, out var url)
-            ? new HostAndPort(url.IdnHost, port)
-            : null;
+        if (ParsePort(text[(colon + 1)..]) is not { } port)
+        {
+            return null;
+        }
 
-    public static int? ParsePort(string text) =>
-        ushort.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var port) && port > 0 ? port : null;
+        return Uri.TryCreate($"http://{text}", UriKind.Absolute, out var url) ? new HostAndPort(url.IdnHost, port) : null;
+    }
 
-    /// <summary>Whether a connection from Envoy would come back to its own listener on this port.</summary>
-    public bool IsEnvoyItself(int port) =>
-        Port == port && (Host is "localhost" or "0.0.0.0" || (!IsName && Host.StartsWith("127.", StringComparison.Ordinal)));
+    public static int? ParsePort(string text)
+    {
+        var isNumber = ushort.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var port);
+        return isNumber && port > 0 ? port : null;
+    }
 }

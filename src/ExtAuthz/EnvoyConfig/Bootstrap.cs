@@ -1,32 +1,48 @@
-using ExtAuthz.Core.Configuration;
-
 namespace ExtAuthz.EnvoyConfig;
 
-/// <summary>Envoy's whole config file. Its shapes are those that a real Envoy has run, and tests hold them to that.</summary>
+/// <summary>The file that Envoy starts from. Tests compare its shapes with reference files that a real Envoy has run.</summary>
 internal static class Bootstrap
 {
     public const int AdminPort = 9901;
 
-    public static string Write(ApiConfig config, EnvoyOptions options) => $"{Of(config, options)}\n";
-
-    private static Yaml Of(ApiConfig config, EnvoyOptions options) => $$"""
-        # Written by `extauthz envoy`. Write it again, and restart Envoy, when an integration, a timeout or maxBodyBytes changes.
+    private static Yaml Admin => $$"""
         admin:
           address:
             socket_address: {address: 127.0.0.1, port_value: {{AdminPort}}}
+        """;
 
-        overload_manager:
-          resource_monitors:
-            - name: envoy.resource_monitors.global_downstream_max_connections
-              typed_config:
-                "@type": type.googleapis.com/envoy.extensions.resource_monitors.downstream_connections.v3.DownstreamConnectionsConfig
-                max_active_downstream_connections: 50000
+    public static Yaml Build(EnvoySettings settings, EnvoyOptions options)
+    {
+        var header = options.LiveFolder is { } folder ? LiveHeader(folder) : StaticHeader();
+        var backends = options.LiveFolder is null ? settings.Backends : [];
+        return $"""
+            {header}
 
-        static_resources:
-          listeners:
-            {{Listener.Of(config, options)}}
+            {Yaml.If(options.HasAdmin, Admin)}
 
-          clusters:
-            {{Clusters.Of(config.Integrations, options)}}
+            {OverloadManager.Build(options.MaxHeapMegabytes)}
+
+            static_resources:
+              listeners:
+                {Listener.Build(settings, options)}
+
+              clusters:
+                {Clusters.ForChecks(options.Check)}
+                {Clusters.ForFunctions(options.Functions)}
+                {backends.Select(Clusters.ForStaticBackend)}
+                {Yaml.IfPresent(options.Otlp, Clusters.ForTraces)}
+            """;
+    }
+
+    private static Yaml StaticHeader() => $"""
+        # Written by `extauthz envoy`. Write it again, and restart Envoy, when a reload of extauthz asks for that.
+        """;
+
+    private static Yaml LiveHeader(string folder) => $$"""
+        # Written by `extauthz envoy --live`. `extauthz serve --envoy-dir` keeps the clusters, routes and check current.
+        node: {id: extauthz, cluster: extauthz}
+
+        dynamic_resources:
+          cds_config: {{LiveFiles.Watch(folder, LiveFiles.Clusters)}}
         """;
 }

@@ -3,6 +3,8 @@ namespace ExtAuthz.EnvoyConfig;
 /// <summary>Envoy's access log and spans. Neither holds a query, where a token may be.</summary>
 internal static class Reporting
 {
+    private static Yaml TraceId => $"trace_id: \"%TRACE_ID%\"";
+
     private static Yaml Tracing => $$"""
         tracing:
           # By default this tag holds the query, and any token in it.
@@ -16,7 +18,7 @@ internal static class Reporting
                 envoy_grpc: {cluster_name: otlp}
         """;
 
-    public static Yaml Of(bool traced) => $"""
+    public static Yaml Build(bool isTraced) => $"""
         access_log:
           - name: envoy.access_loggers.stdout
             typed_config:
@@ -33,7 +35,7 @@ internal static class Reporting
                   envoy_route: "%ROUTE_NAME%"
                   duration_ms: "%DURATION%"
                   request_id: "%REQ(x-request-id)%"
-                  {Yaml.If(traced, $"trace_id: {"%TRACE_ID%"}")}
-        {Yaml.If(traced, Tracing)}
+                  {Yaml.If(isTraced, TraceId)}
+        {Yaml.If(isTraced, Tracing)}
         """;
 }

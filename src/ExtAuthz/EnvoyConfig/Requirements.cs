@@ -3,38 +3,60 @@ using ExtAuthz.Core.Documents;
 
 namespace ExtAuthz.EnvoyConfig;
 
-/// <summary>Finds what keeps a valid config from giving an Envoy that works.</summary>
+/// <summary>Finds the reasons why a valid config would give an Envoy that does not work.</summary>
 internal static class Requirements
 {
-    public static List<Diagnostic> Unmet(LoadedConfig loaded, int port)
-    {
-        var (root, integrations) = (loaded.Root!, loaded.Config!.Integrations);
-        if (integrations.Count == 0)
-        {
-            return [new Diagnostic(root.Position, "the file has no `integrations`, so Envoy has no backend", "add one, with its `url`")];
-        }
+    public static List<Diagnostic> FindUnmet(LoadedConfig loaded, EnvoyOptions options) =>
+        [.. CheckHasIntegrations(loaded), .. CheckValuesAreResolved(loaded), .. CheckForLoops(loaded, options)];
 
-        // The loader puts a default in place of a value that is not there, and that must not end up in Envoy's config.
-        var needed = ValuesForEnvoy(root).Select(node => node?.Position).ToHashSet();
-        return
-        [
-            .. loaded.Unresolved.Where(missing => needed.Contains(missing.Position)),
-            .. integrations.Where(each => HostAndPort.Of(each.Url).IsEnvoyItself(port)).Select(each => new Diagnostic(
-                each.Position,
-                $"integration {SafeText.Quote(each.Name)} is at port {port}, where Envoy itself would listen",
-                "move it, or choose another --port")),
-        ];
+    public static IEnumerable<Diagnostic> CheckHasIntegrations(LoadedConfig loaded)
+    {
+        if (loaded.Config!.Integrations.Count == 0)
+        {
+            yield return new Diagnostic(
+                loaded.Root!.Position, "the file has no `integrations`, so Envoy has no backend", "add one, with its `url`");
+        }
     }
 
-    private static IEnumerable<Node?> ValuesForEnvoy(Node root) =>
-    [
-        .. Entries(At(root, "integrations")).SelectMany(each => Entries(each.Value).Select(setting => setting.Value).Append(each.Key)),
-        .. Entries(At(root, "authorizers")).SelectMany(each => new[] { At(each.Value, "timeout"), At(each.Value, "maxBodyBytes") }),
-        At(root, "defaults", "integration"),
-        At(root, "routes", "$default", "integration"),
-    ];
+    // The loader puts a default in place of a missing variable or file, and that default must not end up in Envoy's config.
+    private static IEnumerable<Diagnostic> CheckValuesAreResolved(LoadedConfig loaded)
+    {
+        var neededPositions = ValuesThatEnvoyNeeds(loaded.Root!).Select(node => node?.Position).ToHashSet();
+        return loaded.Unresolved.Where(missing => neededPositions.Contains(missing.Position));
+    }
 
-    private static Node? At(Node? node, params string[] keys) => keys.Aggregate(node, (parent, key) => (parent as MappingNode)?[key]);
+    private static IEnumerable<Diagnostic> CheckForLoops(LoadedConfig loaded, EnvoyOptions options)
+    {
+        foreach (var integration in loaded.Config!.Integrations)
+        {
+            if (options.IsEnvoyItself(Backend.From(integration).Address))
+            {
+                yield return new Diagnostic(
+                    integration.Position,
+                    $"integration {SafeText.Quote(integration.Name)} is at port {options.Port}, where Envoy itself would listen",
+                    "move it, or choose another --port");
+            }
+        }
+    }
 
-    private static IReadOnlyList<Entry> Entries(Node? node) => (node as MappingNode)?.Entries ?? [];
+    private static IEnumerable<Node?> ValuesThatEnvoyNeeds(Node root)
+    {
+        foreach (var integration in root.FindEntries("integrations"))
+        {
+            yield return integration.Key;
+            foreach (var setting in integration.Value.FindEntries())
+            {
+                yield return setting.Value;
+            }
+        }
+
+        foreach (var authorizer in root.FindEntries("authorizers"))
+        {
+            yield return authorizer.Value.Find("timeout");
+            yield return authorizer.Value.Find("maxBodyBytes");
+        }
+
+        yield return root.Find("defaults", "integration");
+        yield return root.Find("routes", "$default", "integration");
+    }
 }

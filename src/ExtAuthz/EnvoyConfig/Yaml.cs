@@ -6,22 +6,31 @@ using System.Text.RegularExpressions;
 namespace ExtAuthz.EnvoyConfig;
 
 /// <summary>
-/// YAML written as an interpolated string, which keeps its comments and layout. A string in a hole always becomes one scalar,
-/// so nobody's text can add a key. Another <see cref="Yaml"/> in a hole is indented to it.
+/// YAML written as an interpolated string, which keeps its comments and layout. An interpolated <c>string</c> always becomes one
+/// scalar, so a user's text cannot add a key. An interpolated <see cref="Yaml"/> is indented to the column where it stands.
 /// </summary>
 [InterpolatedStringHandler]
 internal sealed partial class Yaml(int literalLength, int formattedCount)
 {
     private readonly StringBuilder _text = new(literalLength + formattedCount);
 
-    /// <summary>Takes the line of its hole away with it.</summary>
+    /// <summary>When interpolated, removes the line that it stands on.</summary>
     public static Yaml None { get; } = new(0, 0);
 
     public static Yaml If(bool condition, Yaml block) => condition ? block : None;
 
+    public static Yaml IfPresent<T>(T? value, Func<T, Yaml> build)
+        where T : class => value is null ? None : build(value);
+
+    public static Yaml IfPresent(int? value, Func<int, Yaml> build) => value is null ? None : build(value.Value);
+
     public void AppendLiteral(string text) => _text.Append(text);
 
-    public void AppendFormatted(string text) => _text.Append(Plain().IsMatch(text) && !Keyword().IsMatch(text) ? text : Quote(text));
+    public void AppendFormatted(string text)
+    {
+        var needsQuotes = !SafeWithoutQuotes().IsMatch(text) || BooleanOrNull().IsMatch(text);
+        _text.Append(needsQuotes ? Quote(text) : text);
+    }
 
     public void AppendFormatted(long number) => _text.Append(CultureInfo.InvariantCulture, $"{number}");
 
@@ -31,37 +40,54 @@ internal sealed partial class Yaml(int literalLength, int formattedCount)
 
     public void AppendFormatted(IEnumerable<Yaml> blocks)
     {
+        var text = string.Join('\n', blocks.Where(block => block != None));
+        if (text == "")
+        {
+            RemoveCurrentLine();
+            return;
+        }
+
+        var indent = new string(' ', CurrentColumn());
+        _text.Append(LineBreakBeforeText().Replace(text, $"\n{indent}"));
+    }
+
+    public override string ToString() => _text.ToString();
+
+    /// <summary>The text with a final line break.</summary>
+    public string ToFileText() => $"{_text}\n";
+
+    private static string Quote(string text)
+    {
+        var escaped = NeedsEscape().Replace(text, match => Escape(match.Value[0]));
+        return $"\"{escaped}\"";
+    }
+
+    private static string Escape(char character) => character is '"' or '\\' ? $"\\{character}" : $"\\u{(int)character:x4}";
+
+    private int CurrentColumn()
+    {
         var column = 0;
         while (column < _text.Length && _text[^(column + 1)] != '\n')
         {
             column++;
         }
 
-        var text = string.Join('\n', blocks.Where(block => block != None));
-        if (text == "")
-        {
-            _text.Length = Math.Max(0, _text.Length - column - 1);
-        }
-
-        _text.Append(LineStart().Replace(text, $"\n{new string(' ', column)}"));
+        return column;
     }
 
-    public override string ToString() => _text.ToString();
+    private void RemoveCurrentLine() => _text.Length = Math.Max(0, _text.Length - CurrentColumn() - 1);
 
-    private static string Quote(string text) => $"\"{Unprintable().Replace(text, match => Escape(match.Value[0]))}\"";
-
-    private static string Escape(char character) => character is '"' or '\\' ? $"\\{character}" : $"\\u{(int)character:x4}";
-
+    // A word, a path or an IPv4 address.
     [GeneratedRegex(@"^([A-Za-z/][A-Za-z0-9_./-]*|[0-9]+(\.[0-9]+){3})\z")]
-    private static partial Regex Plain();
+    private static partial Regex SafeWithoutQuotes();
 
     // Envoy reads YAML 1.1, where each of these is a boolean or null.
     [GeneratedRegex("^(y|n|yes|no|on|off|true|false|null)$", RegexOptions.IgnoreCase)]
-    private static partial Regex Keyword();
+    private static partial Regex BooleanOrNull();
 
     [GeneratedRegex(@"[""\\\p{Cc}\p{Cf}\p{Zl}\p{Zp}\uFFFE\uFFFF]")]
-    private static partial Regex Unprintable();
+    private static partial Regex NeedsEscape();
 
     [GeneratedRegex(@"\n(?!\n)")]
-    private static partial Regex LineStart();
+    private static partial Regex LineBreakBeforeText();
 }

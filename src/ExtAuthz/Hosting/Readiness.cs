@@ -1,6 +1,6 @@
 namespace ExtAuthz.Hosting;
 
-/// <summary>Ready from the end of the first key fetches until the start of shutdown.</summary>
+/// <summary>Ready once the first key fetches have ended and Envoy has the config, until the start of shutdown.</summary>
 internal sealed class Readiness
 {
     private readonly TaskCompletionSource _started = new(TaskCreationOptions.RunContinuationsAsynchronously);

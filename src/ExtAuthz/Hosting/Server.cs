@@ -4,6 +4,8 @@ using ExtAuthz.Core.Configuration;
 using ExtAuthz.Core.Pipeline;
 using ExtAuthz.Core.Throttling;
 using ExtAuthz.Core.Throttling.Redis;
+using ExtAuthz.EnvoyConfig;
+using ExtAuthz.EnvoyConfig.Live;
 using ExtAuthz.Reload;
 using ExtAuthz.Telemetry;
 using ExtAuthz.Terminal;
@@ -30,16 +32,24 @@ internal static partial class Server
         var localCounters = new LocalCounters(clock);
         using var redis = ConnectRedis(options.Redis, localCounters, clock, log);
         using var gatewayBuilder = new GatewayBuilder(clock, log, localCounters, redis) { Shadow = options.Shadow };
-        var live = new LiveGateway(gatewayBuilder, loaded, log);
+        using var envoy = OpenEnvoyConfig(options.EnvoyFolder, loaded.Complete!, clock, log);
+        var live = new LiveGateway(gatewayBuilder, loaded, envoy, log);
         using var watcher = new ConfigWatcher(options.ConfigPath, loaded.Files, live, clock);
         StateMetrics.Register(gatewayBuilder, live, logQueue);
 
         var checks = new CheckService(live, new DecisionLog(options.LogDecisions, log));
-        await using var checkListener = CheckListener.Build(options.Listen, checks, live.EnvoyContract.MaxBodyBytes, readiness, loggers);
+        await using var checkListener = CheckListener.Build(options.Listen, checks, envoy.MaxBodyBytes, readiness, loggers);
         WebApplication[] listeners = [adminListener, checkListener];
 
-        var firstFetches = Task.WhenAll(gatewayBuilder.FetchKeysAsync(), redis?.FirstAttempt ?? Task.CompletedTask);
-        await ListenAsync(listeners, options, readiness);
+        var startup = Task.WhenAll(gatewayBuilder.FetchKeysAsync(), redis?.FirstAttempt ?? Task.CompletedTask, envoy.FirstLoad);
+        await ListenAsync(adminListener, options.Admin, options, readiness);
+        if (live.Current.Config.MaxBodyBytes is not null)
+        {
+            // Envoy sends checks whether or not we are ready. One that still lacks its body must not pass as signed with no body.
+            await envoy.FirstLoad;
+        }
+
+        await ListenAsync(checkListener, options.Listen, options, readiness);
         LogListening(log, options.Listen, options.Admin);
         if (options.Shadow)
         {
@@ -48,7 +58,7 @@ internal static partial class Server
         }
 
         watcher.Start();
-        if (await Task.WhenAny(firstFetches, readiness.Stopping) == firstFetches)
+        if (await Task.WhenAny(startup, readiness.Stopping) == startup)
         {
             readiness.MarkStarted();
             LogReady(log, live.Current.Config.Routes.Count);
@@ -56,6 +66,10 @@ internal static partial class Server
 
         await readiness.Stopping;
         LogStopping(log);
+
+        // The next process may start while this one drains, and Envoy's folder is then its to write.
+        watcher.Dispose();
+        envoy.Dispose();
         await Task.WhenAll(listeners.Select(listener => listener.StopAsync()));
         await Task.WhenAll(listeners.Select(listener => listener.FlushTelemetryAsync()));
         return ExitCode.Ok;
@@ -73,6 +87,23 @@ internal static partial class Server
         }
     }
 
+    private static IEnvoyConfig OpenEnvoyConfig(string? path, ApiConfig config, TimeProvider clock, ILogger log)
+    {
+        if (path is null)
+        {
+            return new StaticEnvoyConfig(config);
+        }
+
+        var folder = new DiskFolder(path);
+        var envoy = new LiveEnvoyConfig(config, EnvoySettings.From, new LiveFolderUpdater(folder, clock, log));
+        if (folder.Read(LiveFiles.Bootstrap) is null)
+        {
+            LogNoBootstrap(log, path);
+        }
+
+        return envoy;
+    }
+
     private static RedisCounters? ConnectRedis(string? address, LocalCounters local, TimeProvider clock, ILogger log)
     {
         try
@@ -85,20 +116,19 @@ internal static partial class Server
         }
     }
 
-    private static async Task ListenAsync(WebApplication[] listeners, ServeOptions options, Readiness readiness)
+    private static async Task ListenAsync(WebApplication listener, ListenAddress address, ServeOptions options, Readiness readiness)
     {
         try
         {
-            options.Listen.SocketFile?.DeleteIfStale();
-            options.Admin.SocketFile?.DeleteIfStale();
-            foreach (var listener in listeners)
-            {
-                // The host raises this on SIGTERM and SIGINT.
-                listener.Lifetime.ApplicationStopping.Register(readiness.MarkStopping);
-                await listener.StartAsync();
-            }
+            address.SocketFile?.DeleteIfStale();
 
-            options.Listen.SocketFile?.OpenToOtherUsers();
+            // The host raises this on SIGTERM and SIGINT.
+            listener.Lifetime.ApplicationStopping.Register(readiness.MarkStopping);
+            await listener.StartAsync();
+            if (address == options.Listen)
+            {
+                address.SocketFile?.OpenToOtherUsers();
+            }
         }
         catch (Exception error) when (error is IOException or SocketException or UnauthorizedAccessException)
         {
@@ -116,6 +146,12 @@ internal static partial class Server
 
     [LoggerMessage(EventName = "shadow_mode", Level = LogLevel.Warning, Message = ShadowWarning)]
     private static partial void LogShadow(ILogger log);
+
+    [LoggerMessage(
+        EventName = "envoy_bootstrap_missing",
+        Level = LogLevel.Warning,
+        Message = "{Folder} has no envoy.yaml, so Envoy may not be watching it; write it with `extauthz envoy --live`")]
+    private static partial void LogNoBootstrap(ILogger log, string folder);
 
     [LoggerMessage(EventName = "stopping", Level = LogLevel.Information, Message = "Stopping, once the checks in flight are answered")]
     private static partial void LogStopping(ILogger log);

@@ -3,6 +3,7 @@ using ExtAuthz.Core.Configuration;
 using ExtAuthz.Core.Documents;
 using ExtAuthz.Core.Pipeline;
 using ExtAuthz.Core.Telemetry;
+using ExtAuthz.EnvoyConfig.Live;
 
 namespace ExtAuthz.Reload;
 
@@ -15,18 +16,21 @@ internal sealed partial class LiveGateway
         Instrumentation.Meter.CreateCounter<long>("extauthz.reloads", description: "Attempts to reload the config");
 
     private readonly GatewayBuilder _builder;
+    private readonly IEnvoyConfig _envoy;
     private readonly ILogger _log;
     private volatile Gateway _current;
+    private volatile bool _lastReloadFailed;
 
     /// <param name="builder">Compiles this config and every later one.</param>
     /// <param name="initial">Must be complete.</param>
+    /// <param name="envoy">Decides whether and when a later config may be swapped in.</param>
     /// <param name="log">For warnings and reloads.</param>
-    public LiveGateway(GatewayBuilder builder, LoadedConfig initial, ILogger log)
+    public LiveGateway(GatewayBuilder builder, LoadedConfig initial, IEnvoyConfig envoy, ILogger log)
     {
         _builder = builder;
+        _envoy = envoy;
         _log = log;
         _current = builder.Build(initial.Complete!);
-        EnvoyContract = new EnvoyContract(_current.Config);
         LogWarnings(initial.Warnings);
 
         // Both series start at zero, because an alert on an increase misses the event that creates a series.
@@ -36,10 +40,9 @@ internal sealed partial class LiveGateway
 
     public Gateway Current => _current;
 
-    public EnvoyContract EnvoyContract { get; }
+    public bool LastReloadFailed => _lastReloadFailed;
 
-    public bool LastReloadFailed { get; private set; }
-
+    /// <summary>The swap may come after this returns, once Envoy is ready for it. Only one call may run at a time.</summary>
     public void Reload(LoadedConfig loaded)
     {
         if (loaded.Complete is not { } config)
@@ -48,7 +51,7 @@ internal sealed partial class LiveGateway
             return;
         }
 
-        var conflicts = EnvoyContract.FindConflicts(config).ToList();
+        var conflicts = _envoy.FindConflicts(loaded).ToList();
         var errors = conflicts.FindAll(conflict => !conflict.IsWarning);
         if (errors.Count > 0)
         {
@@ -56,22 +59,46 @@ internal sealed partial class LiveGateway
             return;
         }
 
-        _current = _builder.Build(config);
-        LastReloadFailed = false;
-        _ = _builder.FetchKeysAsync();
-        LogWarnings(conflicts.Concat(loaded.Warnings));
-        CountReloads("ok", 1);
-        LogReloaded(_log, config.Routes.Count);
+        // Cleared now and not at the swap, which must not hide the failure of a reload that came in between.
+        _lastReloadFailed = false;
+        try
+        {
+            _envoy.SwapWhenReady(config, () => TrySwap(config, conflicts.Concat(loaded.Warnings)));
+        }
+        catch (FolderWriteException error)
+        {
+            RecordFailedReload(error.Message);
+        }
     }
 
     public void RecordFailedReload(string errors)
     {
-        LastReloadFailed = true;
+        _lastReloadFailed = true;
         CountReloads("failed", 1);
         LogReloadFailed(_log, errors);
     }
 
     private static void CountReloads(string result, int count) => Reloads.Add(count, new KeyValuePair<string, object?>("result", result));
+
+    private bool TrySwap(ApiConfig config, IEnumerable<Diagnostic> warnings)
+    {
+        try
+        {
+            _current = _builder.Build(config);
+        }
+        catch (Exception error)
+        {
+            // This may run on a timer's thread, where an exception would end the process.
+            RecordFailedReload($"an internal error ({error.GetType().Name})");
+            return false;
+        }
+
+        _ = _builder.FetchKeysAsync();
+        LogWarnings(warnings);
+        CountReloads("ok", 1);
+        LogReloaded(_log, config.Routes.Count);
+        return true;
+    }
 
     private void Reject(IEnumerable<Diagnostic> errors) => RecordFailedReload(string.Join('\n', errors.Take(MaxLoggedDiagnostics)));
 

@@ -23,12 +23,36 @@ public sealed class EnvoyCommandTests
     [InlineData("--tls-cert a.pem --tls-key a.key --client-ca ", "--client-ca is empty")]
     [InlineData("--output absent/envoy.yaml", "cannot write `absent/envoy.yaml`")]
     [InlineData("--output ./extauthz.yaml", "--output is the config file")]
+    [InlineData("--address localhost", "--address `localhost` is not an IP address")]
+    [InlineData("--address 8080", "--address `8080` is not an IP address")]
+    [InlineData("--address [::]:8080", "is not an IP address")]
+    [InlineData("--address ", "is not an IP address")]
+    [InlineData("--address :: --check [::1]:8080", "--check is at port 8080")]
+    [InlineData("--address 10.0.0.7 --check 10.0.0.7:8080", "--check is at port 8080")]
+    [InlineData("--functions localhost:8080", "--functions is at port 8080")]
+    [InlineData("--functions unix:", "--functions `unix:` is not a valid socket path")]
+    [InlineData("--max-heap-mb 0", "--max-heap-mb cannot be `0`")]
+    [InlineData("--max-heap-mb 256Mi", "--max-heap-mb cannot be `256Mi`")]
+    [InlineData("--max-heap-mb 268435456", "from 16 to 1048576")]
+    [InlineData("--live ", "--live is empty")]
+    [InlineData("--live live --output envoy.yaml", "give only one")]
+    [InlineData("--live extauthz.yaml/live", "cannot create the folder")]
     public async Task Envoy_BadFlag_SaysWhatIsWrong(string flags, string message)
     {
         var result = await Cli.RunWith(Plain, ["envoy", .. flags.Split(' ')]);
 
         Assert.Equal((2, ""), (result.ExitCode, result.Stdout));
         Assert.Contains(message, result.Stderr);
+    }
+
+    [Theory]
+    [InlineData("--port 9193")]
+    [InlineData("--port 8081 --address 10.0.0.7")]
+    public async Task Envoy_PortSharedWithNothingThatItCalls_IsAccepted(string flags)
+    {
+        var result = await Cli.RunWith(Plain, ["envoy", .. flags.Split(' ')]);
+
+        Assert.Equal((0, ""), (result.ExitCode, result.Stderr));
     }
 
     [Theory]

@@ -13,7 +13,7 @@ internal sealed class Generated(string yaml)
 
     public JsonNode CheckFilter => FilterChain.At("filters/0/typed_config/http_filters/0/typed_config")!;
 
-    public JsonNode Routes => FilterChain.At("filters/0/typed_config/route_config/virtual_hosts/0/routes")!;
+    public JsonNode Routes => EnvoyRoutes.InBootstrap(Root);
 
     public static async Task<Generated> From(string config, params string[] flags) =>
         new((await Cli.RunWith(config, ["envoy", .. flags])).EnsureSuccess().Stdout);

@@ -53,6 +53,36 @@ public sealed class ShapeTests
         Assert.Equal(expected, envoy.CheckFilter.TextAt("grpc_service/timeout"));
     }
 
+    [Theory]
+    [InlineData("timeout: 1h", "3600s", "3600s")]
+    [InlineData("timeout: 0, idleTimeout: 1m", "0s", "60s")]
+    [InlineData("idleTimeout: 0", "30s", "0s")]
+    public async Task Timeouts_OfAnIntegration_ReachItsRoute(string settings, string timeout, string idleTimeout)
+    {
+        var route = (await From(Plain.Replace("url:", $"{settings}, url:"))).Routes.Named("app");
+
+        Assert.Equal((timeout, idleTimeout), (route.TextAt("route/timeout"), route.TextAt("route/idle_timeout")));
+    }
+
+    [Theory]
+    [InlineData("127.0.0.1", "{address: 127.0.0.1, port_value: 8080}")]
+    [InlineData("::1", "{address: '::1', port_value: 8080}")]
+    [InlineData("[::]", "{address: '::', port_value: 8080, ipv4_compat: true}")]
+    public async Task Address_OnlyTheIPv6Wildcard_AlsoTakesIPv4(string address, string expected)
+    {
+        var envoy = await From(Plain, "--address", address);
+
+        AssertSame(expected, envoy.Root.At("static_resources/listeners/0/address/socket_address"));
+    }
+
+    [Fact]
+    public async Task Name_WithADot_IsOneLabelInEnvoysMetrics()
+    {
+        var envoy = await From(Plain.Replace("app", "shop.v2"));
+
+        Assert.Equal("integration_shop_v2", envoy.Cluster("integration.shop.v2").TextAt("alt_stat_name"));
+    }
+
     [Fact]
     public async Task Iam_WithADefaultRoute_BuffersTheLargestBodyAndKeepsOneFallThrough()
     {
@@ -67,9 +97,10 @@ public sealed class ShapeTests
 
         Assert.Equal(2000, (int?)envoy.CheckFilter.At("with_request_body/max_request_bytes"));
         Assert.Equal(
-            ["app", "$unknown-integration", "$default-unsigned", "$default"], envoy.Routes.Items().Select(each => each.TextAt("name")));
-        AssertSame(envoy.Routes.At("0/route")!, envoy.Routes.At("2/route"));
-        AssertSame(envoy.Routes.At("0/route")!, envoy.Routes.At("3/route"));
+            ["$functions", "app", "$unknown-integration", "$default-unsigned", "$default"],
+            envoy.Routes.Items().Select(each => each.TextAt("name")));
+        AssertSame(envoy.Routes.At("1/route")!, envoy.Routes.At("4/route"));
+        AssertSame(envoy.Routes.At("1/route")!, envoy.Routes.At("3/route"));
     }
 
     [Fact]
@@ -86,7 +117,7 @@ public sealed class ShapeTests
     [Fact]
     public async Task Names_ThatLookLikeOtherTypes_StayText()
     {
-        string[] names = ["app", "no", "Y", "null", "8080", "1.5", "0x1F", "-", ".inf", "extauthz", "otlp"];
+        string[] names = ["app", "no", "Y", "null", "8080", "1.5", "0x1F", "-", ".inf", "extauthz", "functions", "otlp"];
         var integrations = names.Select(name => $"  \"{name}\": {{url: \"http://127.0.0.1:8081\"}}\n");
 
         var envoy = await From($"integrations:\n{string.Concat(integrations)}{OneRoute}");

@@ -31,9 +31,20 @@ public sealed class AnswerShapeTests(AnswerShapeTests.Fixture fixture) : IClassF
                 ["reason"] = "allowed",
                 ["principal"] = "alice",
                 ["integration"] = "books",
+                ["backend"] = "books@http://127.0.0.1:8081",
             },
             named.Metadata);
         Assert.Equal(("$default", null), (fallThrough.Route, fallThrough.Backend.Integration));
+    }
+
+    [Fact]
+    public async Task Metadata_NamesTheBackend_OnEveryAllowAndNoDenial()
+    {
+        var fallThrough = await Check(Request.Get("/other"), raw: true);
+        var denied = await Check(Request.Get("/books/1"), raw: true);
+
+        Assert.StartsWith("legacy@http://127.0.0.1:", fallThrough.Metadata["backend"]);
+        Assert.Equal((401, false), (denied.Status, denied.Metadata.ContainsKey("backend")));
     }
 
     [Theory]

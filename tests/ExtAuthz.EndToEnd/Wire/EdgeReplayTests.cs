@@ -31,9 +31,16 @@ public sealed class EdgeReplayTests(EdgeReplayTests.Fixture fixture) : IClassFix
     [MemberData(nameof(Cases))]
     public async Task RecordedCheck_GetsItsRouteAndStatus(string name)
     {
-        var answer = await Recording.Named(name).Replay(fixture.Service);
+        var recording = Recording.Named(name);
+
+        var answer = await recording.Replay(fixture.Service);
 
         Assert.Equal(Expected[name], (answer.Status, answer.Route));
+        if (answer.Allowed)
+        {
+            var cluster = name == WithCertificate ? "integration.partner" : "integration.books";
+            Assert.Equal((cluster, cluster), (recording.ClusterFor(answer), recording.ClusterInFirstReleaseFor(answer)));
+        }
     }
 
     [Fact]
@@ -58,7 +65,7 @@ public sealed class EdgeReplayTests(EdgeReplayTests.Fixture fixture) : IClassFix
         await Recording.Named(WithCertificate).Replay(fixture.Service);
 
         var span = await fixture.Service.Collector.WaitForSpan("extauthz.check", span => span["url.path"] == "/partner/a");
-        Assert.Equal(("0af7651916cd43dd8448eb211c80319c", "69cd5bf07baff992"), (span.TraceId, span.ParentId));
+        Assert.Equal(("0af7651916cd43dd8448eb211c80319c", "23d2809526c4f0af"), (span.TraceId, span.ParentId));
     }
 
     [Fact]
@@ -68,15 +75,15 @@ public sealed class EdgeReplayTests(EdgeReplayTests.Fixture fixture) : IClassFix
 
         var certificate = fixture.Stub.Requests[^1].Json["requestContext"]!["authentication"]!["clientCert"]!.AsObject();
         using var parsed = X509Certificate2.CreateFromPem((string)certificate["clientCertPem"]!);
-        Assert.Equal("0C1D6E740B6FD423FFE7CEFD6DFE39A902E04496", parsed.SerialNumber);
+        Assert.Equal("41D7D682DBA725AE83853DA14AC7EC4437E7D70B", parsed.SerialNumber);
         certificate.Remove("clientCertPem");
         Events.AssertEqual(
             """
             {
               "subjectDN": "C=US,O=Example\\, Inc.,CN=reports",
               "issuerDN": "CN=Example CA",
-              "serialNumber": "69164232700052674445847172217194294506816554134",
-              "validity": {"notBefore": "Dec 21 12:04:46 2026 GMT", "notAfter": "Dec 18 12:04:46 2036 GMT"}
+              "serialNumber": "375897746879099558393198278672654143571874010891",
+              "validity": {"notBefore": "Dec 23 01:55:51 2026 GMT", "notAfter": "Dec 20 01:55:51 2036 GMT"}
             }
             """,
             certificate);

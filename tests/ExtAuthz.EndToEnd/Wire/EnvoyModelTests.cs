@@ -27,9 +27,12 @@ public sealed class EnvoyModelTests
         var backend = recording.Json["backend"]!;
         var method = recording.Check.Attributes.Request.Http.Method.ToStringUtf8();
 
-        var model = AnswerOf(recording).Backend;
+        var answer = AnswerOf(recording);
+        var model = answer.Backend;
 
-        Assert.Equal((string?)backend["name"], model.Integration ?? "legacy");
+        // Envoy routes again only after an edit, and otherwise stays on `$default`.
+        var cluster = model.Integration is null ? "integration.legacy" : recording.ClusterFor(answer);
+        Assert.Equal((string?)backend["name"] == "bridge" ? "functions" : $"integration.{backend["name"]}", cluster);
         Assert.Equal(Utf8View((string)backend["line"]!), $"{method} {model.Target}");
         Assert.Equal(Comparable(Recording.Headers(backend["headers"])), Comparable(model.Headers));
     }
@@ -52,7 +55,7 @@ public sealed class EnvoyModelTests
             return;
         }
 
-        Assert.Equal(((int)reply["status"]!, ((string)reply["body"]!).TrimEnd()), (model.Status, model.Body));
+        Assert.Equal(((int)reply["status"]!, Utf8View((string)reply["body"]!).TrimEnd()), (model.Status, model.Body));
         Assert.All(model.Headers, header => Assert.Equal(header.Value, headers[header.Name]));
     }
 

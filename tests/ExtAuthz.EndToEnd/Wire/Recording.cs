@@ -30,10 +30,22 @@ internal sealed record Recording(JsonNode Json)
     public static HeaderList Headers(JsonNode? lines) =>
         new(lines!.AsArray().Select(line => ((string)line!).Split(": ", 2)).Select(parts => (parts[0], parts[1])));
 
+    /// <summary>Where the Envoy config of this recording sends a request with this allow.</summary>
+    public string? ClusterFor(Answer answer) => ClusterIn("tests/ExtAuthz.EndToEnd/EnvoyConfig/Reference", answer);
+
+    /// <summary>The same, for the Envoy config that release 0.1.0 wrote from the same file.</summary>
+    public string? ClusterInFirstReleaseFor(Answer answer) => ClusterIn("tests/releases/0.1.0/envoy", answer);
+
     /// <summary>Sends Envoy's own bytes under Envoy's own call headers, with no gRPC library in between.</summary>
     public async Task<Answer> Replay(Service service)
     {
         service.Secrets.Remember(Check);
         return new Answer(Check, await RawCall.Send(service, Headers(Json["call"]), RawCall.Frame(Message)));
+    }
+
+    private string? ClusterIn(string folder, Answer answer)
+    {
+        var file = IsEdge ? "edge.envoy.yaml" : "sidecar.envoy.yaml";
+        return EnvoyRoutes.ClusterFor(EnvoyRoutes.InBootstrap(YamlJson.Load($"{folder}/{file}")), answer.Metadata);
     }
 }

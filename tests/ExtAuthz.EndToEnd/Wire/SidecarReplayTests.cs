@@ -19,6 +19,7 @@ public sealed class SidecarReplayTests(SidecarReplayTests.Open open, SidecarRepl
         ["GET /prod/reports/a%20b?z=1&flag&a=%2F"] = "reports /v1/reports/a%20b?z=1&flag&a=%2F",
         ["GET /other"] = "$default /other",
         ["DELETE /other"] = "$default /other",
+        ["POST /orders"] = "$default /orders",
         ["OPTIONS /books"] = "$default /books",
         ["PROPFIND /books/1"] = "$default /books/1",
         ["POST /pkg.Books/Get"] = "$default /pkg.Books/Get",
@@ -49,6 +50,8 @@ public sealed class SidecarReplayTests(SidecarReplayTests.Open open, SidecarRepl
         {
             var identity = answer.Backend.Headers.Where(header => header.Name.Split('-', '_') is ["x", "auth", ..]);
             Assert.Equal([("x-auth-route", answer.Route!)], identity);
+            var cluster = $"integration.{answer.Backend.Integration ?? "legacy"}";
+            Assert.Equal((cluster, cluster), (recording.ClusterFor(answer), recording.ClusterInFirstReleaseFor(answer)));
         }
     }
 
@@ -67,6 +70,16 @@ public sealed class SidecarReplayTests(SidecarReplayTests.Open open, SidecarRepl
         };
 
         Assert.Equal(expected, Describe(await recording.Replay(guarded.Service)));
+    }
+
+    [Fact]
+    public async Task ForwardedHost_WhichTheFirstReleasesEnvoyConfigLetsThrough_ChangesNoDecision()
+    {
+        var plain = await open.Service.Check(Request.Get("/books/1"));
+
+        var forged = await open.Service.Check(Request.Get("/books/1").Header("X-Forwarded-Host", "forged.example"));
+
+        Assert.Equal(plain.Metadata, forged.Metadata);
     }
 
     private static string ExpectedFor(Recording recording) =>

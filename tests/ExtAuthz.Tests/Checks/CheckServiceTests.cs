@@ -37,7 +37,8 @@ public sealed class CheckServiceTests
         var clock = TimeProvider.System;
         using var builder = new GatewayBuilder(clock, NullLogger.Instance, new LocalCounters(clock));
         using var logQueue = new LogQueue(Stream.Null);
-        var live = new LiveGateway(builder, ConfigLoader.Parse("routes: {GET /a: {authorizer: none}}", "a.yaml"), NullLogger.Instance);
+        var loaded = ConfigLoader.Parse("routes: {GET /a: {authorizer: none}}", "a.yaml");
+        var live = new LiveGateway(builder, loaded, new StaticEnvoyConfig(loaded.Config!), NullLogger.Instance);
         var service = new CheckService(live, new DecisionLog(LoggedDecisions.All, new JsonLog(logQueue, logClock)));
         var http = new AttributeContext.Types.HttpRequest { Method = ByteString.CopyFromUtf8("GET"), Path = ByteString.CopyFromUtf8("/a") };
         var check = new CheckRequest { Attributes = new() { Request = new() { Http = http } } };

@@ -21,7 +21,7 @@ public sealed class WatcherTests : IDisposable
         var path = Write("first");
         var loaded = ConfigLoader.Load(path);
         _builder = new GatewayBuilder(_clock, NullLogger.Instance, new LocalCounters(_clock));
-        _live = new LiveGateway(_builder, loaded, NullLogger.Instance);
+        _live = new LiveGateway(_builder, loaded, new StaticEnvoyConfig(loaded.Config!), NullLogger.Instance);
         _watcher = new ConfigWatcher(path, loaded.Files, _live, _clock);
         _watcher.Start();
     }

@@ -6,11 +6,15 @@ import { compileEnvoy } from "./api.mjs";
 const registry = compileEnvoy([
   "envoy/config/bootstrap/v3",
   "envoy/config/trace/v3/opentelemetry.proto",
+  "envoy/extensions/access_loggers/filters/cel/v3",
   "envoy/extensions/access_loggers/stream/v3",
   "envoy/extensions/filters/http/ext_authz/v3",
   "envoy/extensions/filters/http/router/v3",
+  "envoy/extensions/filters/listener/proxy_protocol/v3",
   "envoy/extensions/filters/network/http_connection_manager/v3",
+  "envoy/extensions/http/early_header_mutation/header_mutation/v3",
   "envoy/extensions/resource_monitors/downstream_connections/v3",
+  "envoy/extensions/resource_monitors/fixed_heap/v3",
   "envoy/extensions/transport_sockets/tls/v3",
   "envoy/extensions/upstreams/http/v3",
 ]);

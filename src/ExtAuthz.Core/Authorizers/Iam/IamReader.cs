@@ -43,7 +43,7 @@ internal static class IamReader
             }
         }
 
-        var maxBodyBytes = (int)(section["maxBodyBytes"]?.Integer(1, 100_000_000) ?? 10_000_000);
+        var maxBodyBytes = (int)(section["maxBodyBytes"]?.Integer(1, AuthorizerConfig.LargestMaxBodyBytes) ?? 10_000_000);
         return new IamConfig(section, api.Region, maxBodyBytes) { Principals = [.. principals.Values], Policies = policies };
     }
 

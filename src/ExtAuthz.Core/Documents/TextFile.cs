@@ -8,59 +8,31 @@ internal static class TextFile
 {
     public const int MaxBytes = 20_000_000;
 
-    public static string Read(string path) => Decode(ReadBytes(path), path);
-
-    public static byte[] ReadBytes(string path)
-    {
-        var start = new Position(path, 1, 1);
-        try
-        {
-            // Copied in pieces, since a pipe has no length and a device no end.
-            using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
-            using var content = new MemoryStream();
-            Span<byte> buffer = stackalloc byte[16384];
-            for (int count; (count = file.Read(buffer)) > 0;)
-            {
-                content.Write(buffer[..count]);
-                if (content.Length > MaxBytes)
-                {
-                    throw new DocumentException(start, "the file is larger than 20 MB", "check that it is the right file, or split it");
-                }
-            }
-
-            return content.ToArray();
-        }
-        catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException or ArgumentException)
-        {
-            throw new DocumentException(start, "the file does not exist", "check its path");
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            throw Directory.Exists(path)
-                ? new DocumentException(start, "this is a folder", "name a file")
-                : new DocumentException(start, $"the file cannot be read ({error.Message})", "check its permissions");
-        }
-    }
+    public static string Read(string path) => Decode(FileReader.Read(path), path);
 
     public static string Decode(ReadOnlySpan<byte> bytes, string path)
     {
-        Encoding? wide = bytes switch
-        {
-            [0xFF, 0xFE, 0, 0, ..] => new UTF32Encoding(bigEndian: false, byteOrderMark: false, throwOnInvalidCharacters: true),
-            [0, 0, 0xFE, 0xFF, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: false, throwOnInvalidCharacters: true),
-            [0xFF, 0xFE, ..] or [not 0, 0, ..] => new UnicodeEncoding(bigEndian: false, byteOrderMark: false, throwOnInvalidBytes: true),
-            [0xFE, 0xFF, ..] or [0, not 0, ..] => new UnicodeEncoding(bigEndian: true, byteOrderMark: false, throwOnInvalidBytes: true),
-            _ => null,
-        };
+        var wide = DetectWideEncoding(bytes);
         try
         {
-            return (wide?.GetString(bytes) ?? DecodeUtf8(bytes, path)).TrimStart('\uFEFF').Replace("\r\n", "\n").Replace('\r', '\n');
+            var text = wide?.GetString(bytes) ?? DecodeUtf8(bytes, path);
+            return text.TrimStart('\uFEFF').Replace("\r\n", "\n").Replace('\r', '\n');
         }
         catch (DecoderFallbackException)
         {
             throw new DocumentException(new Position(path, 1, 1), $"the file starts as {wide!.WebName} but is not", "save it as UTF-8");
         }
     }
+
+    // UTF-32 or UTF-16, by the byte order mark or by the zero byte of a first ASCII character.
+    private static Encoding? DetectWideEncoding(ReadOnlySpan<byte> bytes) => bytes switch
+    {
+        [0xFF, 0xFE, 0, 0, ..] => new UTF32Encoding(bigEndian: false, byteOrderMark: false, throwOnInvalidCharacters: true),
+        [0, 0, 0xFE, 0xFF, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: false, throwOnInvalidCharacters: true),
+        [0xFF, 0xFE, ..] or [not 0, 0, ..] => new UnicodeEncoding(bigEndian: false, byteOrderMark: false, throwOnInvalidBytes: true),
+        [0xFE, 0xFF, ..] or [0, not 0, ..] => new UnicodeEncoding(bigEndian: true, byteOrderMark: false, throwOnInvalidBytes: true),
+        _ => null,
+    };
 
     // A legacy code page cannot be told from its bytes, and a wrong guess would change a name in a rule.
     private static string DecodeUtf8(ReadOnlySpan<byte> bytes, string path)

@@ -131,7 +131,7 @@ internal sealed partial class RouteKey
             throw new SyntaxException("the path has a dot segment, which no request may have", "remove it");
         }
 
-        if (part.AsSpan().ContainsAny(NotInLiteral) || SafeText.OneLine(part) != part)
+        if (part.AsSpan().ContainsAny(NotInLiteral) || part.Any(SafeText.IsControlOrSeparator))
         {
             throw new SyntaxException(
                 $"{SafeText.Quote(part)} is not a path segment",

@@ -18,7 +18,7 @@ internal sealed class FileLoadContext
     public FileLoadContext(string file, Func<string, string?> environment, Func<string, byte[]>? read = null)
     {
         _file = file;
-        _read = read ?? TextFile.ReadBytes;
+        _read = read ?? FileReader.Read;
         Placeholders = new PlaceholderFiller(this, environment);
     }
 

@@ -77,7 +77,8 @@ internal sealed record Request(string Method, string Target)
         if (RawHeaders)
         {
             http.HeaderMap = new RequestHeaderMap();
-            http.HeaderMap.Headers.Add(headers.Select(header => new RequestHeader { Key = Utf8(header.Name), RawValue = Utf8(header.Value) }));
+            http.HeaderMap.Headers.Add(
+                headers.Select(header => new RequestHeader { Key = Utf8(header.Name), RawValue = Utf8(header.Value) }));
         }
         else
         {

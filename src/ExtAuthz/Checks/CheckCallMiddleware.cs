@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using ExtAuthz.Core.Denials;
 using Grpc.AspNetCore.Server;
 using Grpc.Core;
@@ -45,7 +44,7 @@ internal static class CheckCallMiddleware
         var headers = http.Request.Headers;
         var timeout = GrpcTimeout.Parse(headers.GrpcTimeout);
         headers.GrpcTimeout = default;
-        _ = ActivityContext.TryParse(headers.TraceParent, headers.TraceState, isRemote: true, out var parentSpan);
+        var parentSpan = TraceContext.Parse(headers.TraceParent, headers.TraceState);
         return new CheckCaller(timeout, parentSpan, http.RequestAborted);
     }
 

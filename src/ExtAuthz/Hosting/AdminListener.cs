@@ -6,10 +6,10 @@ namespace ExtAuthz.Hosting;
 /// <summary>The <c>--admin</c> address: probes and metrics, over HTTP/1.1.</summary>
 internal static class AdminListener
 {
-    public static WebApplication Build(ListenAddress address, Readiness readiness, ILoggerFactory loggers)
+    public static WebApplication Build(ListenAddress address, Readiness readiness, JsonLog log)
     {
-        var builder = ListenerHost.CreateBuilder(address, HttpProtocols.Http1, loggers);
-        builder.AddMetrics();
+        var builder = ListenerHost.CreateBuilder(address, HttpProtocols.Http1, log);
+        builder.AddMetrics(log);
 
         var app = builder.Build();
         app.StartTelemetry();

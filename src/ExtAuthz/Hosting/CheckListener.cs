@@ -1,3 +1,4 @@
+using System.Text;
 using ExtAuthz.Checks;
 using ExtAuthz.Telemetry;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
@@ -10,12 +11,15 @@ internal static class CheckListener
     // Far above the 96 KB of headers that our Envoy config accepts.
     private const int MaxMessageBytesWithoutBody = 4 * 1024 * 1024;
 
-    public static WebApplication Build(
-        ListenAddress address, CheckService checks, int maxBodyBytes, Readiness readiness, ILoggerFactory loggers)
+    // Twice the highest `max_request_headers_kb` that Envoy can be given.
+    private const int MaxCallHeaderBytes = 16 * 1024 * 1024;
+    private const int MaxCallHeaders = 10_000;
+
+    public static WebApplication Build(ListenAddress address, CheckService checks, int maxBodyBytes, Readiness readiness, JsonLog log)
     {
-        var builder = ListenerHost.CreateBuilder(address, HttpProtocols.Http2, loggers);
+        var builder = ListenerHost.CreateBuilder(address, HttpProtocols.Http2, log);
         builder.WebHost.ConfigureKestrel(ConfigureForEnvoy);
-        builder.AddTracing();
+        builder.AddTracing(log);
         builder.Services.AddSingleton(checks);
         builder.Services.AddSingleton(new HealthService(readiness));
         builder.Services.AddRoutingCore();
@@ -34,6 +38,14 @@ internal static class CheckListener
     {
         // Envoy sends `:scheme: http` even where a mesh or the cluster adds TLS.
         kestrel.AllowAlternateSchemes = true;
+
+        // Envoy copies a client's tracing headers to its call. For a header that it cannot decode or that is too long,
+        // Kestrel would close the connection, with every other check on it.
+        kestrel.RequestHeaderEncodingSelector = _ => Encoding.Latin1;
+        kestrel.Limits.Http2.MaxRequestHeaderFieldSize = MaxCallHeaderBytes;
+        kestrel.Limits.MaxRequestHeadersTotalSize = MaxCallHeaderBytes;
+        kestrel.Limits.MaxRequestBufferSize = MaxCallHeaderBytes;
+        kestrel.Limits.MaxRequestHeaderCount = MaxCallHeaders;
 
         // gRPC limits the message's size. One stalled call must not close the connection that all checks share.
         kestrel.Limits.MaxRequestBodySize = null;

@@ -1,3 +1,4 @@
+using ExtAuthz.Telemetry;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
 
 namespace ExtAuthz.Hosting;
@@ -8,7 +9,7 @@ internal static class ListenerHost
     // Longer than a function's maximum timeout, so that every check in flight gets its answer.
     private static readonly TimeSpan MaxDrainTime = TimeSpan.FromSeconds(65);
 
-    public static WebApplicationBuilder CreateBuilder(ListenAddress address, HttpProtocols protocol, ILoggerFactory loggers)
+    public static WebApplicationBuilder CreateBuilder(ListenAddress address, HttpProtocols protocol, JsonLog log)
     {
         // The empty builder reads no ASPNETCORE_* variables and no settings files. Those belong to the app, not to its sidecar.
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
@@ -17,7 +18,7 @@ internal static class ListenerHost
             kestrel.AddServerHeader = false;
             address.AddTo(kestrel, protocol);
         });
-        builder.Services.AddSingleton(loggers);
+        builder.Services.AddSingleton<ILoggerFactory>(new FrameworkLoggerFactory(log, TimeProvider.System));
         builder.Services.Configure<HostOptions>(host => host.ShutdownTimeout = MaxDrainTime);
         return builder;
     }

@@ -9,7 +9,6 @@ using ExtAuthz.EnvoyConfig.Live;
 using ExtAuthz.Reload;
 using ExtAuthz.Telemetry;
 using ExtAuthz.Terminal;
-using Microsoft.Extensions.Logging.Abstractions;
 
 namespace ExtAuthz.Hosting;
 
@@ -21,13 +20,13 @@ internal static partial class Server
     public static async Task<int> RunAsync(ServeOptions options, LoadedConfig loaded)
     {
         var clock = TimeProvider.System;
-        using var logQueue = new LogQueue(Console.OpenStandardOutput());
+        using var logQueue = new LogQueue(StandardOutput.Open());
         var log = new JsonLog(logQueue, clock);
-        var loggers = NullLoggerFactory.Instance;
+        using var exporterEvents = new ExporterEventListener(log, clock);
         var readiness = new Readiness();
 
         // Built first, because it owns the metrics, and anything counted earlier is lost.
-        await using var adminListener = AdminListener.Build(options.Admin, readiness, loggers);
+        await using var adminListener = AdminListener.Build(options.Admin, readiness, log);
 
         var localCounters = new LocalCounters(clock);
         using var redis = ConnectRedis(options.Redis, localCounters, clock, log);
@@ -35,10 +34,10 @@ internal static partial class Server
         using var envoy = OpenEnvoyConfig(options.EnvoyFolder, loaded.Complete!, clock, log);
         var live = new LiveGateway(gatewayBuilder, loaded, envoy, log);
         using var watcher = new ConfigWatcher(options.ConfigPath, loaded.Files, live, clock);
-        StateMetrics.Register(gatewayBuilder, live, logQueue);
+        StateMetrics.Register(gatewayBuilder, live, logQueue, exporterEvents);
 
         var checks = new CheckService(live, new DecisionLog(options.LogDecisions, log));
-        await using var checkListener = CheckListener.Build(options.Listen, checks, envoy.MaxBodyBytes, readiness, loggers);
+        await using var checkListener = CheckListener.Build(options.Listen, checks, envoy.MaxBodyBytes, readiness, log);
         WebApplication[] listeners = [adminListener, checkListener];
 
         var startup = Task.WhenAll(gatewayBuilder.FetchKeysAsync(), redis?.FirstAttempt ?? Task.CompletedTask, envoy.FirstLoad);
@@ -70,7 +69,7 @@ internal static partial class Server
         // The next process may start while this one drains, and Envoy's folder is then its to write.
         watcher.Dispose();
         envoy.Dispose();
-        await Task.WhenAll(listeners.Select(listener => listener.StopAsync()));
+        await GracefulShutdown.StopAsync(listeners, () => checks.ChecksInFlight > 0);
         await Task.WhenAll(listeners.Select(listener => listener.FlushTelemetryAsync()));
         return ExitCode.Ok;
     }

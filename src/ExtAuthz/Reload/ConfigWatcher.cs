@@ -1,78 +1,61 @@
 using System.Runtime.InteropServices;
 using ExtAuthz.Core.Configuration;
 using ExtAuthz.Core.Documents;
-using ExtAuthz.Core.Settings;
-
-using Digests = System.Collections.Generic.IReadOnlyDictionary<string, string?>;
 
 namespace ExtAuthz.Reload;
 
 /// <summary>
 /// Reloads on SIGHUP, and when the config or a file that it names changes. It polls their content,
-/// since file events miss the symlink swap by which Kubernetes updates a ConfigMap.
+/// because file events miss the symlink swap with which Kubernetes updates a ConfigMap.
 /// </summary>
 internal sealed class ConfigWatcher : IDisposable
 {
-    public static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(500);
 
     private readonly string _path;
     private readonly LiveGateway _live;
+    private readonly TimeProvider _clock;
     private readonly ITimer _timer;
-    private readonly PosixSignalRegistration? _hangUp;
+    private readonly PosixSignalRegistration? _hangUpSignal;
     private readonly Lock _lock = new();
-    private Digests _tried;
-    private LoadedConfig? _candidate;
+
+    // The files of the last reload, whether it succeeded or not.
+    private Dictionary<string, FileVersion> _lastTried;
+    private Candidate? _candidate;
     private volatile bool _isDisposed;
 
-    public ConfigWatcher(string path, Digests files, LiveGateway live, TimeProvider clock)
+    public ConfigWatcher(string path, IReadOnlyDictionary<string, string?> loadedDigests, LiveGateway live, TimeProvider clock)
     {
-        (_path, _live, _tried) = (path, live, files);
-        _timer = clock.CreateTimer(_ => Run(Poll), null, Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
-        _hangUp = OperatingSystem.IsWindows() ? null : PosixSignalRegistration.Create(PosixSignal.SIGHUP, signal =>
+        _path = path;
+        _live = live;
+        _clock = clock;
+        _lastTried = loadedDigests.ToDictionary(file => file.Key, file => FileVersion.Read(file.Key).WithLoadedDigest(file.Value));
+        _timer = clock.CreateTimer(_ => RunExclusively(Poll), null, Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
+        if (!OperatingSystem.IsWindows())
         {
-            signal.Cancel = true;
-            Run(() => Apply(ConfigLoader.Load(_path)));
-        });
+            _hangUpSignal = PosixSignalRegistration.Create(PosixSignal.SIGHUP, OnHangUp);
+        }
     }
 
-    public void Start() => _timer.Change(Interval, Timeout.InfiniteTimeSpan);
+    public void Start() => ScheduleNextPoll();
 
-    /// <summary>Does not wait for a poll, which a named pipe or a dead network share can hold for ever.</summary>
+    /// <summary>Does not wait for a running poll, which a dead network share can block forever.</summary>
     public void Dispose()
     {
         _isDisposed = true;
         _timer.Dispose();
-        _hangUp?.Dispose();
+        _hangUpSignal?.Dispose();
     }
 
-    private static bool HaveChanged(Digests files) => files.Any(file => DigestOf(file.Key, file.Value) != file.Value);
+    private void ScheduleNextPoll() => _timer.Change(PollInterval, Timeout.InfiniteTimeSpan);
 
-    // A pipe can be read only once, so it keeps the digest that it had.
-    private static string? DigestOf(string path, string? before)
+    private void OnHangUp(PosixSignalContext signal)
     {
-        if (path == "/dev/stdin" || path.StartsWith("/dev/fd/", StringComparison.Ordinal))
-        {
-            return before;
-        }
-
-        try
-        {
-            using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
-            if (!file.CanSeek || file.Length > TextFile.MaxBytes)
-            {
-                return file.CanSeek ? null : before;
-            }
-
-            // What has content but no length is a device, which may never end.
-            return file.Length == 0 && file.ReadByte() >= 0 ? before : FileLoadContext.Digest(file);
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
-        {
-            return null;
-        }
+        signal.Cancel = true;
+        RunExclusively(() => Apply(Load()));
     }
 
-    private void Run(Action action)
+    private void RunExclusively(Action action)
     {
         lock (_lock)
         {
@@ -87,31 +70,65 @@ internal sealed class ConfigWatcher : IDisposable
             }
             catch (Exception error)
             {
-                (_tried, _candidate) = (_tried.ToDictionary(file => file.Key, file => DigestOf(file.Key, file.Value)), null);
+                // The same files would fail again, so they count as tried.
+                _lastTried = _lastTried.Keys.ToDictionary(path => path, FileVersion.Read);
+                _candidate = null;
                 _live.RecordFailedReload($"an internal error ({error.GetType().Name})");
             }
 
-            Start();
+            ScheduleNextPoll();
         }
     }
 
-    // Half a file may be valid and yet lack a protection. So all that was read, files named for the first time included,
-    // must still be the same one poll later.
+    // A half-written file may be valid and yet lack a rule. So a change is loaded at one poll, and applied at the next if it is stable.
     private void Poll()
     {
-        if (_candidate is { } candidate && !HaveChanged(candidate.Files))
+        if (_candidate is not null && _candidate.Files.All(file => IsStable(file.Key, file.Value)))
         {
-            Apply(candidate);
+            Apply(_candidate);
+            return;
         }
-        else
-        {
-            _candidate = HaveChanged(_tried) ? ConfigLoader.Load(_path) : null;
-        }
+
+        var hasChanged = _lastTried.Any(file => !FileVersion.Read(file.Key).HasSameContent(file.Value));
+        _candidate = hasChanged ? Load() : null;
     }
 
-    private void Apply(LoadedConfig loaded)
+    private bool IsStable(string path, FileVersion loaded)
     {
-        (_tried, _candidate) = (loaded.Files, null);
-        _live.Reload(loaded);
+        var current = FileVersion.Read(path);
+        if (!current.HasSameContent(loaded))
+        {
+            return false;
+        }
+
+        // A file that is rewritten with the content that it already had must not block changes to the others.
+        if (current.HasSameContent(_lastTried.GetValueOrDefault(path)))
+        {
+            return true;
+        }
+
+        // Equal content alone proves nothing: two polls can catch two rewrites at the same point.
+        return current.Modified == loaded.Modified && !current.TimeMayHideAWrite(_clock.GetUtcNow());
     }
+
+    private Candidate Load()
+    {
+        Dictionary<string, FileVersion> beforeReading = [];
+        var config = ConfigLoader.Load(_path, read: path =>
+        {
+            beforeReading[path] = FileVersion.Read(path);
+            return FileReader.ReadAgain(path);
+        });
+        var files = config.Files.ToDictionary(file => file.Key, file => beforeReading[file.Key].WithLoadedDigest(file.Value));
+        return new Candidate(config, files);
+    }
+
+    private void Apply(Candidate candidate)
+    {
+        _lastTried = candidate.Files;
+        _candidate = null;
+        _live.Reload(candidate.Config);
+    }
+
+    private sealed record Candidate(LoadedConfig Config, Dictionary<string, FileVersion> Files);
 }

@@ -39,7 +39,7 @@ internal static class CheckSpan
         }
 
         span.SetTag("http.request.method", SafeText.Shorten(decision.Method, MaxMethodLength));
-        span.SetTag("url.path", SafeText.Shorten(decision.Path, DecisionLog.MaxTextLength));
+        span.SetTag("url.path", SafeText.Shorten(decision.Path, JsonLog.MaxTextLength));
 
         // A denial is normal operation. Only the service's own failures are errors.
         if (decision.Status >= 500)

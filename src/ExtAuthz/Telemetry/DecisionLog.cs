@@ -16,9 +16,6 @@ internal enum LoggedDecisions
 /// <summary>Logs one line per decision. A line has no query string, and no header except the request id.</summary>
 internal sealed class DecisionLog(LoggedDecisions logged, JsonLog log)
 {
-    /// <summary>Longer text is truncated, since a client may have chosen it.</summary>
-    public const int MaxTextLength = 1000;
-
     public void Write(Decision decision, string? requestId, TimeSpan elapsed, ActivityTraceId traceId)
     {
         if (!ShouldLog(decision))
@@ -56,7 +53,7 @@ internal sealed class DecisionLog(LoggedDecisions logged, JsonLog log)
     {
         if (value is not null)
         {
-            json.WriteString(name, SafeText.Shorten(value, MaxTextLength));
+            json.WriteString(name, SafeText.Shorten(value, JsonLog.MaxTextLength));
         }
     }
 

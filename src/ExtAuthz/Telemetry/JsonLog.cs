@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Text;
 using System.Text.Json;
 using ExtAuthz.Core.Documents;
 
@@ -7,6 +8,9 @@ namespace ExtAuthz.Telemetry;
 /// <summary>Writes one JSON object per line, with <c>time</c>, <c>level</c> and <c>event</c> first.</summary>
 internal sealed class JsonLog(LogQueue queue, TimeProvider clock) : ILogger
 {
+    /// <summary>For text that a client may have chosen. Longer text is truncated.</summary>
+    public const int MaxTextLength = 1000;
+
     private const string MessageTemplateField = "{OriginalFormat}";
 
     // Each thread reuses one buffer and writer, so that a line allocates nothing.
@@ -36,7 +40,10 @@ internal sealed class JsonLog(LogQueue queue, TimeProvider clock) : ILogger
     {
         json.WriteEndObject();
         json.Flush();
-        queue.Add(_threadBuffer!.WrittenSpan, priority);
+        var line = _threadBuffer!.WrittenSpan;
+
+        // The JSON writer leaves most invisible characters as they are. Their escapes are JSON too, so no value changes.
+        queue.Add(Ascii.IsValid(line) ? line : Encoding.UTF8.GetBytes(SafeText.OneLine(Encoding.UTF8.GetString(line))), priority);
     }
 
     // The exception is not logged, because its message may quote a request.

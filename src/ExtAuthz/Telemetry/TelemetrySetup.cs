@@ -1,5 +1,7 @@
 using ExtAuthz.Core.Telemetry;
+using ExtAuthz.Terminal;
 using OpenTelemetry;
+using OpenTelemetry.Exporter;
 using OpenTelemetry.Metrics;
 using OpenTelemetry.Resources;
 using OpenTelemetry.Trace;
@@ -7,38 +9,54 @@ using OpenTelemetry.Trace;
 namespace ExtAuthz.Telemetry;
 
 /// <summary>Adds OpenTelemetry to a host: Prometheus metrics always, and OTLP where the <c>OTEL_*</c> variables ask for it.</summary>
-internal static class TelemetrySetup
+internal static partial class TelemetrySetup
 {
     // Beyond this, decisions are counted in one series labelled `otel_metric_overflow`.
     private const int MaxDecisionSeries = 10_000;
 
     private const int MaxFlushMilliseconds = 3000;
 
-    public static void AddMetrics(this WebApplicationBuilder host) => AddOpenTelemetry(host).WithMetrics(metrics =>
+    /// <summary>A host takes this or <see cref="AddTracing"/>, because its configuration holds the variables of one signal.</summary>
+    public static void AddMetrics(this WebApplicationBuilder host, ILogger log)
     {
-        metrics.AddMeter(Instrumentation.Name);
-        metrics.AddView(CheckMetrics.DecisionsName, new MetricStreamConfiguration { CardinalityLimit = MaxDecisionSeries });
-        metrics.AddPrometheusExporter(prometheus => prometheus.ScrapeResponseCacheDurationMilliseconds = 0);
-        if (IsExported(host.Configuration, "METRICS"))
+        var variables = ReadVariables("METRICS", log);
+        AddOpenTelemetry(host, variables).WithMetrics(metrics =>
         {
-            metrics.AddOtlpExporter();
-        }
-    });
+            metrics.AddMeter(Instrumentation.Name);
+            metrics.AddView(CheckMetrics.DecisionsName, new MetricStreamConfiguration { CardinalityLimit = MaxDecisionSeries });
+            metrics.AddPrometheusExporter(prometheus => prometheus.ScrapeResponseCacheDurationMilliseconds = 0);
+            if (variables.IsExported)
+            {
+                metrics.AddOtlpExporter((exporter, _) => UseOwnEndpoint(exporter, variables));
+            }
+        });
+    }
 
-    public static void AddTracing(this WebApplicationBuilder host)
+    public static void AddTracing(this WebApplicationBuilder host, ILogger log)
     {
-        var telemetry = AddOpenTelemetry(host);
-        if (IsExported(host.Configuration, "TRACES"))
+        var variables = ReadVariables("TRACES", log);
+        if (variables.IsExported)
         {
-            telemetry.WithTracing(tracing => tracing.AddSource(Instrumentation.Name).AddOtlpExporter());
+            AddOpenTelemetry(host, variables).WithTracing(tracing => tracing
+                .AddSource(Instrumentation.Name)
+                .AddProcessor(new SpanEscaper())
+                .AddOtlpExporter(exporter => UseOwnEndpoint(exporter, variables)));
         }
     }
 
     /// <summary>Starts recording now. The host would do so only when it starts to listen, and miss the first key fetches.</summary>
+    /// <exception cref="UsageException">The SDK rejects a variable.</exception>
     public static void StartTelemetry(this IHost host)
     {
-        _ = host.Services.GetService<MeterProvider>();
-        _ = host.Services.GetService<TracerProvider>();
+        try
+        {
+            _ = host.Services.GetService<MeterProvider>();
+            _ = host.Services.GetService<TracerProvider>();
+        }
+        catch (Exception error)
+        {
+            throw new UsageException($"cannot start OpenTelemetry: {error.Message.TrimEnd('.')}; check the OTEL_* variables");
+        }
     }
 
     /// <summary>Exports what is left. A collector that hangs delays the exit by a bounded time only.</summary>
@@ -46,13 +64,20 @@ internal static class TelemetrySetup
         Task.Run(() => host.Services.GetService<MeterProvider>()?.Shutdown(MaxFlushMilliseconds)),
         Task.Run(() => host.Services.GetService<TracerProvider>()?.Shutdown(MaxFlushMilliseconds)));
 
-    private static OpenTelemetryBuilder AddOpenTelemetry(WebApplicationBuilder host)
+    private static OtlpVariables ReadVariables(string signal, ILogger log)
     {
-        var names = Environment.GetEnvironmentVariables().Keys.Cast<string>();
-        foreach (var name in names.Where(name => name.StartsWith("OTEL_", StringComparison.Ordinal)))
+        var variables = new OtlpVariables(signal, Environment.GetEnvironmentVariables());
+        if (variables.InvalidVariable is { } name)
         {
-            host.Configuration[name] = Environment.GetEnvironmentVariable(name);
+            LogInvalidEndpoint(log, name, signal.ToLowerInvariant());
         }
+
+        return variables;
+    }
+
+    private static OpenTelemetryBuilder AddOpenTelemetry(WebApplicationBuilder host, OtlpVariables variables)
+    {
+        host.Configuration.AddInMemoryCollection(variables.ForSdk);
 
         // The variables come last, so that OTEL_SERVICE_NAME wins.
         var version = typeof(TelemetrySetup).Assembly.GetName().Version?.ToString(3);
@@ -63,14 +88,18 @@ internal static class TelemetrySetup
             .AddEnvironmentVariableDetector());
     }
 
-    private static bool IsExported(ConfigurationManager variables, string signal)
+    // An endpoint that is set in code gets no path appended.
+    private static void UseOwnEndpoint(OtlpExporterOptions exporter, OtlpVariables variables)
     {
-        if (variables[$"OTEL_{signal}_EXPORTER"] is { Length: > 0 } exporters)
+        if (variables.OwnEndpoint is { } endpoint)
         {
-            return exporters.Split(',', StringSplitOptions.TrimEntries).Contains("otlp", StringComparer.OrdinalIgnoreCase);
+            exporter.Endpoint = endpoint;
         }
-
-        return !string.IsNullOrEmpty(variables["OTEL_EXPORTER_OTLP_ENDPOINT"])
-            || !string.IsNullOrEmpty(variables[$"OTEL_EXPORTER_OTLP_{signal}_ENDPOINT"]);
     }
+
+    [LoggerMessage(
+        EventName = "telemetry_warning",
+        Level = LogLevel.Warning,
+        Message = "{Variable} is not an http or https URL, so no {Signal} are exported")]
+    private static partial void LogInvalidEndpoint(ILogger log, string variable, string signal);
 }

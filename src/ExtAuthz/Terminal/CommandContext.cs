@@ -26,7 +26,7 @@ internal abstract class CommandContext
     {
         try
         {
-            return TextFile.ReadBytes(Resolve(path));
+            return FileReader.Read(Resolve(path));
         }
         catch (DocumentException error)
         {

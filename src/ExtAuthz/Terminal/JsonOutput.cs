@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Text;
 using System.Text.Json;
 using ExtAuthz.Core.Documents;
 
@@ -14,8 +15,9 @@ internal static class JsonOutput
             write(json);
         }
 
-        output.Write("\n"u8);
-        context.WriteUtf8(output.WrittenSpan);
+        // The JSON writer leaves most invisible characters as they are.
+        var lines = Encoding.UTF8.GetString(output.WrittenSpan).Split(Environment.NewLine).Select(SafeText.OneLine);
+        context.WriteUtf8(Encoding.UTF8.GetBytes(string.Join(Environment.NewLine, lines) + "\n"));
     }
 
     public static void WriteStrings(this Utf8JsonWriter json, string name, IEnumerable<string> values)

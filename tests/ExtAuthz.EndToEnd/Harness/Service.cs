@@ -88,6 +88,9 @@ internal sealed class Service : IAsyncDisposable
         return new(await Wait.For(() => Process.Output.Where(line => line.Contains(marker)).ElementAtOrDefault(count - 1), marker));
     }
 
+    public Task<LogEntry> WaitForEvent(string name, Func<LogEntry, bool> matches) =>
+        Wait.For(() => Log.FirstOrDefault(entry => entry.Event == name && matches(entry)), $"the event {name}");
+
     public async Task<LogEntry> WaitForDecision(Request request) =>
         new(await Process.WaitForLine(line => line.Contains(request.RequestId), $"the decision on {request} was logged"));
 

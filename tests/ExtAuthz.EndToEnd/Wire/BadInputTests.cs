@@ -39,7 +39,11 @@ public sealed class BadInputTests(BadInputTests.Fixture fixture) : IClassFixture
     [InlineData("GET", "http://api.example/books")]
     public async Task CheckWithNoMethodOrNoPath_Is400(string method, string path)
     {
-        var http = new AttributeContext.Types.HttpRequest { Method = ByteString.CopyFromUtf8(method), Path = ByteString.CopyFromUtf8(path) };
+        var http = new AttributeContext.Types.HttpRequest
+        {
+            Method = ByteString.CopyFromUtf8(method),
+            Path = ByteString.CopyFromUtf8(path),
+        };
 
         var answer = await fixture.Service.Check(new CheckRequest { Attributes = new() { Request = new() { Http = http } } });
 

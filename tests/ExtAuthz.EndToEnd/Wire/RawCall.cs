@@ -12,7 +12,10 @@ internal static class RawCall
     private const int FrameHeaderLength = 5;
 
     private static readonly HttpClient Http =
-        new(new SocketsHttpHandler { UseProxy = false, RequestHeaderEncodingSelector = (_, _) => Encoding.Latin1 }) { Timeout = Wait.Limit };
+        new(new SocketsHttpHandler { UseProxy = false, RequestHeaderEncodingSelector = (_, _) => Encoding.Latin1 })
+        {
+            Timeout = Wait.Limit,
+        };
 
     public static HeaderList UsualHeaders => new(
     [

@@ -17,5 +17,5 @@ internal static class Outside
     };
 
     private static Func<string, byte[]> File(string content) =>
-        path => path == "list.txt" ? Encoding.UTF8.GetBytes(content) : TextFile.ReadBytes(path);
+        path => path == "list.txt" ? Encoding.UTF8.GetBytes(content) : FileReader.Read(path);
 }

@@ -74,6 +74,53 @@ public sealed class WatcherTests : IDisposable
         Assert.Equal("second", ApiId);
     }
 
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void FileCaughtHalfWrittenAtEveryPoll_IsNotTaken(bool isNamedThroughALink)
+    {
+        File.CreateSymbolicLink(_folder.PathOf("id.txt"), _folder.Write("target.txt", "first"));
+        Write("${file:id.txt}");
+        Pass(milliseconds: 1000);
+
+        for (var rewrite = 0; rewrite < 5; rewrite++)
+        {
+            var path = isNamedThroughALink ? _folder.Write("target.txt", "half") : Write("half");
+            File.SetLastWriteTimeUtc(path, _clock.GetUtcNow().UtcDateTime.AddMilliseconds(7));
+            Pass(milliseconds: 500);
+            Assert.Equal("first", ApiId);
+        }
+    }
+
+    [Fact]
+    public void FileWithTimesInWholeSeconds_IsTakenOnlyOnceAnotherWriteWouldShow()
+    {
+        File.SetLastWriteTimeUtc(Write("second"), _clock.GetUtcNow().UtcDateTime);
+
+        Pass(milliseconds: 1500);
+        Assert.Equal("first", ApiId);
+
+        Pass(milliseconds: 500);
+        Assert.Equal("second", ApiId);
+    }
+
+    [Fact]
+    public void FileRewrittenWithTheSameContent_DoesNotBlockAChangeToAnother()
+    {
+        _folder.Write("id.txt", "first");
+        var path = Write("${file:id.txt}");
+        Pass(milliseconds: 1000);
+        _folder.Write("id.txt", "second");
+
+        for (var rewrite = 0; rewrite < 2; rewrite++)
+        {
+            File.SetLastWriteTimeUtc(path, _clock.GetUtcNow().UtcDateTime.AddMilliseconds(7));
+            Pass(milliseconds: 500);
+        }
+
+        Assert.Equal("second", ApiId);
+    }
+
     private string Write(string id) => _folder.Write("extauthz.yaml", $"api: {{id: '{id}'}}\nroutes: {{GET /a: {{authorizer: none}}}}");
 
     private void Pass(int milliseconds)

@@ -6,8 +6,32 @@ namespace ExtAuthz.Core.NearMisses;
 /// <summary>Lists the ways in which backends parse a path.</summary>
 internal static class BackendViews
 {
+    public const int MaxAmbiguousSegments = 1_000;
+
     // A proxy, a server and a framework may each decode once.
     private const int MaxDecodings = 3;
+
+    /// <summary>True for a path that has both many segments and many parses. Each parse costs an allocation per segment.</summary>
+    public static bool IsTooComplex(string rawPath)
+    {
+        if (rawPath.Length <= MaxAmbiguousSegments)
+        {
+            return false;
+        }
+
+        var decoded = Uri.UnescapeDataString(rawPath);
+        if (!decoded.AsSpan().ContainsAny("%;?#"))
+        {
+            return false;
+        }
+
+        for (var decodings = 1; decodings < MaxDecodings; decodings++)
+        {
+            decoded = Uri.UnescapeDataString(decoded);
+        }
+
+        return FullWidthToAscii(decoded).Count(character => character is '/' or '\\') > MaxAmbiguousSegments;
+    }
 
     /// <summary>For a request whose path is forwarded as it is.</summary>
     public static IReadOnlyList<BackendView> Of(RequestPath path, bool hasTrailingSlash)
@@ -66,6 +90,11 @@ internal static class BackendViews
         for (var decodings = 1; decodings < MaxDecodings && path.Contains('%'); decodings++)
         {
             path = Uri.UnescapeDataString(path);
+            if (!path.AsSpan().ContainsAny("%?#\0\\"))
+            {
+                yield break;
+            }
+
             var end = path.AsSpan().IndexOfAny('?', '#', '\0');
             string[] variants = end < 0 ? [path] : [path, path[..end]];
             foreach (var variant in variants)

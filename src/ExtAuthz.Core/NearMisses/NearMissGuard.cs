@@ -56,6 +56,12 @@ internal sealed class NearMissGuard
             return denial;
         }
 
+        if (BackendViews.IsTooComplex(context.Path.Raw) && _backends.ContainsKey(route.Backend))
+        {
+            var detail = $"the path is ambiguous and has more than {BackendViews.MaxAmbiguousSegments} segments, too many to check";
+            return new Denial(Reason.NearMiss, detail);
+        }
+
         return _backendsWithUnequalRoutes.Contains(route.Backend) ? CheckAccessSettings(context, route) : null;
     }
 

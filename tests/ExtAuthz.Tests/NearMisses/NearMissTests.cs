@@ -179,6 +179,13 @@ public sealed class NearMissTests
         Assert.Equal(expected, api.Decide(request, Tokens.Bearer("{'org':'Orgs'}")).Verdict());
     }
 
+    [Theory]
+    [InlineData("/%2541", 1_000, "$default")]
+    [InlineData("/%2541", 1_001, NearMiss)]
+    [InlineData("/a%20b", 5_000, "$default")]
+    public void AmbiguousPath_WithTooManySegments_IsDeniedUnchecked(string segment, int count, string expected) =>
+        Assert.Equal(expected, Decide("GET /admin!|$default", "GET " + string.Concat(Enumerable.Repeat(segment, count))));
+
     private static string Decide(string routes, string request, string more = "", params string[] headers)
     {
         using var api = new TestApi(more + Configs.Open + Configs.Routes(routes.Split('|')));

@@ -1,19 +1,20 @@
-using ExtAuthz.Core.Configuration;
 using ExtAuthz.Import.Apis;
-using ExtAuthz.Import.OpenApi;
+using ExtAuthz.Import.Cases;
 using ExtAuthz.Import.Output;
 using ExtAuthz.Import.Parsing;
 using ExtAuthz.Import.Reporting;
 using ExtAuthz.Import.Resolving;
-using ExtAuthz.Import.Stacks;
-using ExtAuthz.Import.Templates;
 using ExtAuthz.Import.Values;
 using ExtAuthz.Import.Yaml;
 
 namespace ExtAuthz.Import;
 
 /// <summary>Either a config that loads, or errors.</summary>
-internal sealed record ImportResult(string? Config, string Summary, IReadOnlyList<Diagnostic> Errors);
+internal sealed record ImportResult(string? Config, string Summary, IReadOnlyList<Diagnostic> Errors)
+{
+    /// <summary>A case file for the config, if one was asked for.</summary>
+    public string? Cases { get; init; }
+}
 
 /// <summary>Turns an OpenAPI, CloudFormation or SAM file into a config in which no route is more open than it was.</summary>
 internal static class Importer
@@ -21,18 +22,15 @@ internal static class Importer
     /// <param name="path">The file.</param>
     /// <param name="apiName">Selects an API of a template that has several.</param>
     /// <param name="given">The values from <c>--set</c>.</param>
-    public static ImportResult Run(string path, string? apiName, IReadOnlyDictionary<string, string> given)
+    /// <param name="withCases">Whether to write test cases too.</param>
+    public static ImportResult Run(string path, string? apiName, IReadOnlyDictionary<string, string> given, bool withCases = false)
     {
         var report = new ImportReport();
         try
         {
-            var api = ReadApi(path, apiName, new Resolver(path, new DeploymentValues(given), report));
-            if (report.Errors.Count > 0)
-            {
-                return Failure(report);
-            }
-
-            return WriteConfig(api);
+            var api = InputFile.Read(path, apiName, new Resolver(path, new DeploymentValues(given), report));
+            api.Complete();
+            return report.Errors.Count > 0 ? Failure(report) : Write(api, withCases);
         }
         catch (DocumentException error)
         {
@@ -43,57 +41,29 @@ internal static class Importer
 
     private static ImportResult Failure(ImportReport report) => new(Config: null, Summary.ForFailure(report), report.Errors);
 
-    private static Api ReadApi(string path, string? apiName, Resolver resolver)
-    {
-        var root = new Element(LenientYaml.Parse(TextFile.Read(path), path), Path.GetFileName(path), resolver);
-        var api = ReadFormat(root, apiName);
-        api.Complete();
-        return api;
-    }
-
-    private static Api ReadFormat(Element root, string? apiName)
-    {
-        if (OpenApiFile.IsOpenApi(root))
-        {
-            return OpenApiFile.Read(root);
-        }
-
-        if (Stack.IsTemplate(root))
-        {
-            return TemplateFile.Read(root, apiName);
-        }
-
-        throw root.Error("this is not an API", "import an OpenAPI file (with `openapi` or `swagger`) or a template (with `Resources`)");
-    }
-
-    private static ImportResult WriteConfig(Api api)
+    private static ImportResult Write(Api api, bool withCases)
     {
         var declaration = api.Declaration.Element;
         if (api.Routes.All.Count == 0)
         {
-            throw declaration.Error($"the API {SafeText.Quote(api.Name)} has no routes", "import the file that declares them");
+            throw declaration.Error(
+                $"the API {SafeText.Quote(api.Name)} has no routes",
+                $"import the file that declares them, or an export of the deployed API: {OtherFormats.ExportCommands}");
         }
 
         var writer = new YamlWriter(api.Values);
         var config = writer.Write(new ConfigBuilder(api).Build(), declaration.Position);
-        ReportLoadErrors(config, writer, api.Report);
+        var checkedConfig = new ConfigCheck(config, writer, api.Report).Run();
         ReportUnusedNames(api);
-        if (api.Report.Errors.Count > 0)
+        if (checkedConfig is not { } loaded || api.Report.Errors.Count > 0)
         {
             return Failure(api.Report);
         }
 
-        return new ImportResult(config, Summary.ForSuccess(api, writer.MissingValues), []);
-    }
-
-    // Loads without environment variables or files, so that the result is the same on every machine.
-    private static void ReportLoadErrors(string config, YamlWriter writer, ImportReport report)
-    {
-        var loaded = ConfigLoader.Parse(config, "extauthz.yaml", _ => null, _ => []);
-        foreach (var error in loaded.Errors)
+        return new ImportResult(config, Summary.ForSuccess(api, writer.MissingValues), [])
         {
-            report.AddError(error with { Position = writer.OriginOf(error.Position.Line) });
-        }
+            Cases = withCases ? new CaseFileWriter(api, loaded.Config, loaded.Examples).Write() : null,
+        };
     }
 
     // A mistyped parameter name would leave its default in effect.

@@ -9,22 +9,32 @@ using ExtAuthz.Core.Settings;
 
 namespace ExtAuthz.Core.Cases;
 
+/// <summary>The cases are fit to run only when there are no errors.</summary>
+/// <param name="Cases">In the file's order.</param>
+/// <param name="Environment">The file's <c>env</c>, which overrides the real variables, in the config too.</param>
+/// <param name="Errors">In the file's order.</param>
+internal sealed record CaseFile(List<TestCase> Cases, Dictionary<string, string> Environment, List<Diagnostic> Errors);
+
 /// <summary>Reads a file of cases for <c>extauthz test</c>.</summary>
 internal static class CaseReader
 {
     private static readonly string[] ExpectKeys = ["status", "reason", "route", "integration", "backendPath", "headers"];
 
-    /// <summary>The cases are fit to run only when there are no errors.</summary>
-    public static (List<TestCase> Cases, List<Diagnostic> Errors) Load(
-        string path, Func<string, string?> environment, Func<string, byte[]> read)
+    public static CaseFile Load(string path, Func<string, string?> environment, Func<string, byte[]> read)
     {
-        var load = new FileLoadContext(path, environment, read);
+        Dictionary<string, string> overrides = [];
+        var load = new FileLoadContext(path, name => overrides.GetValueOrDefault(name) ?? environment(name), read);
         List<TestCase> cases = [];
         try
         {
             var document = Document.Parse(load.Open(path), path);
-            var root = new Setting(document, Path.GetFileName(path), load).Section("version", "cases", "x-*");
+            var root = new Setting(document, Path.GetFileName(path), load).Section("version", "env", "cases", "x-*");
             ConfigLoader.CheckVersion(root);
+            foreach (var (_, variable) in root["env"]?.Entries() ?? [])
+            {
+                overrides[variable.Name] = variable.Text(mayBeEmpty: true) ?? "";
+            }
+
             var items = root.Required("cases", "list the requests and what to expect")?.Items(allowNone: false) ?? [];
             cases.AddRange(items.Select(ReadCase).OfType<TestCase>());
         }
@@ -34,7 +44,7 @@ internal static class CaseReader
         }
 
         var errors = load.Diagnostics.Concat(load.Unresolved).Select(load.Placeholders.WithoutSecrets);
-        return (cases, ConfigLoader.InOrder(errors));
+        return new CaseFile(cases, overrides, ConfigLoader.InOrder(errors));
     }
 
     private static TestCase? ReadCase(Setting setting)

@@ -23,6 +23,14 @@ internal sealed class UsagePlanSet(ApiDeclaration api, RouteSet routes)
 
     public bool HasPlan(string planId) => _plans.ContainsKey(planId);
 
+    /// <summary>An enabled key that the client sends, and whose value is a variable. A key from the file is never written out.</summary>
+    public string? FindKeyFromEnvironment()
+    {
+        var enabledKeys = _keys.Values.Select(key => key.Settings).Where(key => key["enabled"] is null);
+        var value = enabledKeys.Select(key => key["value"]).OfType<YamlText>().FirstOrDefault();
+        return _keySource == "header" ? value?.Value : null;
+    }
+
     public void ReadKeySource(Element? source)
     {
         if (source is null)

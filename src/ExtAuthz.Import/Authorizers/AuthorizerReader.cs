@@ -11,7 +11,7 @@ internal sealed class AuthorizerReader(ApiDeclaration api, StageSet stages)
     [
         "Type", "AuthorizerType", "IdentitySource", "JwtConfiguration", "ProviderARNs", "IdentityValidationExpression", "AuthorizerUri",
         "AuthorizerPayloadFormatVersion", "EnableSimpleResponses", "AuthorizerResultTtlInSeconds", "AuthorizerCredentials",
-        "AuthorizerCredentialsArn", "AuthType", "Name", "ApiId", "RestApiId", "openIdConnectUrl",
+        "AuthorizerCredentialsArn", "AuthType", "Name", "ApiId", "RestApiId", "openIdConnectUrl", "Description",
     ];
 
     public JwtAuthorizerReader Jwt { get; } = new(api.Values);
@@ -19,6 +19,8 @@ internal sealed class AuthorizerReader(ApiDeclaration api, StageSet stages)
     public CognitoAuthorizerReader Cognito { get; } = new(api, stages);
 
     public LambdaAuthorizerReader Lambda { get; } = new(api, stages);
+
+    public PlaceholderAuthorizers Placeholders { get; } = new(api.Values);
 
     /// <param name="name">Its name in the config.</param>
     /// <param name="definition">The extension or the properties.</param>
@@ -29,15 +31,7 @@ internal sealed class AuthorizerReader(ApiDeclaration api, StageSet stages)
         definition.RejectUnknownKeys(KnownKeys);
         var type = definition["AuthorizerType"] ?? definition.Required("Type");
         var typeName = type.KnownText.ToUpperInvariant();
-        var sources = IdentitySources.Read(definition["IdentitySource"]);
-
-        // A REST API reads a token from the scheme's header, whatever the identity source says.
-        var usesSchemeHeader = typeName != "REQUEST" && (sources.Count == 0 || api.Kind == ApiKind.Rest);
-        if (schemeHeader is not null && usesSchemeHeader)
-        {
-            sources = [IdentitySources.Header(schemeHeader)];
-        }
-
+        var sources = ReadSources(definition, typeName == "REQUEST" ? null : schemeHeader);
         var validationExpression = definition["IdentityValidationExpression"];
         switch (typeName)
         {
@@ -60,5 +54,13 @@ internal sealed class AuthorizerReader(ApiDeclaration api, StageSet stages)
                     $"an authorizer of type {SafeText.Quote(type.Text)} cannot be reproduced",
                     "use JWT, COGNITO_USER_POOLS, TOKEN or REQUEST");
         }
+    }
+
+    private List<string> ReadSources(Element definition, string? tokenHeader)
+    {
+        // A REST API reads a token from the scheme's header, whatever the identity source says.
+        var ignoresSetting = tokenHeader is not null && api.Kind == ApiKind.Rest;
+        var sources = ignoresSetting ? [] : IdentitySources.Read(definition["IdentitySource"]);
+        return sources.Count == 0 && tokenHeader is not null ? [IdentitySources.Header(tokenHeader)] : sources;
     }
 }

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using ExtAuthz.Core.Apis;
 using ExtAuthz.Import.Resolving;
 using ExtAuthz.Import.Routes;
 using ExtAuthz.Import.Values;
@@ -44,6 +45,14 @@ internal sealed partial class JwtAuthorizerReader(DeploymentValues values)
         return new Authorizer(name, AuthorizerType.Jwt, settings) { RequiresAllScopes = true };
     }
 
+    /// <summary>Null unless the issuer is a Cognito user pool, in any partition.</summary>
+    private static string? PoolIdOf(string issuer)
+    {
+        var match = UserPoolIssuer().Match(issuer);
+        var isOnAws = AwsPartition.All.Any(partition => partition.Domain == match.Groups["domain"].Value);
+        return isOnAws ? match.Groups["pool"].Value : null;
+    }
+
     private static void CheckSameRequirements(List<Element> issuers)
     {
         var expected = DescribeRequirements(issuers[0]);
@@ -59,13 +68,12 @@ internal sealed partial class JwtAuthorizerReader(DeploymentValues values)
     private static string DescribeRequirements(Element issuer)
     {
         issuer.RejectUnknownKeys("Issuer", "Audiences", "AdditionalClaims");
-        List<string> lines = [UserPoolIssuer().IsMatch(issuer.Required("Issuer").Text) ? "pool" : "other"];
+        List<string> lines = [PoolIdOf(issuer.Required("Issuer").Text) is null ? "other" : "pool"];
         var audiences = issuer["Audiences"]?.Texts ?? [];
         lines.AddRange(audiences.Order(StringComparer.Ordinal));
         foreach (var (key, value) in ClaimRules.Read(issuer).SelectMany(rule => rule))
         {
-            var operands = value is YamlList list ? list.Items : [value];
-            lines.Add($"{key} {string.Join(' ', operands)}");
+            lines.Add($"{key} {string.Join(' ', value.AsItems())}");
         }
 
         return string.Join('\n', lines);
@@ -85,11 +93,11 @@ internal sealed partial class JwtAuthorizerReader(DeploymentValues values)
         var audience = ReadAudience(name, issuers[0]["Audiences"]);
 
         // With a user pool as the issuer, API Gateway applies its rule on ID and access tokens, as the `cognito` type does.
-        var isUserPool = UserPoolIssuer().IsMatch(urls[0]);
+        var isUserPool = PoolIdOf(urls[0]) is not null;
         YamlMap settings = [];
         if (isUserPool)
         {
-            var poolIds = urls.ConvertAll(url => UserPoolIssuer().Match(url).Groups["pool"].Value);
+            var poolIds = urls.ConvertAll(url => PoolIdOf(url) ?? url);
             settings.Add("userPoolId", YamlList.OneOrMore(poolIds));
             settings.Add("clientIds", audience);
         }
@@ -123,7 +131,7 @@ internal sealed partial class JwtAuthorizerReader(DeploymentValues values)
         return [values.ValueOrMarker($"{name} Audience", $"the audience of the tokens for `{name}`")];
     }
 
-    [GeneratedRegex(@"\Ahttps://(?:issuer-)?cognito-idp\.[^/]+\.amazonaws\.com/(?<pool>[^/]+)\z")]
+    [GeneratedRegex(@"\Ahttps://(?:issuer-)?cognito-idp\.[^/.]+\.(?<domain>[^/]+)/(?<pool>[^/]+)\z")]
     private static partial Regex UserPoolIssuer();
 
     [GeneratedRegex(@"\Ahttps?://[^\s<>{}]+\z")]

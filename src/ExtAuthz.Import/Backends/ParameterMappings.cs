@@ -129,6 +129,14 @@ internal sealed partial class ParameterMappings
             mapping.Key.AddNote("an appended header now replaces the client's");
         }
 
+        var text = mapping.Key.Resolver.Values.ReplaceMarkers(mapping.Value, "x");
+        if (HeaderValues.Encode(text) != text)
+        {
+            mapping.Key.AddNote(
+                $"the backend gets the header {SafeText.Quote(name)} with `%`, outer spaces and non-ASCII text percent-encoded: "
+                + "`100%` arrives as `100%25`");
+        }
+
         _route.Headers[name] = new YamlExpression(mapping.Value);
     }
 

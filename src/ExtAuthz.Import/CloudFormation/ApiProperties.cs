@@ -10,6 +10,7 @@ internal static class ApiProperties
 {
     public static void Read(Api api, Element properties)
     {
+        properties.RejectMisspellingsOf("Body", "BodyS3Location");
         if (LoadOpenApiDocument(properties["Body"], properties["BodyS3Location"]) is { } document)
         {
             var basePathMode = properties["BasePath"] ?? properties["Parameters"]?["basePath"];
@@ -30,6 +31,7 @@ internal static class ApiProperties
     /// <summary>The settings that CloudFormation and SAM spell alike. They override those of the OpenAPI document.</summary>
     public static void ReadCommonSettings(Api api, Element properties)
     {
+        properties.RejectMisspellingsOf("Policy", "EndpointConfiguration");
         UnsupportedSettings.AddNotes(properties);
         api.Cors.ReadHttpApiCors(properties["CorsConfiguration"]);
         api.UsagePlans.ReadKeySource(properties["ApiKeySourceType"] ?? properties["ApiKeySelectionExpression"]);

@@ -14,9 +14,6 @@ internal static class EdgeResources
             "WAF rules are left out: put a firewall in front of Envoy");
         AddNotes(stack.Declared(ResourceTypes.RestGatewayResponse), UnsupportedSettings.GatewayResponsesNote);
         AddNotes(
-            stack.Declared(ResourceTypes.NestedStack, ResourceTypes.SamApplication),
-            "nested stacks are not read: copy any routes that they add to this API");
-        AddNotes(
             stack.Declared(ResourceTypes.RestDomainName, ResourceTypes.RestPrivateDomainName, ResourceTypes.V2DomainName),
             UnsupportedSettings.CustomDomainsNote);
         ReadDomains(stack, api);

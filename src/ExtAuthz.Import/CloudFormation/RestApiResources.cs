@@ -44,7 +44,7 @@ internal sealed class RestApiResources(Stack stack, Api api)
         var path = PathOf(properties.Required("ResourceId"), depth: 0);
         var access = new RouteAccessReader(stack, api).Read(properties);
         var integration = properties["Integration"] is { } settings ? new Integration(settings) : null;
-        api.AddRoute(RouteKey.Of(httpMethod, path), method.Key, access, integration);
+        api.AddRoute(RouteKey.Of(httpMethod, path).WithoutTrailingSlash(), method.Key, access, integration);
     }
 
     private string PathOf(Element reference, int depth)

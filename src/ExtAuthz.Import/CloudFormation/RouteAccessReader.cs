@@ -34,7 +34,8 @@ internal sealed class RouteAccessReader(Stack stack, Api api)
             case "AWS_IAM":
                 return api.Authorizers.GetOrAddIam(type);
             case "JWT" or "CUSTOM" or "COGNITO_USER_POOLS":
-                return FindAuthorizer(route.Required("AuthorizerId"));
+                var reference = route.Required("AuthorizerId");
+                return IsInAnotherStack(reference) ? AddPlaceholder(reference, type) : FindAuthorizer(reference);
             default:
                 throw type.Error(
                     $"unknown type of authorization {SafeText.Quote(type.Text)}",
@@ -52,6 +53,27 @@ internal sealed class RouteAccessReader(Stack stack, Api api)
         reference.AddNote(
             "a route with an authorizer and no `AuthorizationType` is now protected, though API Gateway may have left it open");
         return FindAuthorizer(reference);
+    }
+
+    private bool IsInAnotherStack(Element reference)
+    {
+        var isOwnResource = api.Values.Split(reference.Text).Any(part => part.Unknown is { ResourceId: not null } or { Cause: not null });
+        return reference.Text.Length > 0 && !isOwnResource;
+    }
+
+    private Authorizer AddPlaceholder(Element reference, Element type)
+    {
+        var id = Stack.TargetOf(reference);
+        reference.AddNote(
+            $"the authorizer {SafeText.Quote(id)} is in another stack, so its routes got one to fill in: copy its settings from there");
+        var placeholders = api.AuthorizerReader.Placeholders;
+        var typeName = type.Text.ToUpperInvariant();
+        return api.Authorizers.GetOrAdd($"external {typeName} {reference.Text}", id, reference, name => typeName switch
+        {
+            "JWT" => placeholders.Jwt(name),
+            "COGNITO_USER_POOLS" => placeholders.Cognito(name),
+            _ => placeholders.Lambda(name),
+        });
     }
 
     private Authorizer FindAuthorizer(Element reference)
@@ -77,6 +99,6 @@ internal sealed class RouteAccessReader(Stack stack, Api api)
     {
         var name = authorizer.Properties["Name"]?.Text ?? "";
         var isReadable = name.Length is > 0 and <= MaxReadableNameLength && api.Values.IsKnown(name) && Names.WithoutCdkHash(name) == name;
-        return isReadable ? name : Names.WithoutCdkHash(authorizer.Id);
+        return isReadable ? name : Names.ShortId(authorizer.Id);
     }
 }

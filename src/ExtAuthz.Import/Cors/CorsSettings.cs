@@ -128,12 +128,20 @@ internal sealed partial class CorsSettings(DeploymentValues values, RouteSet rou
         _rules = _rules.Merge(rules);
     }
 
+    // A marker may stand for any part of the value. At the start it may also include the scheme.
+    private bool MayMatch(string value, Regex syntax)
+    {
+        var example = values.ReplaceMarkers(value, "x");
+        var startsWithMarker = values.Split(value).First() is { Literal: "", Unknown: not null };
+        return syntax.IsMatch(example) || (startsWithMarker && syntax.IsMatch("https://" + example));
+    }
+
     private List<string> KeepValid(List<string> candidates, Regex syntax)
     {
-        var invalid = candidates.FindAll(value => values.IsKnown(value) && !syntax.IsMatch(value));
+        var invalid = candidates.FindAll(value => !MayMatch(value, syntax));
         foreach (var value in invalid)
         {
-            _rules!.Declaration.AddNote($"the CORS value {SafeText.Quote(value)} is left out: no browser would match it");
+            _rules!.Declaration.AddNote($"the CORS value {SafeText.Quote(values.Display(value))} is left out: no browser would match it");
         }
 
         return [.. candidates.Except(invalid).Distinct(StringComparer.OrdinalIgnoreCase)];

@@ -11,6 +11,8 @@ internal sealed class NetworkRules(ImportReport report)
 {
     private readonly OrderedDictionary<string, YamlMap> _rulesByVariable = [];
 
+    public bool HasRules => _rulesByVariable.Count > 0;
+
     public YamlList BuildRules() => new([.. _rulesByVariable.Values]);
 
     public void ReadEndpointConfiguration(Element? endpoint) => report.CatchErrors(() =>

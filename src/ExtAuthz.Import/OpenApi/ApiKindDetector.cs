@@ -6,8 +6,13 @@ namespace ExtAuthz.Import.OpenApi;
 /// <summary>Tells from its extensions whether a standalone OpenAPI document describes a REST API or an HTTP API.</summary>
 internal sealed class ApiKindDetector
 {
+    private const string RestIdentitySourceHint = "identitySource method.request";
+
     private static readonly string[] RestHints =
-        ["providerARNs", "issuers", "type token", Extensions.Policy, Extensions.ApiKeySource, Extensions.GatewayResponses];
+    [
+        "providerARNs", "issuers", "type token", RestIdentitySourceHint, Extensions.Policy, Extensions.ApiKeySource,
+        Extensions.GatewayResponses,
+    ];
 
     private static readonly string[] HttpHints =
     [
@@ -56,6 +61,11 @@ internal sealed class ApiKindDetector
 
     private static bool IsExtension(string key) => key.StartsWith(Extensions.Prefix, StringComparison.Ordinal);
 
+    private static bool IsRestIdentitySource(Entry entry) =>
+        entry.Key.Text == "identitySource"
+        && entry.Value is ScalarNode source
+        && source.Text.StartsWith("method.", StringComparison.Ordinal);
+
     private void CollectHints(Node node, bool isInExtension)
     {
         if (node is not MappingNode mapping)
@@ -69,6 +79,10 @@ internal sealed class ApiKindDetector
             if (isInExtension && key == "type" && entry.Value is ScalarNode type)
             {
                 _hints.Add($"type {type.Text}");
+            }
+            else if (isInExtension && IsRestIdentitySource(entry))
+            {
+                _hints.Add(RestIdentitySourceHint);
             }
             else if (isInExtension || IsExtension(key) || key.EndsWith(RouteKey.Default.Text, StringComparison.Ordinal))
             {

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using ExtAuthz.Core.Apis;
 using ExtAuthz.Import.Apis;
 using ExtAuthz.Import.Resolving;
 using ExtAuthz.Import.Routes;
@@ -13,17 +14,20 @@ internal static partial class OpenApiFile
     public static Api Read(Element document)
     {
         var detector = new ApiKindDetector(document);
-        var declaration = new ApiDeclaration(Path.GetFileName(document.Position.File), detector.Detect(), document);
+        var kind = detector.Detect();
         var server = OpenApiServers.First(document);
         var host = ExecuteApiHost().Match(document["host"]?.Text ?? server?["url"]?.Text ?? "");
-        if (host.Success)
+        var isExport = host.Success && IsOnAws(host);
+        var declaration = new ApiDeclaration(Path.GetFileName(document.Position.File), kind, document)
         {
-            declaration = declaration with { DeployedId = host.Groups["id"].Value, DeployedRegion = host.Groups["region"].Value };
-        }
+            DeployedId = isExport ? host.Groups["id"].Value : null,
+            DeployedRegion = isExport ? host.Groups["region"].Value : null,
+            IsPlainOpenApi = !isExport && !detector.HasExtensions,
+        };
 
         var api = new Api(declaration);
         var basePath = (document["basePath"] ?? server ?? document).WithText(OpenApiServers.BasePath(document));
-        if (host.Success || detector.HasExtensions)
+        if (!declaration.IsPlainOpenApi)
         {
             new OpenApiReader(api, document).AddRoutes();
             UseBasePathAsStage(api, basePath);
@@ -36,6 +40,8 @@ internal static partial class OpenApiFile
 
         return api;
     }
+
+    private static bool IsOnAws(Match host) => AwsPartition.All.Any(partition => partition.Domain == host.Groups["domain"].Value);
 
     // An export's base path is its stage. In a hand-written file it may not be, and a wrong stage would make a policy's Deny miss.
     private static void UseBasePathAsStage(Api api, Element basePath)
@@ -58,6 +64,6 @@ internal static partial class OpenApiFile
         }
     }
 
-    [GeneratedRegex(@"\A(?:https://)?(?<id>[a-z0-9]+)\.execute-api\.(?<region>[a-z0-9-]+)\.amazonaws\.com")]
+    [GeneratedRegex(@"\A(?:https://)?(?<id>[a-z0-9]+)\.execute-api\.(?<region>[a-z0-9-]+)\.(?<domain>[a-z0-9.-]+)")]
     private static partial Regex ExecuteApiHost();
 }

@@ -12,7 +12,11 @@ internal sealed class OpenApiReader
     private static readonly string[] Methods =
         ["get", "put", "post", "delete", "options", "head", "patch", "any", RouteKey.AnyMethodExtension];
 
-    private static readonly string[] OtherPathItemKeys = ["parameters", "summary", "description", "servers", "security", "tags"];
+    private static readonly string[] OtherPathItemKeys =
+    [
+        "parameters", "summary", "description", "servers", "security", "tags", "consumes", "produces", "schemes", "operationId",
+        "requestBody", "responses", "deprecated", "externalDocs",
+    ];
 
     private readonly Api _api;
     private readonly Element _document;
@@ -149,7 +153,7 @@ internal sealed class OpenApiReader
             {
                 member.Key.AddNote("`TRACE` operations are left out, as API Gateway has none");
             }
-            else if (!OtherPathItemKeys.Contains(name) && !IsExtension(name))
+            else if (!OtherPathItemKeys.Contains(member.Name, StringComparer.OrdinalIgnoreCase) && !IsExtension(name))
             {
                 // Skipping a mistyped method would send its requests to a wider route.
                 throw member.Key.Error($"{SafeText.Quote(member.Name)} is not a method", "check its spelling and its indentation");
@@ -165,7 +169,9 @@ internal sealed class OpenApiReader
         }
 
         var settings = member.ValueOrEmpty;
-        var operation = AddOperation(settings["isDefaultRoute"]?.IsTrue == true ? RouteKey.Default : key, member.Key);
+        settings.RejectMisspellingsOf("security");
+        key = settings["isDefaultRoute"]?.IsTrue == true ? RouteKey.Default : _api.Declaration.Normalize(key, member.Key);
+        var operation = AddOperation(key, member.Key);
         UnsupportedSettings.AddNotes(settings);
         if ((settings["servers"] ?? pathItem["servers"]) is { } servers)
         {

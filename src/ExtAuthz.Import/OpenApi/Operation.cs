@@ -5,7 +5,10 @@ using ExtAuthz.Import.Routes;
 namespace ExtAuthz.Import.OpenApi;
 
 /// <summary>A security scheme that an operation requires, by name.</summary>
-internal sealed record SecurityRequirement(string SchemeName, List<string> Scopes, Element Declaration);
+internal sealed record SecurityRequirement(string SchemeName, List<string> Scopes, Element Declaration)
+{
+    public string QuotedName => SafeText.Quote(SchemeName);
+}
 
 /// <summary>An OpenAPI operation. SAM may change it before it becomes a route.</summary>
 internal sealed class Operation(RouteKey key, Element declaration)

@@ -1,10 +1,11 @@
 using ExtAuthz.Import.Apis;
+using ExtAuthz.Import.Parsing;
 using ExtAuthz.Import.Resolving;
 using ExtAuthz.Import.Routes;
 
 namespace ExtAuthz.Import.OpenApi;
 
-/// <summary>Turns an operation's security requirements into its route's access. A scheme that cannot be enforced is an error.</summary>
+/// <summary>Turns an operation's security requirements into its route's access. A requirement never turns into an open route.</summary>
 internal sealed class SecuritySchemes(Api api, Element document)
 {
     // SAM uses these three names without declaring them.
@@ -12,7 +13,11 @@ internal sealed class SecuritySchemes(Api api, Element document)
     public const string None = "NONE";
     private const string SamApiKey = "api_key";
 
+    private const string IgnoreOption = "IGNORE_SCHEMES";
+
     private readonly Dictionary<string, Func<Authorizer>> _samAuthorizers = [];
+
+    private bool IsInTemplate => document.Resolver.Template is not null;
 
     /// <summary>Declares one of SAM's authorizers. It replaces a scheme of the same name.</summary>
     public void AddSamAuthorizer(Member declaration, Func<string, Authorizer> read) =>
@@ -20,10 +25,21 @@ internal sealed class SecuritySchemes(Api api, Element document)
 
     public RouteAccess AccessOf(Operation operation)
     {
+        var isDeployedByApiGateway = IsInTemplate || operation.Integration is not null;
         var access = RouteAccess.Open with { ApiKeyRequired = operation.ApiKeyRequired };
+        List<SecurityRequirement> unenforced = [];
         foreach (var requirement in operation.Security)
         {
-            if (RequiresApiKey(requirement))
+            var isDocumentationOnly = FindScheme(requirement) is { IsDocumentationOnly: true };
+            if (isDocumentationOnly && api.Values.ListOption(IgnoreOption).Contains(requirement.SchemeName))
+            {
+                requirement.Declaration.AddNote($"the security scheme {requirement.QuotedName} is ignored: the backend must check it");
+            }
+            else if (isDocumentationOnly && isDeployedByApiGateway)
+            {
+                unenforced.Add(requirement);
+            }
+            else if (RequiresApiKey(requirement))
             {
                 access = access with { ApiKeyRequired = true };
             }
@@ -33,36 +49,10 @@ internal sealed class SecuritySchemes(Api api, Element document)
             }
         }
 
-        return access;
+        return unenforced.Aggregate(access, WithUnenforcedScheme);
     }
 
     public bool RequiresAuthorizer(SecurityRequirement requirement) => requirement.SchemeName != None && !RequiresApiKey(requirement);
-
-    private static string? LowerCase(Element? value) => value?.KnownText.ToLowerInvariant();
-
-    private static bool IsApiKeyScheme(Element scheme)
-    {
-        if (scheme[Extensions.Authorizer] is not null || scheme[Extensions.AuthType] is not null)
-        {
-            return false;
-        }
-
-        return LowerCase(scheme["type"]) == "apikey" && LowerCase(scheme["in"]) == "header" && LowerCase(scheme["name"]) == "x-api-key";
-    }
-
-    private static bool IsPlainJwtScheme(Element scheme) => LowerCase(scheme["type"]) switch
-    {
-        "openidconnect" or "oauth2" => true,
-        "http" => LowerCase(scheme["scheme"]) == "bearer" && LowerCase(scheme["bearerFormat"]) == "jwt",
-        _ => false,
-    };
-
-    // `Unused` is AWS's filler for an authorizer that has identity sources.
-    private static string? HeaderOf(Element scheme)
-    {
-        var name = LowerCase(scheme["in"]) == "header" ? scheme["name"]?.Text : null;
-        return name == "Unused" ? null : name;
-    }
 
     private static RouteAccess WithAuthorizer(RouteAccess access, Authorizer authorizer, SecurityRequirement requirement)
     {
@@ -71,11 +61,10 @@ internal sealed class SecuritySchemes(Api api, Element document)
             return access with { Authorizer = authorizer, Scopes = requirement.Scopes };
         }
 
-        var schemeName = SafeText.Quote(requirement.SchemeName);
         if (access.Authorizer != authorizer)
         {
             throw requirement.Declaration.Error(
-                $"the operation requires `{access.Authorizer.Name}` and {schemeName}, but a route has one authorizer",
+                $"the operation requires `{access.Authorizer.Name}` and {requirement.QuotedName}, but a route has one authorizer",
                 "keep one");
         }
 
@@ -86,84 +75,111 @@ internal sealed class SecuritySchemes(Api api, Element document)
 
         if (!authorizer.RequiresAllScopes)
         {
-            throw requirement.Declaration.Error($"the operation requires {schemeName} twice, with different scopes", "keep one");
+            throw requirement.Declaration.Error(
+                $"the operation requires {requirement.QuotedName} twice, with different scopes",
+                "keep one");
         }
 
         requirement.Declaration.AddNote("of several alternative lists of scopes, only the first is kept");
         return access;
     }
 
-    private bool RequiresApiKey(SecurityRequirement requirement)
+    // API Gateway leaves such a scheme to the backend. The file still calls the route protected, so only the user may open it.
+    private RouteAccess WithUnenforcedScheme(RouteAccess access, SecurityRequirement requirement)
     {
-        if (_samAuthorizers.ContainsKey(requirement.SchemeName))
+        var scheme = FindScheme(requirement)!;
+        var finding = $"the security scheme {requirement.QuotedName} is only documentation, which API Gateway does not enforce";
+        if (access.Authorizer is not null)
         {
-            return false;
+            requirement.Declaration.AddNote($"{finding}: it is left out where the route has another authorizer");
+            return access;
         }
 
-        if (FindScheme(requirement.SchemeName) is { } scheme)
-        {
-            return IsApiKeyScheme(scheme);
-        }
-
-        return requirement.SchemeName == SamApiKey && document.Resolver.Template is not null;
+        requirement.Declaration.AddNote(
+            $"{finding}: its routes got an authorizer to fill in. If the backend checks it, --set {IgnoreOption}={requirement.SchemeName}");
+        var reader = api.AuthorizerReader;
+        var authorizer = GetOrAddAuthorizer(
+            requirement.SchemeName,
+            scheme.Definition,
+            name => scheme.IsJwt ? reader.Jwt.ReadPlainScheme(name, scheme.DiscoveryUrl) : reader.Placeholders.Lambda(name));
+        return WithAuthorizer(access, authorizer, requirement);
     }
 
-    // Real files use either section in either version of the format.
-    private Element? FindScheme(string name) =>
-        document["components"]?["securitySchemes"]?.FindExact(name) ?? document["securityDefinitions"]?.FindExact(name);
+    private bool RequiresApiKey(SecurityRequirement requirement)
+    {
+        if (FindScheme(requirement) is { } scheme)
+        {
+            return scheme.IsApiKey;
+        }
+
+        return IsInTemplate && requirement.SchemeName == SamApiKey && !_samAuthorizers.ContainsKey(SamApiKey);
+    }
+
+    /// <summary>Null if the document does not declare it, or one of SAM's authorizers replaces it.</summary>
+    private SecurityScheme? FindScheme(SecurityRequirement requirement)
+    {
+        var name = requirement.SchemeName;
+        if (_samAuthorizers.ContainsKey(name))
+        {
+            return null;
+        }
+
+        // Real files use either section in either version of the format.
+        var definition = document["components"]?["securitySchemes"]?.FindExact(name) ?? document["securityDefinitions"]?.FindExact(name);
+        return definition is null ? null : new SecurityScheme(definition);
+    }
 
     private Authorizer? FindAuthorizer(SecurityRequirement requirement)
     {
-        var schemeName = requirement.SchemeName;
-        if (_samAuthorizers.TryGetValue(schemeName, out var readSamAuthorizer))
+        if (_samAuthorizers.TryGetValue(requirement.SchemeName, out var readSamAuthorizer))
         {
             return readSamAuthorizer();
         }
 
-        if (FindScheme(schemeName) is not { } scheme)
+        if (FindScheme(requirement) is not { } scheme)
         {
-            return schemeName switch
+            return requirement.SchemeName switch
             {
                 None => null,
                 Iam => api.Authorizers.GetOrAddIam(requirement.Declaration),
-                _ => throw requirement.Declaration.Error($"the security scheme {SafeText.Quote(schemeName)} is not declared", "declare it"),
+                _ => throw requirement.Declaration.Error(
+                    $"the security scheme {requirement.QuotedName} is not declared",
+                    IsInTemplate ? "declare it" : "declare it, or import the template whose `Auth` does"),
             };
         }
 
-        if (LowerCase(scheme[Extensions.AuthType]) == "awssigv4")
+        if (scheme.IsSigV4)
         {
-            return api.Authorizers.GetOrAddIam(scheme);
+            return api.Authorizers.GetOrAddIam(scheme.Definition);
         }
 
-        return GetOrAddAuthorizer(schemeName, scheme, name => ReadScheme(name, schemeName, scheme));
+        return GetOrAddAuthorizer(requirement.SchemeName, scheme.Definition, name => ReadScheme(name, requirement, scheme));
     }
 
     private Authorizer GetOrAddAuthorizer(string schemeName, Element declaration, Func<string, Authorizer> read) =>
         api.Authorizers.GetOrAdd($"scheme {schemeName}", schemeName, declaration, read);
 
-    private Authorizer ReadScheme(string name, string schemeName, Element scheme)
+    private Authorizer ReadScheme(string name, SecurityRequirement requirement, SecurityScheme scheme)
     {
-        var discoveryUrl = scheme["openIdConnectUrl"];
-        if (scheme[Extensions.Authorizer] is { } extension)
+        if (scheme.AuthorizerExtension is { } extension)
         {
-            return api.AuthorizerReader.Read(name, extension, HeaderOf(scheme), discoveryUrl);
+            return api.AuthorizerReader.Read(name, extension, scheme.Header, scheme.DiscoveryUrl);
         }
 
-        // An export without extensions keeps the type of an authorizer, and drops its definition.
-        var isIncompleteExport = scheme[Extensions.AuthType] is not null;
-        if (!isIncompleteExport && IsPlainJwtScheme(scheme))
+        if (!scheme.HasExtensions && scheme.IsJwt)
         {
-            return api.AuthorizerReader.Jwt.ReadPlainScheme(name, discoveryUrl);
+            return api.AuthorizerReader.Jwt.ReadPlainScheme(name, scheme.DiscoveryUrl);
         }
 
-        var fix = "export the API with its authorizers and extensions, or add `x-amazon-apigateway-authorizer`";
-        if (!isIncompleteExport && LowerCase(scheme["scheme"]) == "bearer")
+        var fix = $"add `{Extensions.Authorizer}`, or export the API with its authorizers: {OtherFormats.ExportCommands}";
+        if (!scheme.HasExtensions)
         {
-            fix = "add `bearerFormat: JWT` if its tokens are JWTs, or else `x-amazon-apigateway-authorizer`";
+            var edit = scheme.IsBearer ? "`bearerFormat: JWT` if its tokens are JWTs" : $"`{Extensions.Authorizer}`";
+            fix = $"add {edit}; or, if the backend checks it, give --set {IgnoreOption}={requirement.SchemeName}";
         }
 
-        throw scheme.Error(
-            $"the security scheme {SafeText.Quote(schemeName)} does not say how to check a caller, so it cannot be reproduced",
+        throw scheme.Definition.Error(
+            $"the security scheme {requirement.QuotedName} does not say how to check a caller, so it cannot be reproduced",
             fix);
     }
 }

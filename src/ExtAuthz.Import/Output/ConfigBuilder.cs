@@ -1,4 +1,5 @@
 using ExtAuthz.Import.Apis;
+using ExtAuthz.Import.Cors;
 using ExtAuthz.Import.Routes;
 using ExtAuthz.Import.Values;
 using ExtAuthz.Import.Yaml;
@@ -42,6 +43,8 @@ internal sealed class ConfigBuilder(Api api)
                 "if an authorizer function hard-codes the API's ARN, give it with --set API_ID, REGION and ACCOUNT_ID");
         }
 
+        var cors = api.Cors.BuildSection();
+        PreflightNotes.Add(api.Routes, hasCors: cors is not null, api.Report);
         return new YamlMap
         {
             { "type", ApiTypeName },
@@ -49,7 +52,7 @@ internal sealed class ConfigBuilder(Api api)
             { "region", ArnField(DeploymentValues.Region, api.Declaration.DeployedRegion) },
             { "accountId", ArnField(DeploymentValues.Account, deployedValue: null) },
             { "apiKeySource", api.UsagePlans.KeySource },
-            { "cors", api.Cors.BuildSection() },
+            { "cors", cors },
             { "require", api.Network.BuildRules() },
             { "resourcePolicy", api.Policy.BuildSection() },
         };

@@ -87,14 +87,12 @@ internal static class PolicyConditions
                 throw declaration.Error("this is the statement's second condition on the caller's address", "keep the narrower one");
             }
 
-            values = new YamlList([.. ItemsOf(earlierValues), .. ItemsOf(values)]);
+            values = new YamlList([.. earlierValues.AsItems(), .. values.AsItems()]);
         }
 
         merged.AddEvenIfEmpty(condition.Key, values);
         return merged;
     }
-
-    private static IReadOnlyList<YamlValue> ItemsOf(YamlValue value) => value is YamlList list ? list.Items : [value];
 
     private sealed record TranslatedCondition(string Operator, string Key, YamlValue Values);
 }

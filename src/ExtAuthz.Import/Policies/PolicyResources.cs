@@ -4,8 +4,8 @@ using ExtAuthz.Import.Routes;
 namespace ExtAuthz.Import.Policies;
 
 /// <summary>
-/// Rewrites a policy's resources so that they do not depend on the API's id, region and account. Those change with the move, and a
-/// Deny that kept the old ones would never match.
+/// Rewrites a policy's resources so that they do not depend on the API's id, partition, region and account. Those may change with the
+/// move, and a Deny that kept the old ones would never match.
 /// </summary>
 internal sealed class PolicyResources(ApiDeclaration api)
 {
@@ -63,7 +63,7 @@ internal sealed class PolicyResources(ApiDeclaration api)
         var id = parts[0];
         if (id == "*")
         {
-            return $"arn:aws:execute-api:*:*:{idAndPath}";
+            return $"arn:*:execute-api:*:*:{idAndPath}";
         }
 
         if (parts.Length == 2)

@@ -13,6 +13,8 @@ internal sealed class ResourcePolicy(ApiDeclaration api)
 
     public bool DependsOnStage => _resources.DependsOnStage;
 
+    public bool HasStatements => _statements.Count > 0;
+
     public void ReadDocument(Element? policy)
     {
         if (policy is null or { Node: ScalarNode { Text: "" } })

@@ -7,7 +7,6 @@ namespace ExtAuthz.Import.Resolving;
 internal sealed class Conditions(Resolver resolver)
 {
     private readonly Dictionary<string, ConditionResult> _results = [];
-    private int _nesting;
 
     public ConditionResult EvaluateNamed(Element condition)
     {
@@ -19,6 +18,17 @@ internal sealed class Conditions(Resolver resolver)
         }
 
         return result;
+    }
+
+    public void AssumeTrue(string name)
+    {
+        // Other conditions may now be decided.
+        foreach (var undecided in _results.Where(result => result.Value.DependsOn is not null).ToList())
+        {
+            _results.Remove(undecided.Key);
+        }
+
+        _results[name] = ConditionResult.True;
     }
 
     public ConditionResult Evaluate(FunctionCall call)
@@ -51,7 +61,7 @@ internal sealed class Conditions(Resolver resolver)
     // A standalone OpenAPI file may use the conditions of the template that includes it. The user supplies those.
     private ConditionResult EvaluateUndefined(Element condition)
     {
-        var name = condition.Text;
+        var name = resolver.Qualify(condition.Text);
         var unknown = new UnknownValue($"condition {name}", name, $"the condition {SafeText.Quote(name)}") { Alias = name };
         return FromBoolean(resolver.Scalar(condition.Position, name, resolver.Values.ValueOrMarker(unknown)));
     }
@@ -59,9 +69,7 @@ internal sealed class Conditions(Resolver resolver)
     private ConditionResult EvaluateNode(Node node)
     {
         resolver.Work.Spend(node.Position);
-        WorkLimit.CheckNesting(node.Position, _nesting, "conditions");
-        _nesting++;
-        try
+        return resolver.Work.Nest(node.Position, "conditions", () =>
         {
             if (node is MappingNode { Tag: null, Entries.Count: 1 } mapping && mapping["Condition"] is { } name)
             {
@@ -74,11 +82,7 @@ internal sealed class Conditions(Resolver resolver)
             }
 
             return FromBoolean(resolver.Resolve(node, "Condition") ?? resolver.EmptyMapping(node.Position, "Condition"));
-        }
-        finally
-        {
-            _nesting--;
-        }
+        });
     }
 
     private ConditionResult Compare(string left, string right)

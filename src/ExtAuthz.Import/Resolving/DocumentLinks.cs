@@ -25,7 +25,7 @@ internal sealed class DocumentLinks(Resolver resolver, LocalFiles files)
             return new Element(mapping, name, resolver);
         }
 
-        var argument = new Member(link, resolver).ValueOrEmpty;
+        var argument = new Member([link], resolver).ValueOrEmpty;
         if (!_linksInProgress.Add(link.Value))
         {
             throw argument.Error($"this `{link.Key.Text}` is part of a cycle", "make it end at a definition");
@@ -43,6 +43,11 @@ internal sealed class DocumentLinks(Resolver resolver, LocalFiles files)
             if (target.Node is not MappingNode linked)
             {
                 throw argument.Error("this link has sibling keys, but its target is not a mapping", "remove them");
+            }
+
+            if (link.Key.Text != "$ref")
+            {
+                IncludeStubs.Remove(siblings, linked, resolver.Report);
             }
 
             return resolver.Resolve(new MappingNode(mapping.Position, [.. linked.Entries, .. siblings]), name);

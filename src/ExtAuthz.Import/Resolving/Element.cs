@@ -77,25 +77,14 @@ internal sealed class Element(Node node, string name, Resolver resolver)
 
     public List<string> Texts => Items.ConvertAll(item => item.Text);
 
-    public IEnumerable<Member> Members
-    {
-        get
-        {
-            HashSet<string> seen = [];
-            foreach (var entry in Mapping.Entries)
-            {
-                if (!seen.Add(entry.Key.Text))
-                {
-                    throw DuplicateKeyError(entry);
-                }
+    public IEnumerable<Member> Members =>
+        Mapping.Entries.GroupBy(entry => entry.Key.Text).Select(entries => new Member([.. entries], resolver));
 
-                yield return new Member(entry, resolver);
-            }
-        }
-    }
+    public IEnumerable<Element> Keys => Members.Select(member => member.Key);
 
-    /// <summary>Includes duplicates. For callers that read no values, where a duplicate is harmless.</summary>
-    public IEnumerable<Element> Keys => Mapping.Entries.Select(entry => new Member(entry, resolver).Key);
+    /// <summary>True if the value, or an item of its comma-separated list, is the id of an API or of one of its parts.</summary>
+    public bool RefersToApiResource =>
+        Text.Split(',', StringSplitOptions.TrimEntries).Any(item => resolver.Values.AsUnknown(item) is { IsApiResource: true });
 
     /// <summary>The logical id of the resource that this refers to.</summary>
     public string? ResourceId => resolver.Values.AsUnknown(Text)?.ResourceId;
@@ -112,21 +101,6 @@ internal sealed class Element(Node node, string name, Resolver resolver)
 
     public Element Required(string key) => this[key] ?? throw Error($"{SafeText.Quote(name)} has no `{key}`", "add it");
 
-    /// <summary>For mappings of access settings, where ignoring a key could drop protection.</summary>
-    public Element RejectUnknownKeys(params string[] knownKeys)
-    {
-        var unknown = Members.FirstOrDefault(member => !knownKeys.Contains(member.Name, StringComparer.OrdinalIgnoreCase));
-        if (unknown is null)
-        {
-            return this;
-        }
-
-        var suggestion = Spelling.Closest(unknown.Name, knownKeys);
-        throw unknown.Key.Error(
-            $"unknown key {SafeText.Quote(unknown.Name)} in {SafeText.Quote(name)}, which may be an access setting",
-            suggestion is null ? "remove it if it is not" : $"did you mean `{suggestion}`?");
-    }
-
     /// <summary>An empty mapping at this position, in place of an absent setting.</summary>
     public Element EmptyMapping(string? newName = null) => resolver.EmptyMapping(Position, newName ?? name);
 
@@ -140,23 +114,10 @@ internal sealed class Element(Node node, string name, Resolver resolver)
 
     public void AddNote(string text) => resolver.Report.AddNote(Position, text);
 
-    private static DocumentException DuplicateKeyError(Entry entry) =>
-        new(entry.Key.Position, $"duplicate key {SafeText.Quote(entry.Key.Text)}: parsers disagree on which value wins", "keep one");
-
     private Element? Find(string key, StringComparison comparison)
     {
         var entries = resolver.FindEntries(Mapping, key, comparison);
-        if (entries.Count == 0)
-        {
-            return null;
-        }
-
-        if (entries.Count > 1)
-        {
-            throw DuplicateKeyError(entries[1]);
-        }
-
-        return resolver.Resolve(entries[0].Value, entries[0].Key.Text);
+        return entries.Count == 0 ? null : new Member(entries, resolver).Value;
     }
 
     private DocumentException TypeError(string expected)

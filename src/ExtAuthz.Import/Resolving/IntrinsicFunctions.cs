@@ -57,7 +57,13 @@ internal sealed partial class IntrinsicFunctions(Resolver resolver)
     {
         var name = argument.Name.Split('.')[^1];
         var description = $"{SafeText.Quote(name)} on line {argument.Position.Line}, which depends on {cause.RootCause.Description}";
-        var result = new UnknownValue(key, name, description) { Cause = cause.RootCause };
+
+        // The key contains the function's arguments.
+        var result = new UnknownValue(resolver.Qualify(key), name, description)
+        {
+            Cause = cause.RootCause,
+            IsApiResource = Values.Split(key).Any(part => part.Unknown is { IsApiResource: true }),
+        };
         return argument.WithText(Values.ValueOrMarker(result));
     }
 
@@ -92,6 +98,11 @@ internal sealed partial class IntrinsicFunctions(Resolver resolver)
 
     private Element ImportValue(Element exportName)
     {
+        if (resolver.Outputs.FindExport(exportName) is { } value)
+        {
+            return exportName.WithText(value);
+        }
+
         var name = Values.Display(exportName.Text);
         var export = new UnknownValue($"export {exportName.Text}", name, $"the export {SafeText.Quote(name)}") { Alias = name };
         return exportName.WithText(Values.ValueOrMarker(export));

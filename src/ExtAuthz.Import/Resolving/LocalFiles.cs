@@ -8,6 +8,7 @@ internal sealed class LocalFiles(string importedFile)
     public const int MaxFiles = 1_000;
 
     private readonly Dictionary<string, Node> _rootsByRealPath = [];
+    private readonly LocalCopies _localCopies = new(importedFile);
     private long _totalCharacters;
 
     /// <param name="location">A path, a URL, or a mapping with an S3 bucket and key.</param>
@@ -18,35 +19,38 @@ internal sealed class LocalFiles(string importedFile)
     /// <param name="path">A path or a URL.</param>
     public Node Load(Element location, string path)
     {
-        var isRemote = path.Contains("://", StringComparison.Ordinal);
-        var name = isRemote ? path[(path.LastIndexOf('/') + 1)..] : path;
-        if (location.Resolver.Values.FirstUnknownIn(name) is { } unknown)
+        // A template that was written on Windows may have backslashes.
+        path = path.Replace('\\', '/');
+        var values = location.Resolver.Values;
+        var name = path[(path.LastIndexOf('/') + 1)..];
+        if (values.FirstUnknownIn(name) is { } unknown)
         {
-            throw location.UnknownValueError(unknown);
+            var error = location.UnknownValueError(unknown).Diagnostic;
+            throw new DocumentException(error with { Fix = $"{error.Fix}, so that it names the local file" });
         }
 
         var folder = Path.GetDirectoryName(location.Position.File) ?? "";
-        var file = Path.Combine(folder, name);
-        if (isRemote && !File.Exists(file))
+        var isRemote = path.Contains("://", StringComparison.Ordinal) || !values.IsKnown(path);
+        if (!isRemote)
         {
-            // `cdk synth` keeps its copy of an uploaded file under this name.
-            file = Path.Combine(folder, $"asset.{name}");
+            var file = Path.Combine(folder, path);
+            if (!File.Exists(file))
+            {
+                throw NotFoundError(location, $"the file {SafeText.Quote(path)} does not exist", path);
+            }
+
+            return Read(location, file);
         }
 
-        if (!File.Exists(file))
-        {
-            throw location.Error(
-                isRemote ? "this names a remote file, and nothing is fetched" : $"the file {SafeText.Quote(name)} does not exist",
-                $"put a copy beside this file, as {SafeText.Quote(name)}");
-        }
-
-        if (isRemote)
-        {
-            location.AddNote($"read {SafeText.Quote(Path.GetFileName(file))} in place of the remote file: check that they are the same");
-        }
-
-        return Read(location, file);
+        var copy = _localCopies.Find(folder, path)
+            ?? throw NotFoundError(location, "this names a remote file, and nothing is fetched", name);
+        var shownName = SafeText.Quote(Path.GetRelativePath(Path.Combine(folder, "."), copy));
+        location.AddNote($"read {shownName} in place of the remote file: check that they are the same");
+        return Read(location, copy);
     }
+
+    private static DocumentException NotFoundError(Element location, string what, string name) =>
+        location.Error(what, $"put a copy beside this file, as {SafeText.Quote(name)}");
 
     /// <summary>The full path, with every symbolic link resolved.</summary>
     private static string RealPath(string path)

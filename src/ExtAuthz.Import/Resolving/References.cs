@@ -42,11 +42,18 @@ internal sealed class References(Resolver resolver)
         {
             "AWS::Region" => Values.ValueOrMarker(DeploymentValues.Region),
             "AWS::AccountId" => Values.ValueOrMarker(DeploymentValues.Account),
-            "AWS::Partition" => Values.Option(target) ?? "aws",
-            "AWS::URLSuffix" => Values.Option(target) ?? "amazonaws.com",
-            _ => Values.ValueOrMarker(
-                new UnknownValue(target, target[PseudoPrefix.Length..], $"the stack's {SafeText.Quote(target)}") { Alias = target }),
+            "AWS::Partition" => Values.Option(target) ?? Values.Partition.Name,
+            "AWS::URLSuffix" => Values.Option(target) ?? Values.Partition.Domain,
+            _ => ResolveStackProperty(target),
         };
+    }
+
+    // Such as `AWS::StackName`, which differs between nested stacks.
+    private string ResolveStackProperty(string target)
+    {
+        var name = resolver.Qualify(target);
+        var nameStem = resolver.Qualify(target[PseudoPrefix.Length..]);
+        return Values.ValueOrMarker(new UnknownValue(name, nameStem, $"the stack's {SafeText.Quote(name)}") { Alias = name });
     }
 
     // In a standalone OpenAPI file, `${region}` and `${account_id}` mean the same as the pseudo parameters.

@@ -5,7 +5,9 @@ using ExtAuthz.Import.Values;
 
 namespace ExtAuthz.Import.Resolving;
 
-/// <summary>Turns the nodes of a file into elements: calls functions, follows links and expands loops.</summary>
+/// <summary>
+/// Turns the nodes of a file into elements: calls functions, follows links and expands loops. Each nested stack has its own.
+/// </summary>
 internal sealed partial class Resolver
 {
     // A larger mapping gets an index.
@@ -14,13 +16,27 @@ internal sealed partial class Resolver
     private readonly Dictionary<MappingNode, ILookup<string, Entry>> _indexes = [];
     private readonly IntrinsicFunctions _functions;
     private readonly ForEachLoops _loops;
-    private int _nesting;
 
     public Resolver(string path, DeploymentValues values, ImportReport report)
+        : this(values, report, new WorkLimit(), new LocalFiles(path), new StackOutputs())
+    {
+    }
+
+    public Resolver(NestedStackLink link)
+        : this(link.Parent.Values, link.Parent.Report, link.Parent.Work, link.Parent.Files, link.Parent.Outputs)
+    {
+        Link = link;
+    }
+
+    private Resolver(DeploymentValues values, ImportReport report, WorkLimit work, LocalFiles files, StackOutputs outputs)
     {
         Values = values;
         Report = report;
-        Links = new DocumentLinks(this, new LocalFiles(path));
+        Work = work;
+        Files = files;
+        Outputs = outputs;
+        Links = new DocumentLinks(this, files);
+        NestedTemplates = new NestedTemplates(this);
         References = new References(this);
         Conditions = new Conditions(this);
         _functions = new IntrinsicFunctions(this);
@@ -31,7 +47,16 @@ internal sealed partial class Resolver
 
     public ImportReport Report { get; }
 
-    public WorkLimit Work { get; } = new();
+    public WorkLimit Work { get; }
+
+    public LocalFiles Files { get; }
+
+    public StackOutputs Outputs { get; }
+
+    /// <summary>Null unless this resolves the template of a nested stack.</summary>
+    public NestedStackLink? Link { get; }
+
+    public NestedTemplates NestedTemplates { get; }
 
     public DocumentLinks Links { get; }
 
@@ -42,14 +67,15 @@ internal sealed partial class Resolver
     /// <summary>The root of the CloudFormation template. Null for a standalone OpenAPI file.</summary>
     public Element? Template { get; set; }
 
+    /// <summary>Makes a name of this template unique among all the templates: <c>Orders.Api</c>.</summary>
+    public string Qualify(string name) => Link?.IdPrefix + name;
+
     /// <summary>Null for a YAML null and for <c>AWS::NoValue</c>.</summary>
     public Element? Resolve(Node node, string name)
     {
         var entryCount = (node as MappingNode)?.Entries.Count ?? 0;
         Work.Spend(node.Position, 1 + (entryCount / MaxScannedEntries));
-        WorkLimit.CheckNesting(node.Position, _nesting, "references");
-        _nesting++;
-        try
+        return Work.Nest(node.Position, "references", () =>
         {
             if (FunctionCall.From(node) is { } call)
             {
@@ -62,11 +88,7 @@ internal sealed partial class Resolver
             }
 
             return node.IsNull ? null : new Element(node, name, this);
-        }
-        finally
-        {
-            _nesting--;
-        }
+        });
     }
 
     public Element EmptyMapping(Position position, string name) => new(new MappingNode(position, []), name, this);

@@ -5,6 +5,8 @@ namespace ExtAuthz.Import.Resolving;
 /// <summary>The value of a resource or of its attribute. Most are unknown until deployment, and become markers.</summary>
 internal sealed class ResourceAttributes(Resolver resolver)
 {
+    private const string OutputPrefix = "Outputs.";
+
     // References to these are followed, so their markers keep the logical id.
     private static readonly string[] FollowedTypePrefixes = ["AWS::ApiGateway", "AWS::Lambda::", "AWS::Serverless::"];
 
@@ -16,10 +18,10 @@ internal sealed class ResourceAttributes(Resolver resolver)
     public string Resolve(string target)
     {
         var parts = target.Split('.', 2);
-        var logicalId = parts[0];
+        var logicalId = resolver.Qualify(parts[0]);
         var attribute = parts.ElementAtOrDefault(1);
         _resources ??= resolver.Template?["Resources"];
-        var resource = _resources?.FindExact(logicalId);
+        var resource = _resources?.FindExact(parts[0]);
         var type = resource?["Type"]?.KnownText;
 
         var value = type switch
@@ -31,22 +33,46 @@ internal sealed class ResourceAttributes(Resolver resolver)
             "AWS::Cognito::UserPoolClient" when attribute is null or "ClientId" => CognitoId(logicalId),
             "AWS::Lambda::Function" or "AWS::Lambda::Alias" or "AWS::Lambda::Version" => FunctionMarker(logicalId),
             "AWS::Serverless::Function" => FunctionMarker(logicalId),
+            "AWS::CloudFormation::Stack" or "AWS::Serverless::Application" => ResolveOutput(resource!, logicalId, attribute),
             _ => null,
         };
-        return value ?? ResolveFollowedResource(logicalId, attribute, type) ?? UnknownAttribute(target, logicalId, attribute);
+        return value ?? ResolveFollowedResource(logicalId, attribute, type) ?? Values.ValueOrMarker(UnknownAttribute(logicalId, attribute));
 
         string? Property(string key) => resource?["Properties"]?[key]?.Text;
     }
 
-    public string FunctionMarker(string logicalId) => ResourceMarker(logicalId, "ARN (or, with --set, the URL)");
+    public string FunctionMarker(string logicalId) => ResourceMarker(logicalId, "ARN (or, with --set, the URL)", isApiResource: false);
 
-    private string ResourceMarker(string logicalId, string what)
+    private static UnknownValue UnknownAttribute(string logicalId, string? attribute)
+    {
+        var target = attribute is null ? logicalId : $"{logicalId}.{attribute}";
+        var nameStem = $"{Names.ShortId(logicalId)} {attribute?.Replace(OutputPrefix, "")}".Trim();
+        return new UnknownValue(target, nameStem, $"the value of {SafeText.Quote(target)}") { Alias = target };
+    }
+
+    // An undeclared resource is one that SAM generates, such as its implicit API.
+    private static bool IsApiResource(string? type) =>
+        type is null || type.StartsWith("AWS::ApiGateway", StringComparison.Ordinal) || type.EndsWith("Api", StringComparison.Ordinal);
+
+    private string? ResolveOutput(Element stack, string logicalId, string? attribute)
+    {
+        if (attribute?.StartsWith(OutputPrefix, StringComparison.Ordinal) != true)
+        {
+            return null;
+        }
+
+        return Values.GivenValue(UnknownAttribute(logicalId, attribute))
+            ?? resolver.NestedTemplates.FindOutput(stack, attribute[OutputPrefix.Length..]);
+    }
+
+    private string ResourceMarker(string logicalId, string what, bool isApiResource)
     {
         var description = $"the {what} of {SafeText.Quote(logicalId)}";
-        return Values.ValueOrMarker(new UnknownValue($"resource {logicalId}", Names.WithoutCdkHash(logicalId), description)
+        return Values.ValueOrMarker(new UnknownValue($"resource {logicalId}", Names.ShortId(logicalId), description)
         {
             Alias = logicalId,
             ResourceId = logicalId,
+            IsApiResource = isApiResource,
         });
     }
 
@@ -59,11 +85,11 @@ internal sealed class ResourceAttributes(Resolver resolver)
 
         if (attribute is null || attribute.EndsWith("Id", StringComparison.Ordinal))
         {
-            return ResourceMarker(logicalId, "id");
+            return ResourceMarker(logicalId, "id", IsApiResource(type));
         }
 
         // SAM generates these resources for an API.
-        return attribute is "Stage" or "UsagePlan" or "ApiKey" ? ResourceMarker(logicalId + attribute, "id") : null;
+        return attribute is "Stage" or "UsagePlan" or "ApiKey" ? ResourceMarker(logicalId + attribute, "id", isApiResource: true) : null;
     }
 
     private bool IsFollowed(string? type)
@@ -88,17 +114,11 @@ internal sealed class ResourceAttributes(Resolver resolver)
     };
 
     private string ProviderName(string logicalId) =>
-        $"cognito-idp.{Values.ValueOrMarker(DeploymentValues.Region)}.amazonaws.com/{CognitoId(logicalId)}";
+        $"cognito-idp.{Values.ValueOrMarker(DeploymentValues.Region)}.{Values.Partition.Domain}/{CognitoId(logicalId)}";
 
     private string CognitoId(string logicalId)
     {
-        var nameStem = $"{Names.WithoutCdkHash(logicalId)} Id";
+        var nameStem = $"{Names.ShortId(logicalId)} Id";
         return Values.ValueOrMarker(new UnknownValue(logicalId, nameStem, $"the id of {SafeText.Quote(logicalId)}") { Alias = logicalId });
-    }
-
-    private string UnknownAttribute(string target, string logicalId, string? attribute)
-    {
-        var nameStem = $"{Names.WithoutCdkHash(logicalId)} {attribute?.Replace("Outputs.", "")}".Trim();
-        return Values.ValueOrMarker(new UnknownValue(target, nameStem, $"the value of {SafeText.Quote(target)}") { Alias = target });
     }
 }

@@ -3,7 +3,7 @@ using ExtAuthz.Import.Values;
 
 namespace ExtAuthz.Import.Resolving;
 
-/// <summary>Gives a template's parameter its value: from <c>--set</c>, else its default, else a marker.</summary>
+/// <summary>Gives a parameter its value: from the parent stack, else from <c>--set</c>, else its default, else a marker.</summary>
 internal sealed partial class TemplateParameters(Resolver resolver)
 {
     public Element Resolve(Element parameter, Position position, string name)
@@ -11,9 +11,10 @@ internal sealed partial class TemplateParameters(Resolver resolver)
         var type = parameter["Type"]?.KnownText ?? "String";
         var isInParameterStore = type.StartsWith("AWS::SSM::Parameter::Value", StringComparison.Ordinal);
         var unknown = AsUnknown(parameter, isInParameterStore);
-        var text = ReadGivenValue(parameter, unknown);
+        var passed = isInParameterStore ? null : ReadPassedValue(parameter);
+        var text = passed ?? ReadGivenValue(parameter, unknown);
 
-        // The default of a Parameter Store parameter is the name of its entry, not its value.
+        // For a Parameter Store parameter, the default and the passed value are the name of its entry.
         if (text is null && !isInParameterStore)
         {
             text = ReadDefault(parameter);
@@ -24,7 +25,8 @@ internal sealed partial class TemplateParameters(Resolver resolver)
             return resolver.Scalar(position, name, resolver.Values.ValueOrMarker(unknown));
         }
 
-        if (type.Contains("List", StringComparison.Ordinal))
+        // A marker may stand for any number of items.
+        if (type.Contains("List", StringComparison.Ordinal) && resolver.Values.AsUnknown(text) is null)
         {
             return resolver.List(position, name, text.Split(',', StringSplitOptions.TrimEntries));
         }
@@ -32,14 +34,19 @@ internal sealed partial class TemplateParameters(Resolver resolver)
         return resolver.Scalar(position, name, text);
     }
 
-    private static UnknownValue AsUnknown(Element parameter, bool isInParameterStore)
+    private string? ReadPassedValue(Element parameter)
+    {
+        var value = resolver.Link?.Properties["Parameters"]?.FindExact(parameter.Name);
+        return value is null ? null : JoinItems(value);
+    }
+
+    private static string JoinItems(Element value) => string.Join(',', value.Items.Select(item => item.NormalizedText));
+
+    private UnknownValue AsUnknown(Element parameter, bool isInParameterStore)
     {
         var description = isInParameterStore ? "the stored value of the parameter" : "the parameter";
-        var nameStem = Names.WithoutCdkHash(parameter.Name);
-        return new UnknownValue($"parameter {parameter.Name}", nameStem, $"{description} {SafeText.Quote(parameter.Name)}")
-        {
-            Alias = parameter.Name,
-        };
+        var name = resolver.Qualify(parameter.Name);
+        return new UnknownValue($"parameter {name}", Names.WithoutCdkHash(name), $"{description} {SafeText.Quote(name)}") { Alias = name };
     }
 
     // A mistyped value would fail every `Fn::Equals`, which could turn protection off.
@@ -69,8 +76,8 @@ internal sealed partial class TemplateParameters(Resolver resolver)
             return null;
         }
 
-        var text = string.Join(',', defaultValue.Items.Select(item => item.NormalizedText));
-        resolver.Report.DefaultedParameters[parameter.Name] = DisplayDefault(parameter, text);
+        var text = JoinItems(defaultValue);
+        resolver.Report.DefaultedParameters[resolver.Qualify(parameter.Name)] = DisplayDefault(parameter, text);
         return text;
     }
 

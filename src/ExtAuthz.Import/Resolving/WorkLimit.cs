@@ -8,8 +8,11 @@ internal sealed class WorkLimit
 
     private const int CharactersPerStep = 50;
     private const int MaxNesting = 2 * Document.MaxDepth;
+    private const int MaxNestedStacks = 1_000;
 
     private Position? _exceededAt;
+    private int _nesting;
+    private int _nestedStacks;
     private long _steps;
 
     public static void CheckTextLength(Position position, long length)
@@ -20,14 +23,34 @@ internal sealed class WorkLimit
         }
     }
 
+    /// <summary>Runs one level of a recursion, and bounds its depth.</summary>
     /// <param name="position">Where the error is reported.</param>
-    /// <param name="depth">How many are being resolved already.</param>
-    /// <param name="what">Their name, in the plural.</param>
-    public static void CheckNesting(Position position, int depth, string what)
+    /// <param name="what">What is being resolved, in the plural.</param>
+    /// <param name="resolve">The work of this level.</param>
+    public T Nest<T>(Position position, string what, Func<T> resolve)
     {
-        if (depth >= MaxNesting)
+        if (_nesting >= MaxNesting)
         {
             throw new DocumentException(position, $"{what} form a cycle, or a chain of more than {MaxNesting}", "break it");
+        }
+
+        _nesting++;
+        try
+        {
+            return resolve();
+        }
+        finally
+        {
+            _nesting--;
+        }
+    }
+
+    public void CountNestedStack(Position position)
+    {
+        _nestedStacks++;
+        if (_nestedStacks > MaxNestedStacks)
+        {
+            throw new DocumentException(position, $"the template has more than {MaxNestedStacks} nested stacks", "import one of them");
         }
     }
 

@@ -20,6 +20,9 @@ internal sealed record ApiDeclaration(string Name, ApiKind Kind, Element Element
     /// <summary>The API's region on AWS, if the file is an export.</summary>
     public string? DeployedRegion { get; init; }
 
+    /// <summary>True for an OpenAPI file that was not written for API Gateway.</summary>
+    public bool IsPlainOpenApi { get; init; }
+
     public DeploymentValues Values => Element.Resolver.Values;
 
     public ImportReport Report => Element.Resolver.Report;
@@ -30,4 +33,17 @@ internal sealed record ApiDeclaration(string Name, ApiKind Kind, Element Element
         ApiKind.Rest => "REST",
         ApiKind.WebSocket => "WebSocket",
     };
+
+    /// <summary>On a REST API, <c>/items/</c> and <c>/items</c> are one resource. As two routes, one could bypass the other.</summary>
+    public RouteKey Normalize(RouteKey key, Element declaration)
+    {
+        var withoutSlash = key.WithoutTrailingSlash();
+        if (Kind != ApiKind.Rest || IsPlainOpenApi || withoutSlash == key)
+        {
+            return key;
+        }
+
+        declaration.AddNote("a trailing slash is dropped, as a REST API does: both spellings match, and the backend gets the client's");
+        return withoutSlash;
+    }
 }

@@ -39,7 +39,10 @@ internal sealed record RouteKey
             return Default;
         }
 
-        path = "/" + path.Trim('/');
+        // A greedy variable already matches a trailing slash.
+        var inner = path.Trim('/');
+        var keepsSlash = inner.Length > 0 && path.EndsWith('/') && !inner.EndsWith("+}", StringComparison.Ordinal);
+        path = keepsSlash ? $"/{inner}/" : $"/{inner}";
         return new RouteKey($"{method} {path}", method, path);
     }
 
@@ -58,6 +61,8 @@ internal sealed record RouteKey
 
         throw key.Error($"{SafeText.Quote(key.Text)} is not a route key", "write `METHOD /path` or `$default`");
     }
+
+    public RouteKey WithoutTrailingSlash() => Path is null ? this : Of(Method, Path.TrimEnd('/'));
 
     public override string ToString() => Text;
 }

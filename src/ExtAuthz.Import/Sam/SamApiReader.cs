@@ -23,6 +23,8 @@ internal sealed class SamApiReader(Stack stack, Api api, Resource resource)
 
     public void Read()
     {
+        _properties.RejectMisspellingsOf("Auth", "DefinitionBody", "DefinitionUri", "Domain");
+        _properties.RejectMisplaced("Authorization", "Authorizers", "DefaultAuthorizer", "ApiKeyRequired", "ResourcePolicy");
         var stageName = _properties["StageName"]?.Text ?? DefaultStageName;
         api.Stages.Read(stageName, _properties);
         if (api.Kind == ApiKind.WebSocket)
@@ -89,7 +91,7 @@ internal sealed class SamApiReader(Stack stack, Api api, Resource resource)
     private void ReadEvent(SamEvent samEvent, OpenApiReader openApi, SamAuth auth, EventMode mode)
     {
         samEvent.RejectUnknownKeys();
-        var key = samEvent.ReadRouteKey();
+        var key = api.Declaration.Normalize(samEvent.ReadRouteKey(), samEvent.Key);
         var isApplied = mode != EventMode.Ignore;
 
         // In a generated document, a second event for a route is a duplicate.

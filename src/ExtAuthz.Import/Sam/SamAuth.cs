@@ -88,7 +88,7 @@ internal sealed class SamAuth
         }
 
         // The logical ids that SAM generates.
-        var prefix = mode == "SHARED" ? "Serverless" : _api.Name;
+        var prefix = mode == "SHARED" ? plan.Resolver.Qualify("Serverless") : _api.Name;
         var planId = $"{prefix}UsagePlan";
         _api.UsagePlans.AddPlan(planId, plan);
         _api.UsagePlans.AddKey($"{prefix}ApiKey", planId, value: null, isEnabled: true, plan);

@@ -20,8 +20,8 @@ internal static class SamAuthorizerReader
 
     public static Authorizer Read(Api api, string name, Element settings)
     {
-        settings.RejectUnknownKeys(AuthorizerKeys);
-        var identity = settings["Identity"]?.RejectUnknownKeys(IdentityKeys) ?? settings.EmptyMapping("Identity");
+        settings.NoteUnknownKeys(AuthorizerKeys);
+        var identity = settings["Identity"]?.NoteUnknownKeys(IdentityKeys) ?? settings.EmptyMapping("Identity");
         List<string> tokenSources = identity["Header"] is { } header ? [IdentitySources.Header(header.Text)] : [];
         if (settings["JwtConfiguration"] is { } configuration)
         {

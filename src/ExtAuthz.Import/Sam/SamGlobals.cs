@@ -11,7 +11,10 @@ internal static class SamGlobals
     {
         var resolver = resource.Definition.Resolver;
         var section = resource.Type[ResourceTypes.SamPrefix.Length..];
-        if (resolver.Template?["Globals"]?[section] is not { } globals)
+        var allGlobals = resolver.Template?["Globals"];
+        allGlobals?.RejectMisspellingsOf("Api", "HttpApi");
+        allGlobals?.RejectMisplaced("Auth", "RestApi");
+        if (allGlobals?[section] is not { } globals)
         {
             return resource.Properties;
         }

@@ -1,3 +1,5 @@
+using ExtAuthz.Import.Resolving;
+
 namespace ExtAuthz.Import.Stacks;
 
 /// <summary>The CloudFormation and SAM resource types that the import reads.</summary>
@@ -35,4 +37,57 @@ internal static class ResourceTypes
     public const string SamWebSocketApi = SamPrefix + "WebSocketApi";
 
     public const string NestedStack = "AWS::CloudFormation::Stack";
+
+    private const string RestPrefix = "AWS::ApiGateway::";
+    private const string V2Prefix = "AWS::ApiGatewayV2::";
+
+    private static readonly string[] RestNames =
+    [
+        "Account", "ApiKey", "Authorizer", "BasePathMapping", "BasePathMappingV2", "ClientCertificate", "Deployment", "DocumentationPart",
+        "DocumentationVersion", "DomainName", "DomainNameAccessAssociation", "DomainNameV2", "GatewayResponse", "Method", "Model",
+        "RequestValidator", "Resource", "RestApi", "Stage", "UsagePlan", "UsagePlanKey", "VpcLink",
+    ];
+
+    private static readonly string[] V2Names =
+    [
+        "Api", "ApiGatewayManagedOverrides", "ApiMapping", "Authorizer", "Deployment", "DomainName", "Integration", "IntegrationResponse",
+        "Model", "Route", "RouteResponse", "RoutingRule", "Stage", "VpcLink",
+    ];
+
+    private static readonly string[] SamNames =
+    [
+        "Api", "Application", "CapacityProvider", "Connector", "Function", "GraphQLApi", "HttpApi", "LayerVersion", "SimpleTable",
+        "StateMachine", "WebSocketApi",
+    ];
+
+    private static readonly HashSet<string> KnownTypes =
+    [
+        .. RestNames.Select(name => RestPrefix + name),
+        .. V2Names.Select(name => V2Prefix + name),
+        .. SamNames.Select(name => SamPrefix + name),
+        NestedStack,
+    ];
+
+    public static bool MayAffectApi(string type) => KnownTypes.Contains(type);
+
+    /// <summary>Skipping a resource with a mistyped type could drop a route, whose requests would then go to a wider one.</summary>
+    public static void RejectMistyped(Element type)
+    {
+        var text = type.KnownText;
+        if (KnownTypes.Contains(text) || text == NestedStack + "Set")
+        {
+            return;
+        }
+
+        var intended = Spelling.Closest(text, KnownTypes);
+        if (intended is not null)
+        {
+            throw type.Error($"unknown resource type {SafeText.Quote(text)}", $"did you mean `{intended}`?");
+        }
+
+        if (text.Contains("::ApiGateway", StringComparison.OrdinalIgnoreCase) || text.StartsWith(SamPrefix, StringComparison.Ordinal))
+        {
+            type.AddNote($"the resource type {SafeText.Quote(text)} is unknown, and is left out: check that it adds no route");
+        }
+    }
 }

@@ -2,27 +2,20 @@ using ExtAuthz.Import.Resolving;
 
 namespace ExtAuthz.Import.Stacks;
 
-/// <summary>The resources of a template.</summary>
+/// <summary>A nested stack whose template is missing or invalid.</summary>
+internal sealed record UnreadStack(Resource Resource, Diagnostic Failure);
+
+/// <summary>The resources of a template and of its nested stacks.</summary>
 internal sealed class Stack
 {
-    // These are either implemented here, or do not affect an API.
-    private static readonly string[] KnownMacroPrefixes =
-        ["AWS::Serverless-", "AWS::LanguageExtensions", "AWS::SecretsManager-", "AWS::CodeDeployBlueGreen", "AWS::CodeStar"];
-
-    private readonly Dictionary<string, Resource> _resourcesById = [];
+    private readonly OrderedDictionary<string, Resource> _resourcesById = [];
     private readonly ILookup<string, Resource> _resourcesByType;
 
     public Stack(Element root)
     {
         Root = root;
         root.Resolver.Template = root;
-        RejectUnknownMacros(root);
-        foreach (var member in root.Required("Resources").Members)
-        {
-            var definition = member.ValueOrEmpty;
-            _resourcesById[member.Name] = new Resource(member.Name, definition.Required("Type").KnownText, member.Key, definition);
-        }
-
+        AddTemplate(root, TemplateReader.ReadResources(root, parentStack: null));
         _resourcesByType = _resourcesById.Values.ToLookup(resource => resource.Type);
 
         // `--set` may name any declared parameter, even one that the API does not use.
@@ -33,6 +26,8 @@ internal sealed class Stack
     }
 
     public Element Root { get; }
+
+    public List<UnreadStack> UnreadStacks { get; } = [];
 
     public static bool IsTemplate(Element root) => (root.Node as MappingNode)?["Resources"] is MappingNode;
 
@@ -62,15 +57,46 @@ internal sealed class Stack
         return resource?.Type == type ? resource : null;
     }
 
-    private static void RejectUnknownMacros(Element root)
+    private void AddTemplate(Element template, List<Resource> resources)
     {
-        foreach (var transform in root["Transform"]?.Items ?? [])
+        template.Resolver.Outputs.Add(template);
+        foreach (var resource in resources)
         {
-            var macro = transform.IsMapping ? transform.Required("Name") : transform;
-            if (!KnownMacroPrefixes.Any(prefix => macro.KnownText.StartsWith(prefix, StringComparison.Ordinal)))
+            template.Resolver.Work.Spend(resource.Key.Position);
+            if (!_resourcesById.TryAdd(resource.Id, resource))
             {
-                throw DocumentLinks.UnknownMacroError(macro);
+                throw resource.Key.Error(
+                    $"two resources have the id {SafeText.Quote(resource.Id)}",
+                    "use only letters and digits in an id");
+            }
+
+            if (resource.Type is ResourceTypes.NestedStack or ResourceTypes.SamApplication && resource.MayBeCreated)
+            {
+                AddNestedStack(resource);
             }
         }
+    }
+
+    private void AddNestedStack(Resource stack)
+    {
+        var nested = stack.Definition.Resolver.NestedTemplates.Open(stack.Definition);
+        if (nested.Root is null)
+        {
+            UnreadStacks.Add(new UnreadStack(stack, nested.Failure!));
+            return;
+        }
+
+        List<Resource> resources;
+        try
+        {
+            resources = TemplateReader.ReadResources(nested.Root, stack);
+        }
+        catch (DocumentException error)
+        {
+            UnreadStacks.Add(new UnreadStack(stack, error.Diagnostic));
+            return;
+        }
+
+        AddTemplate(nested.Root, resources);
     }
 }

@@ -26,12 +26,10 @@ internal sealed class ApiFinder(Stack stack)
         var apis = DeclaredApis().Concat(ImplicitApis()).Concat(ExternalApis()).DistinctBy(api => api.Resource.Id).ToList();
         if (apis.Count == 0)
         {
-            throw stack.Root.Error(
-                "the template creates no API",
-                "import the template or nested stack that does, and check its conditions");
+            throw NoApiError();
         }
 
-        var matches = requestedName is null ? apis : FindByName(apis, requestedName);
+        var matches = requestedName is null ? PreferRootTemplate(apis) : FindByName(apis, requestedName);
         if (matches.Count == 1)
         {
             return matches[0];
@@ -46,6 +44,38 @@ internal sealed class ApiFinder(Stack stack)
         throw stack.Root.Error($"the template has {apis.Count} APIs: {list}", "choose one with --api NAME");
     }
 
+    // A nested stack's own API is a separate one. An external API may be the root's under another name, so the user must choose.
+    private static List<ApiCandidate> PreferRootTemplate(List<ApiCandidate> apis)
+    {
+        var rootApis = apis.FindAll(api => api.Resource.ParentStack is null);
+        if (rootApis.Count != 1 || apis.Exists(api => api.IsExternal))
+        {
+            return apis;
+        }
+
+        foreach (var nested in apis.Except(rootApis).Select(api => api.Resource))
+        {
+            nested.Key.AddNote($"a nested stack has another API: import it separately, with --api {nested.Id}");
+        }
+
+        return rootApis;
+    }
+
+    private DocumentException NoApiError()
+    {
+        new UnreadStackCheck(stack).Run(isApiElsewhere: true);
+        var skipped = stack.Declared([.. ApiTypes, ResourceTypes.NestedStack, ResourceTypes.SamApplication, ResourceTypes.SamFunction])
+            .FirstOrDefault(resource => !resource.MayBeCreated);
+        if (skipped is not null)
+        {
+            return skipped.Key.Error(
+                $"the template creates no API, and the condition of {SafeText.Quote(skipped.Id)} is false",
+                "give the parameters that the stack has, with --set NAME=VALUE");
+        }
+
+        return stack.Root.Error("the template creates no API", "import the template that does");
+    }
+
     private static string Describe(ApiCandidate api) => $"{SafeText.Quote(api.Resource.Id)} ({api.Declaration.KindName})";
 
     private static List<ApiCandidate> FindByName(List<ApiCandidate> apis, string name)
@@ -56,13 +86,16 @@ internal sealed class ApiFinder(Stack stack)
             return exact;
         }
 
-        return apis.FindAll(api => Names.WithoutCdkHash(api.Resource.Id) == name || NameProperty(api.Resource) == name);
+        return apis.FindAll(api => IsShortIdOf(api.Resource, name) || NameProperty(api.Resource) == name);
     }
+
+    private static bool IsShortIdOf(Resource api, string name) =>
+        Names.ShortId(api.Id) == name || api.Id.EndsWith("." + name, StringComparison.Ordinal);
 
     private static string? NameProperty(Resource api) => api.Properties["Name"] is { IsScalar: true } name ? name.Text : null;
 
-    private static Resource UndeclaredResource(string id, string type, Element reference) =>
-        new(id, type, reference, reference.EmptyMapping(id));
+    private static Resource UndeclaredResource(string id, string type, Element reference, Resource user) =>
+        new(id, type, reference, reference.EmptyMapping(id), user.ParentStack);
 
     private static ApiKind KindOfApi(Resource api)
     {
@@ -109,7 +142,8 @@ internal sealed class ApiFinder(Stack stack)
                 throw samEvent.Key.Error($"{SafeText.Quote(apiId)} is not an {type} of this template", "name one that is");
             }
 
-            yield return new ApiCandidate(UndeclaredResource(apiId, type, samEvent.Key), samEvent.IsRest ? ApiKind.Rest : ApiKind.Http);
+            var api = UndeclaredResource(apiId, type, samEvent.Key, samEvent.Owner);
+            yield return new ApiCandidate(api, samEvent.IsRest ? ApiKind.Rest : ApiKind.Http);
         }
     }
 
@@ -121,7 +155,7 @@ internal sealed class ApiFinder(Stack stack)
             var isDeclared = ApiTypes.Any(type => stack.Find(reference.ResourceId, type) is not null);
             if (!isDeclared)
             {
-                var api = UndeclaredResource(Stack.TargetOf(reference), type: "", reference);
+                var api = UndeclaredResource(Stack.TargetOf(reference), type: "", reference, route);
                 yield return new ApiCandidate(api, KindOfRoute(route), IsExternal: true);
             }
         }

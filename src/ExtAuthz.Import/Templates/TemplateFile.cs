@@ -15,9 +15,9 @@ internal static class TemplateFile
         var stack = new Stack(root);
         var candidate = new ApiFinder(stack).Select(requestedApi);
         var resource = candidate.Resource;
-        if (!resource.IsCreated())
+        if (!candidate.IsExternal)
         {
-            throw resource.Key.Error($"the condition of {SafeText.Quote(resource.Id)} is false", "change its parameters with --set");
+            resource.AssumeCreated();
         }
 
         var api = new Api(candidate.Declaration);
@@ -48,6 +48,7 @@ internal static class TemplateFile
 
         new UsagePlanResources(stack, api).Read();
         EdgeResources.Read(stack, api);
+        new UnreadStackCheck(stack).Run(isApiElsewhere: candidate.IsExternal);
         return api;
     }
 }

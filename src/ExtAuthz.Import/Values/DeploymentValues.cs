@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using System.Text.RegularExpressions;
+using ExtAuthz.Core.Apis;
 
 namespace ExtAuthz.Import.Values;
 
@@ -26,6 +27,9 @@ internal sealed partial class DeploymentValues(IReadOnlyDictionary<string, strin
     public static UnknownValue Region { get; } = new("AWS::Region", "Region", "the AWS region") { Alias = "AWS::Region" };
 
     public static UnknownValue Account { get; } = new("AWS::AccountId", "AccountId", "the AWS account's id") { Alias = "AWS::AccountId" };
+
+    /// <summary>That of the region from <c>--set</c>, else the usual one.</summary>
+    public AwsPartition Partition => AwsPartition.Of(FindGiven(Region.Alias, VariablePrefix + "REGION", "REGION") ?? "");
 
     /// <summary>The <c>--set</c> names that nothing has looked up.</summary>
     public IEnumerable<string> UnusedNames => given.Keys.Except(_usedNames);
@@ -82,6 +86,8 @@ internal sealed partial class DeploymentValues(IReadOnlyDictionary<string, strin
         return FindGiven(name, VariablePrefix + variable, variable);
     }
 
+    public string[] ListOption(string name) => Option(name)?.Split(',', StringSplitOptions.TrimEntries) ?? [];
+
     public void MarkUsed(string name) => _usedNames.Add(name);
 
     public UnknownValue? FirstUnknownIn(string text) => Split(text).First().Unknown;
@@ -97,6 +103,9 @@ internal sealed partial class DeploymentValues(IReadOnlyDictionary<string, strin
 
     /// <summary>Replaces markers with readable names, for a message or a config key.</summary>
     public string Display(string text) => Marker().Replace(text, marker => AsUnknown(marker.Value)?.NameStem ?? marker.Value);
+
+    public string ReplaceMarkers(string text, string replacement) =>
+        Marker().Replace(text, marker => AsUnknown(marker.Value) is null ? marker.Value : replacement);
 
     /// <summary>Splits the text at its markers. The last part has no unknown value.</summary>
     public IEnumerable<TextPart> Split(string text)

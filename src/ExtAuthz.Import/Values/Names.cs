@@ -7,8 +7,10 @@ internal static partial class Names
 {
     private const int MaxLength = 80;
 
-    /// <summary>Removes the hash that the CDK appends to every logical id.</summary>
-    public static string WithoutCdkHash(string logicalId) => CdkHash().Replace(logicalId, "");
+    /// <summary>The logical id without those of its nested stacks, and without the hash that the CDK appends.</summary>
+    public static string ShortId(string logicalId) => WithoutCdkHash(logicalId[(logicalId.LastIndexOf('.') + 1)..]);
+
+    public static string WithoutCdkHash(string name) => CdkHash().Replace(name, "");
 
     public static string WithoutArnSuffix(string name) => ArnSuffix().Replace(name, "");
 

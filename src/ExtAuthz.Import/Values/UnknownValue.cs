@@ -12,6 +12,9 @@ internal sealed record UnknownValue(string Key, string NameStem, string Descript
     /// <summary>The logical id, if the value refers to a resource. It is substituted last, so that references can be followed.</summary>
     public string? ResourceId { get; init; }
 
+    /// <summary>True for the id of an API or of one of its parts, and for a value that is computed from one.</summary>
+    public bool IsApiResource { get; init; }
+
     /// <summary>The unknown value that this one is computed from.</summary>
     public UnknownValue? Cause { get; init; }
 

@@ -12,6 +12,8 @@ internal sealed record YamlMap : YamlValue, IEnumerable<(string Key, YamlValue V
 
     public int Count => _fields.Count;
 
+    public YamlValue? this[string key] => _fields.Find(field => field.Key == key).Value;
+
     public void Add(string key, string? text)
     {
         if (text is not null)

@@ -1,7 +1,11 @@
 namespace ExtAuthz.Import.Yaml;
 
 /// <summary>A value in the config that is being written.</summary>
-internal abstract record YamlValue;
+internal abstract record YamlValue
+{
+    /// <summary>A single value counts as a list of one.</summary>
+    public IReadOnlyList<YamlValue> AsItems() => this is YamlList list ? list.Items : [this];
+}
 
 internal sealed record YamlText(string Value) : YamlValue;
 

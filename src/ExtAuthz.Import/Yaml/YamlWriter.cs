@@ -36,7 +36,7 @@ internal sealed class YamlWriter(DeploymentValues values)
 
     private static bool CanSpanLines(YamlValue value) => value is YamlMap { Count: > 0 } or YamlList { Items.Count: > 0 };
 
-    // Top-level sections and authorizers get a line for each key, however short they are.
+    // Top-level sections, authorizers and test cases get a line for each key, however short they are.
     private static bool IsSection(YamlValue value, string[] path)
     {
         var isAuthorizer = path.Length == 2 && path[0] == "authorizers";

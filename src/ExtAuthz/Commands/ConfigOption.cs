@@ -22,7 +22,7 @@ internal sealed class ConfigOption : Option<string>
     }
 
     /// <summary>Loads the config without printing its errors.</summary>
-    public LoadedConfig Load(ParseResult parsed)
+    public LoadedConfig Load(ParseResult parsed, Func<string, string?>? environment = null)
     {
         var path = parsed.GetRequiredValue(this);
         if (path == "")
@@ -35,7 +35,7 @@ internal sealed class ConfigOption : Option<string>
             throw new DocumentException(new Position(path, 1, 1), "the file does not exist", fix);
         }
 
-        return ConfigLoader.Load(path, _context.GetVariable, _context.ReadFile);
+        return ConfigLoader.Load(path, environment ?? _context.GetVariable, _context.ReadFile);
     }
 
     /// <summary>For commands that decide requests. Prints the errors and returns null, also for a missing variable or file.</summary>

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Text;
 using ExtAuthz.Core.Documents;
 using ExtAuthz.Import;
 using ExtAuthz.Terminal;
@@ -15,27 +16,76 @@ internal sealed class ImportCommand : Subcommand
         HelpName = "NAME=VALUE",
     };
 
+    private readonly Option<string> _output = Flag.WithValue("--output", "FILE", "Write the config to this file, if the import succeeds");
+    private readonly Option<string> _cases = Flag.WithValue("--cases", "FILE", "Write test cases for every route to this file");
+
     public ImportCommand(CommandContext context)
         : base("import", "Convert an API Gateway definition to a config", context)
     {
         Add(_file);
-        AddOptions(_api, _set);
+        AddOptions(_api, _set, _output, _cases);
     }
 
     public override IReadOnlyList<string> Examples =>
     [
-        "extauthz import openapi.yaml > extauthz.yaml",
-        "extauthz import template.yaml --api OrdersApi --set Stage=prod > extauthz.yaml",
+        "extauthz import openapi.yaml --output extauthz.yaml --cases cases.yaml",
+        "extauthz import template.yaml --api OrdersApi --set Stage=prod",
     ];
 
     protected override Task<int> RunAsync(ParseResult parsed)
     {
         var values = ReadValues(parsed.GetValue(_set) ?? []);
-        var result = Importer.Run(Context.Resolve(parsed.GetRequiredValue(_file)), parsed.GetValue(_api), values);
-        Context.Output.Write(result.Config);
+        var input = parsed.GetRequiredValue(_file);
+        var configPath = parsed.GetValue(_output);
+        var casesPath = parsed.GetValue(_cases);
+        CheckDistinctFiles(input, configPath, casesPath);
+
+        var result = Importer.Run(Context.Resolve(input), parsed.GetValue(_api), values, withCases: casesPath is not null);
+        if (result.Config is not null)
+        {
+            WriteResult(result.Config, configPath, result.Cases, casesPath);
+        }
+
         Context.Report(result.Errors);
         Context.Error.Write(result.Summary);
         return Task.FromResult(result.Config is null ? ExitCode.BadInput : ExitCode.Ok);
+    }
+
+    private void CheckDistinctFiles(params string?[] paths)
+    {
+        HashSet<string> targets = [];
+        foreach (var path in paths.OfType<string>())
+        {
+            if (path == "")
+            {
+                throw new UsageException("a file name is empty; check the arguments");
+            }
+
+            if (!targets.Add(OutputFiles.TargetOf(Context, path)))
+            {
+                throw new UsageException($"{SafeText.Quote(path)} is named twice, and would be overwritten; use different files");
+            }
+        }
+    }
+
+    private void WriteResult(string config, string? configPath, string? cases, string? casesPath)
+    {
+        List<(string Path, string Text)> files = [];
+        if (casesPath is not null)
+        {
+            files.Add((casesPath, cases!));
+        }
+
+        if (configPath is not null)
+        {
+            files.Add((configPath, config));
+        }
+
+        OutputFiles.Write(Context, files);
+        if (configPath is null)
+        {
+            Context.WriteUtf8(Encoding.UTF8.GetBytes(config));
+        }
     }
 
     private static Dictionary<string, string> ReadValues(string[] assignments)

@@ -1,6 +1,8 @@
 using System.CommandLine;
 using System.Text.Json;
+using ExtAuthz.Core.Apis;
 using ExtAuthz.Core.Configuration;
+using ExtAuthz.Core.Documents;
 using ExtAuthz.Core.Routing;
 using ExtAuthz.Terminal;
 
@@ -34,9 +36,22 @@ internal sealed class RoutesCommand : Subcommand
         else
         {
             ToTable(config).Print(Context);
+            PrintStages(config);
         }
 
         return Task.FromResult(ExitCode.Ok);
+    }
+
+    private void PrintStages(ApiConfig config)
+    {
+        if (config.Stages.All(stage => stage.Name == Stage.DefaultName))
+        {
+            return;
+        }
+
+        var stages = config.Stages.Select(stage => $"{stage.Name} ({stage.Prefix}/...)");
+        Context.Output.WriteLine();
+        Context.Output.WriteLine(SafeText.OneLine($"A request's path starts with its stage: {string.Join(", ", stages)}"));
     }
 
     private static Table ToTable(ApiConfig config)
@@ -91,6 +106,7 @@ internal sealed class RoutesCommand : Subcommand
             json.WriteStrings("scopes", route.Access.Scopes);
             json.WriteBoolean("apiKeyRequired", route.Access.ApiKeyRequired);
             json.WriteString("integration", route.Integration?.Name);
+            json.WriteStrings("stages", [.. config.Stages.Select(stage => stage.Name)]);
             json.WriteEndObject();
         }
 

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using ExtAuthz.Core.Cases;
+using ExtAuthz.Core.Configuration;
 using ExtAuthz.Core.Context;
 using ExtAuthz.Core.Denials;
 using ExtAuthz.Core.Documents;
@@ -25,10 +26,11 @@ internal sealed class TestCommand : Subcommand
     protected override async Task<int> RunAsync(ParseResult parsed)
     {
         // Both files are loaded first, so that one run reports the errors of both.
-        var config = _config.LoadResolved(parsed)?.Complete;
-        var (cases, errors) = CaseReader.Load(parsed.GetRequiredValue(_cases), Context.GetVariable, Context.ReadFile);
+        var (cases, overrides, errors) = CaseReader.Load(parsed.GetRequiredValue(_cases), Context.GetVariable, Context.ReadFile);
+        var loaded = LoadConfig(parsed, name => overrides.GetValueOrDefault(name) ?? Context.GetVariable(name));
+        Context.Report(loaded.Faults);
         Context.Report(errors);
-        if (config is null || errors.Count > 0)
+        if (loaded.Complete is not { } config || errors.Count > 0)
         {
             return ExitCode.BadInput;
         }
@@ -47,6 +49,19 @@ internal sealed class TestCommand : Subcommand
 
         Context.Output.WriteLine($"{cases.Count - failed} passed, {failed} failed");
         return failed == 0 ? ExitCode.Ok : ExitCode.Failed;
+    }
+
+    // No case calls a backend or a function, so an example takes the place of an address that is not set.
+    private LoadedConfig LoadConfig(ParseResult parsed, Func<string, string?> environment)
+    {
+        var loaded = _config.Load(parsed, environment);
+        if (loaded.Unresolved.Count == 0 || loaded.Root is null)
+        {
+            return loaded;
+        }
+
+        var examples = new ExampleValues(loaded.Root);
+        return _config.Load(parsed, name => environment(name) ?? (examples.IsUnusedOffline(name) ? examples[name] : null));
     }
 
     /// <returns>The lines that describe the failure, or none if the case passed.</returns>

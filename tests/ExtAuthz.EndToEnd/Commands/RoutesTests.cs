@@ -30,14 +30,21 @@ public sealed class RoutesTests
         (await Cli.RunWith(Config, "routes")).EnsureSuccess().Stdout);
 
     [Fact]
+    public async Task NamedStages_AreShownWithTheirPaths() => Assert.EndsWith(
+        "\n\nA request's path starts with its stage: Prod (/Prod/...), $default (/...)\n",
+        (await Cli.RunWith(Config + "\nstages: {Prod: {}, $default: {}}", "routes")).EnsureSuccess().Stdout);
+
+    [Fact]
     public async Task Json_HasTheDocumentedShape()
     {
         var expected = JsonNode.Parse("""
             [
-              {"route":"GET /health","authorizer":"none","type":"none","scopes":[],"apiKeyRequired":false,"integration":"books"},
+              {"route":"GET /health","authorizer":"none","type":"none","scopes":[],
+                "apiKeyRequired":false,"integration":"books","stages":["$default"]},
               {"route":"GET /books","authorizer":"users","type":"jwt","scopes":["read","admin"],
-                "apiKeyRequired":true,"integration":"books"},
-              {"route":"GET /users/{id}","authorizer":"users","type":"jwt","scopes":[],"apiKeyRequired":false,"integration":"books"}
+                "apiKeyRequired":true,"integration":"books","stages":["$default"]},
+              {"route":"GET /users/{id}","authorizer":"users","type":"jwt","scopes":[],
+                "apiKeyRequired":false,"integration":"books","stages":["$default"]}
             ]
             """);
 

@@ -149,6 +149,27 @@ public sealed class TestCommandTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task AddressesOfBackendsAndFunctions_NeedNotBeSet_ButOtherVariablesMust()
+    {
+        _folder.Write("extauthz.yaml", """
+            integrations: {books: {url: "${env:BOOKS_URL}/v1"}}
+            authorizers: {gate: {type: lambda, function: "${env:GATE}"}}
+            defaults: {integration: books}
+            routes:
+              GET /a: {authorizer: none, require: {value: $request.header.x-team, equals: "${env:TEAM}"}}
+              GET /b: {authorizer: gate}
+            """);
+        const string Cases = "- {request: GET /a, headers: {x-team: red}, expect: {status: 200, backendPath: /v1/a}}";
+
+        var unset = await Run(Cases);
+        var set = await Run(Cases + "\nenv: {TEAM: red}");
+
+        Assert.Equal(2, unset.ExitCode);
+        Assert.Contains("`TEAM` is not set", Assert.Single(unset.Stderr.TrimEnd().Split('\n')));
+        Assert.EndsWith("1 passed, 0 failed\n", set.EnsureSuccess().Stdout);
+    }
+
+    [Fact]
     public async Task NoCases_IsNotAPass()
     {
         var result = await Run("  []");

@@ -58,6 +58,14 @@ public class BackendTests
     public void Identity_ThatAClientCouldThenForge_IsRejected(string mapping) =>
         With($"{Shop}, {mapping}").AssertRejected("who the caller is", mapping);
 
+    [Theory]
+    [InlineData("100%", true)]
+    [InlineData("café ${request.path.id}", true)]
+    [InlineData("plain ${request.path.id} ${unknown}", false)]
+    public void HeaderTextThatArrivesEncoded_GetsANote(string value, bool hasNote) => Assert.Equal(
+        hasNote,
+        With($"{Shop}, requestParameters: {{'overwrite:header.x-a': '{value}'}}").Summary.Contains("percent-encoded"));
+
     [Fact]
     public void RoutesOfOneBackend_ShareAnIntegration() => Assert.Equal(
         "{shop: {url: https://shop.example, timeout: 9s}, gate: {url: ${env:APIGW_GATE_URL}}}",

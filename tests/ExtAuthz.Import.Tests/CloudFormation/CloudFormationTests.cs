@@ -24,6 +24,27 @@ public class CloudFormationTests
     public void Route_WhoseProtectionIsUnknown_IsRejectedAtItsLine(string route, string words) =>
         Imported.From(Files.HttpStack(route)).AssertRejected(words, route);
 
+    [Theory]
+    [InlineData("JWT", "jwt read")]
+    [InlineData("COGNITO_USER_POOLS", "cognito read")]
+    [InlineData("CUSTOM", "lambda")]
+    public void AuthorizerOfAnotherStack_BecomesOneToFillIn(string type, string expected)
+    {
+        var method = $"AuthorizationType: {type}\nAuthorizerId: !ImportValue shared\nAuthorizationScopes: [read]";
+
+        var imported = Imported.From(Files.RestStack(method), "BACKEND_URL=http://127.0.0.1:1");
+
+        Assert.Equal([$"GET /orders/{{id}}: {expected}"], imported.Routes);
+        Assert.Contains("`shared` is in another stack", imported.Summary);
+        Assert.Null(imported.Load(_ => null).Complete);
+    }
+
+    [Theory]
+    [InlineData("!Ref Mistyped")]
+    [InlineData("''")]
+    public void AuthorizerThatDoesNotExist_IsRejected(string id) =>
+        Imported.From(Files.HttpStack($"AuthorizationType: JWT\nAuthorizerId: {id}")).AssertRejected("not created by this template");
+
     [Fact]
     public void Route_WithATypeAndNoAuthorizer_IsRejected() =>
         Imported.From(Files.HttpStack("AuthorizationType: JWT")).AssertRejected("AuthorizerId");

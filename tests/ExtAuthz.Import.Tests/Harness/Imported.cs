@@ -1,4 +1,5 @@
 using System.Text;
+using ExtAuthz.Core.Cases;
 using ExtAuthz.Core.Configuration;
 using ExtAuthz.Core.Documents;
 using ExtAuthz.Core.Routing;
@@ -7,7 +8,7 @@ using ExtAuthz.Import.Values;
 namespace ExtAuthz.Import.Tests.Harness;
 
 /// <summary>Imports text, and shows the result as the config loader reads it.</summary>
-internal sealed class Imported(ImportResult result, string input)
+internal sealed class Imported(ImportResult result, string input, Func<ImportResult> importWithCases)
 {
     public ImportResult Result => result;
 
@@ -18,13 +19,38 @@ internal sealed class Imported(ImportResult result, string input)
     /// <summary>Each as <c>KEY: type scopes key</c>. A scope that is left to the environment appears as its variable's name.</summary>
     public string[] Routes => [.. Load(ScopeVariablesOnly).Config!.Routes.Select(Describe)];
 
-    private ImportResult Success => result.Config is null ? throw new InvalidOperationException(string.Join('\n', result.Errors)) : result;
+    public string CaseFile => importWithCases() is { Cases: { } cases } ? cases : throw Failure(importWithCases());
+
+    /// <summary>Each generated case as <c>NAME: reason</c>.</summary>
+    public string[] Cases
+    {
+        get
+        {
+            var text = CaseFile;
+            var file = CaseReader.Load("cases.yaml", _ => null, _ => Encoding.UTF8.GetBytes(text));
+            return [.. file.Cases.Select(testCase => $"{testCase.Name}: {testCase.Expected.Reason}")];
+        }
+    }
+
+    private ImportResult Success => result.Config is null ? throw Failure(result) : result;
 
     /// <param name="text">The file.</param>
     /// <param name="options">Each is <c>NAME=VALUE</c>, or the name of an API.</param>
-    public static Imported From(string text, params string[] options) => From(Encoding.UTF8.GetBytes(text), [], options);
+    public static Imported From(string text, params string[] options) => From(text, [], options);
 
-    public static Imported From(byte[] bytes, (string Name, string Text)[] otherFiles, params string[] options)
+    public static Imported From(string text, (string Name, string Text)[] otherFiles, params string[] options) =>
+        From(Encoding.UTF8.GetBytes(text), otherFiles, options);
+
+    public static Imported From(byte[] bytes, (string Name, string Text)[] otherFiles, params string[] options) => new(
+        Run(bytes, otherFiles, options, withCases: false),
+        Encoding.UTF8.GetString(bytes),
+        () => Run(bytes, otherFiles, options, withCases: true));
+
+    public static Imported With(string text, params (string Name, string Text)[] otherFiles) => From(text, otherFiles);
+
+    private static InvalidOperationException Failure(ImportResult failed) => new(string.Join('\n', failed.Errors));
+
+    private static ImportResult Run(byte[] bytes, (string Name, string Text)[] otherFiles, string[] options, bool withCases)
     {
         var apiName = options.FirstOrDefault(option => !option.Contains('='));
         var given = options
@@ -33,29 +59,16 @@ internal sealed class Imported(ImportResult result, string input)
             .ToDictionary(pair => pair[0], pair => pair[1]);
 
         // The file is in a subfolder, so that a test can put another one outside it.
-        var temporary = Directory.CreateTempSubdirectory("extauthz-import-");
-        try
+        using var folder = new TempFolder();
+        var path = folder.Write("stack/api.yaml", "");
+        File.WriteAllBytes(path, bytes);
+        foreach (var (name, text) in otherFiles)
         {
-            var folder = temporary.CreateSubdirectory("stack").FullName;
-            var path = Path.Combine(folder, "api.yaml");
-            File.WriteAllBytes(path, bytes);
-            foreach (var (name, text) in otherFiles)
-            {
-                var otherPath = Path.Combine(folder, name);
-                Directory.CreateDirectory(Path.GetDirectoryName(otherPath)!);
-                File.WriteAllText(otherPath, text);
-            }
+            folder.Write($"stack/{name}", text);
+        }
 
-            return new Imported(Importer.Run(path, apiName, given), Encoding.UTF8.GetString(bytes));
-        }
-        finally
-        {
-            temporary.Delete(recursive: true);
-        }
+        return Importer.Run(path, apiName, given, withCases);
     }
-
-    public static Imported With(string text, params (string Name, string Text)[] otherFiles) =>
-        From(Encoding.UTF8.GetBytes(text), otherFiles);
 
     public LoadedConfig Load(Func<string, string?> environment) => ConfigLoader.Parse(Yaml, "extauthz.yaml", environment);
 

@@ -73,10 +73,10 @@ public class OpenApiTests
                 put: {security: [{machine: [read, write]}]}
             """);
 
-        Assert.Equal(["GET /api/v1/orders: jwt read", "PUT /api/v1/orders: jwt read write"], imported.Routes);
+        Assert.Equal(["GET /api/v1/orders/: jwt read", "PUT /api/v1/orders/: jwt read write"], imported.Routes);
         Assert.Equal("https://id.example/realm", imported.At("authorizers", "login", "issuer"));
         Assert.Equal("${env:APIGW_MACHINE_ISSUER}", imported.At("authorizers", "machine", "issuer"));
-        Assert.Equal("[{claim: scope, allOf: [read, write]}]", imported.At("routes", "PUT /api/v1/orders", "require"));
+        Assert.Equal("[{claim: scope, allOf: [read, write]}]", imported.At("routes", "PUT /api/v1/orders/", "require"));
     }
 
     [Theory]
@@ -124,6 +124,17 @@ public class OpenApiTests
             $"openapi: 3.0.1\npaths: {{/a: {{get: {{x-amazon-apigateway-integration: {integration}}}}}}}",
             option is "" ? [] : [option])
             .At("api", "type"));
+
+    [Fact]
+    public void RestIdentitySource_OutweighsAPayloadVersion() => Assert.Equal("rest", Imported.From("""
+        openapi: 3.0.1
+        paths: {/a: {get: {security: [{s: []}], consumes: [a/b]}, produces: [a/b]}}
+        components:
+          securitySchemes:
+            s:
+              x-amazon-apigateway-authorizer:
+                {type: request, authorizerUri: f, authorizerPayloadFormatVersion: "1.0", identitySource: method.request.header.k}
+        """).At("api", "type"));
 
     [Fact]
     public void OpenRouteWithNoIntegration_UnderAProtectedCatchAll_IsLeftOut()

@@ -5,8 +5,8 @@ public class ResourcePolicyTests
     [Theory]
     [InlineData("'arn:aws:execute-api:eu-west-1:123456789012:a1b2c3/live/GET/admin'", "execute-api:/live/GET/admin")]
     [InlineData("!Sub 'arn:aws:execute-api:${AWS::Region}:${AWS::AccountId}:${Api}/*'", "execute-api:/*")]
-    [InlineData("!Sub 'arn:aws:execute-api:${AWS::Region}:${AWS::AccountId}:*/live/*'", "arn:aws:execute-api:*:*:*/live/*")]
-    [InlineData("'arn:aws:execute-api:eu-west-1:*'", "arn:aws:execute-api:*:*:*")]
+    [InlineData("!Sub 'arn:aws:execute-api:${AWS::Region}:${AWS::AccountId}:*/live/*'", "arn:*:execute-api:*:*:*/live/*")]
+    [InlineData("'arn:aws:execute-api:eu-west-1:*'", "arn:*:execute-api:*:*:*")]
     [InlineData("'*'", "*")]
     public void Resource_CoversTheSameRoutesUnderTheNewArn(string resource, string expected) =>
         Assert.Contains($"Resource: {expected}}}", With($"Resource: {resource}").At("api", "resourcePolicy"));

@@ -31,6 +31,19 @@ public class SamTests
             "Auth: {DefaultAuthorizer: P, Authorizers: {P: {AuthType: COGNITO_USER_POOLS, UserPoolArn: !ImportValue pool}}}",
             "get /a")).Routes);
 
+    [Theory]
+    [InlineData("Type: COGNITO_USER_POOLS", "is ignored, as it is on AWS")]
+    [InlineData("AuthorizationScope: [admin]", "did you mean `AuthorizationScopes`")]
+    public void UnknownKeyOfAnAuthorizer_GetsANote_UnlessItLooksMistyped(string setting, string words)
+    {
+        var result = Imported.From(Files.Sam(
+            "Api",
+            $"Auth: {{DefaultAuthorizer: P, Authorizers: {{P: {{UserPoolArn: !Ref P, {setting}}}}}}}",
+            "get /a")).Result;
+
+        Assert.Contains(words, result.Config is null ? result.Errors[0].ToString() : result.Summary);
+    }
+
     [Fact]
     public void HttpApi_EventsGoOverTheDefault()
     {

@@ -36,6 +36,18 @@ public partial class MutationTests
         count: 1_000,
         file => Assert.DoesNotContain("authorizer: none", Imported.From(file).Result.Config ?? ""));
 
+    [Fact]
+    public void AnyValue_ReplacedByAnUnknown_GivesCasesThatDenyAnAnonymousCaller() => Mutants(Unknowns).ForAll(
+        count: 200,
+        file =>
+        {
+            var imported = Imported.From(file);
+            if (imported.Result.Config is not null)
+            {
+                Assert.DoesNotContain(imported.Cases, line => line.EndsWith("with no credentials: allowed", StringComparison.Ordinal));
+            }
+        });
+
     private static Gen<string> Mutants(string[] replacements) =>
         from file in Gen.OneOf(Protected)
         from value in Gen.OneOf(Value().Matches(file).ToArray())

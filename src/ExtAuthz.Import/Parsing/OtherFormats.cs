@@ -15,13 +15,39 @@ internal static partial class OtherFormats
     public static DocumentException? Recognize(string text, string path)
     {
         var start = new Position(path, 1, 1);
-        var name = Path.GetFileName(path).ToLowerInvariant();
+        return RecognizeBadCopy(text, start) ?? RecognizeTool(text, start);
+    }
+
+    private static DocumentException? RecognizeBadCopy(string text, Position start)
+    {
+        if (string.IsNullOrWhiteSpace(text))
+        {
+            return new DocumentException(start, "the file is empty, so this is not an API", "check that it is the right file");
+        }
+
+        if (text.AsSpan().TrimStart().StartsWith("```", StringComparison.Ordinal))
+        {
+            return new DocumentException(start, "the file starts with a Markdown code fence", "remove the lines of backticks");
+        }
+
+        if (JsonAfterComment().IsMatch(text))
+        {
+            return new DocumentException(start, "a comment precedes the JSON", "remove it");
+        }
+
+        return null;
+    }
+
+    private static DocumentException? RecognizeTool(string text, Position start)
+    {
+        var name = Path.GetFileName(start.File).ToLowerInvariant();
         if (TerraformFileName().IsMatch(name) || TerraformContent().IsMatch(text))
         {
             var fix = $"import the OpenAPI file that it deploys, or {ImportAnExport}";
             return new DocumentException(start, "this is a Terraform file", fix);
         }
 
+        // A template with a syntax error may mention any tool.
         if (ApiContent().IsMatch(text))
         {
             return null;
@@ -61,6 +87,9 @@ internal static partial class OtherFormats
 
     [GeneratedRegex("""^["']?(?:openapi|swagger|Resources)["']? ?:""", RegexOptions.Multiline)]
     private static partial Regex ApiContent();
+
+    [GeneratedRegex(@"\A(?>\s*//[^\n]*\n)+\s*\{")]
+    private static partial Regex JsonAfterComment();
 
     [GeneratedRegex("^(?:frameworkVersion|provider|functions):", RegexOptions.Multiline)]
     private static partial Regex ServerlessContent();

@@ -14,7 +14,7 @@ internal sealed class ImportTarget : ITarget
     public bool Run(byte[] input)
     {
         File.WriteAllBytes("api.yaml", input);
-        var result = Importer.Run("api.yaml", apiName: null, new Dictionary<string, string>());
+        var result = Importer.Run("api.yaml", apiName: null, new Dictionary<string, string>(), withCases: true);
         Must.Hold(result.Config is null == result.Errors.Count > 0, "there is not exactly one of a config and errors");
         Must.BeClear(result.Errors);
         if (result.Config is null)

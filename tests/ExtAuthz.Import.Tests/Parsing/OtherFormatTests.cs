@@ -11,6 +11,12 @@ public class OtherFormatTests
     [InlineData("info: {name: a collection}", "aws apigateway get-export")]
     public void FileOfAnotherTool_NamesWhatToImportInstead(string text, string words) => Imported.From(text).AssertRejected(words);
 
+    [Theory]
+    [InlineData("\n", "the file is empty", "")]
+    [InlineData("```yaml\nopenapi: 3.0.1\n```", "Markdown code fence", "```yaml")]
+    [InlineData("// the shop\n{\n  \"openapi\": \"3.0.1\"\n}", "a comment precedes the JSON", "the shop")]
+    public void BadCopy_NamesTheCause(string text, string words, string line) => Imported.From(text).AssertRejected(words, line);
+
     [Fact]
     public void BrokenTemplate_KeepsItsSyntaxError() =>
         Imported.From("Description: made with aws-cdk\nResources: {").AssertRejected("not valid YAML");

@@ -94,5 +94,6 @@ public sealed class ImportCommandTests
         return folder;
     }
 
-    private static Task<CommandResult> RunIn(TempFolder folder, params string[] arguments) => new Cli(arguments) { Folder = folder.Root }.Run();
+    private static Task<CommandResult> RunIn(TempFolder folder, params string[] arguments) =>
+        new Cli(arguments) { Folder = folder.Root }.Run();
 }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text;
 using ExtAuthz.Benchmarks;
+using ExtAuthz.Benchmarks.Growth;
 using ExtAuthz.Benchmarks.Servers;
 using ExtAuthz.Benchmarks.Soak;
 using ExtAuthz.Benchmarks.Speed;
@@ -41,6 +42,11 @@ var soak = new Command("soak", "Sends mixed traffic, checks every answer, and fa
 soak.SetAction(parsed => Run(parsed, bench =>
     new SoakRun(bench, TimeSpan.FromMinutes(parsed.GetValue(minutes)), (int)parsed.GetValue(soakRate)).Run()));
 root.Add(soak);
+
+var growthRounds = Number("--rounds", "How often each size is loaded", 5, 1, 100);
+var growth = new Command("growth", "Loads large configs at two sizes, and fails if cost grows faster than size.") { growthRounds };
+growth.SetAction(parsed => Run(parsed, bench => new GrowthRun(bench, (int)parsed.GetValue(growthRounds)).Run()));
+root.Add(growth);
 
 return root.Parse(args).Invoke();
 

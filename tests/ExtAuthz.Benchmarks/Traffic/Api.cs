@@ -37,7 +37,7 @@ internal static class Api
     public static Expected LambdaAllow(int route, Caller caller) =>
         new(200, "allowed", ("x-auth-route", Key(route)), ("x-auth-principal", caller.Subject), ("x-user-name", caller.Subject));
 
-    private static string Key(int route) => $"GET {Prefix(route)}/{{id}}";
+    public static string Key(int route) => $"GET {Prefix(route)}/{{id}}";
 
     private static string Prefix(int route) => $"/service{route / 100:00}/resource{route % 100:00}";
 }

@@ -11,4 +11,7 @@ internal record ApiInfo(ApiType Type, string Id, string Region, string AccountId
     public required NetworkSet TrustedProxies { get; init; }
 
     public required PathGuard PathGuard { get; init; }
+
+    /// <summary>True if only the hosts of <c>domains</c> are served.</summary>
+    public required bool DisableExecuteApiEndpoint { get; init; }
 }

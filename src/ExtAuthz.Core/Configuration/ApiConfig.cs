@@ -1,8 +1,10 @@
 using ExtAuthz.Core.ApiKeys;
 using ExtAuthz.Core.Apis;
 using ExtAuthz.Core.Authorizers;
+using ExtAuthz.Core.Domains;
 using ExtAuthz.Core.Integrations;
 using ExtAuthz.Core.Paths;
+using ExtAuthz.Core.Responses;
 using ExtAuthz.Core.Routing;
 using ExtAuthz.Core.Rules;
 
@@ -17,6 +19,10 @@ internal sealed record ApiConfig(
     IReadOnlyList<ApiKey> ApiKeys,
     IReadOnlyList<Route> Routes)
 {
+    public required DomainTable Domains { get; init; }
+
+    public required CustomResponses Responses { get; init; }
+
     /// <summary>Where Envoy's last route leads.</summary>
     public Integration? DefaultIntegration => Routes.FirstOrDefault(route => route.Key == RouteKey.Default)?.Integration;
 

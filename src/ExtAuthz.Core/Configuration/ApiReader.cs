@@ -18,7 +18,7 @@ internal static partial class ApiReader
     {
         var api = setting?.Section(
             "type", "id", "region", "accountId", "cors", "require", "resourcePolicy", "trustedProxies",
-            "allowEncodedSlashes", "allowSemicolons", "allowNearMisses", "apiKeySource");
+            "allowEncodedSlashes", "allowSemicolons", "allowNearMisses", "apiKeySource", "disableExecuteApiEndpoint");
         var type = api?["type"]?.Choice("http", "rest") == "rest" ? ApiType.Rest : ApiType.Http;
         var id = api?["id"]?.Matching(Id(), "an API id", "use letters, digits, `-` and `_`") ?? "extauthz";
         var region = api?["region"]?.Matching(Region(), "a region", "write it like `eu-west-1`") ?? "us-east-1";
@@ -30,6 +30,7 @@ internal static partial class ApiReader
             TrustedProxies = ReadTrustedProxies(api?["trustedProxies"]),
             PathGuard = new PathGuard(api?["allowEncodedSlashes"]?.Flag() ?? false, api?["allowSemicolons"]?.Flag() ?? false),
             AllowNearMisses = api?["allowNearMisses"]?.Flag() ?? false,
+            DisableExecuteApiEndpoint = api?["disableExecuteApiEndpoint"]?.Flag() ?? false,
             ApiKeySource = ReadApiKeySource(api?["apiKeySource"]),
         };
 

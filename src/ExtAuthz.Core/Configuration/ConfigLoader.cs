@@ -2,7 +2,9 @@ using ExtAuthz.Core.ApiKeys;
 using ExtAuthz.Core.Authorizers;
 using ExtAuthz.Core.Authorizers.Registry;
 using ExtAuthz.Core.Documents;
+using ExtAuthz.Core.Domains;
 using ExtAuthz.Core.Integrations;
+using ExtAuthz.Core.Responses;
 using ExtAuthz.Core.Routing;
 using ExtAuthz.Core.Settings;
 
@@ -68,7 +70,8 @@ internal static class ConfigLoader
     {
         // Keys that start with x- are a place for anchors.
         var root = setting.Section(
-            "version", "api", "stages", "integrations", "authorizers", "usagePlans", "apiKeys", "defaults", "routes", "$schema", "x-*");
+            "version", "api", "stages", "integrations", "authorizers", "usagePlans", "apiKeys", "defaults", "routes", "domains",
+            "responses", "$schema", "x-*");
         CheckVersion(root);
         var api = ApiReader.Read(root["api"]);
         var integrations = IntegrationReader.Read(root["integrations"], api.PathGuard);
@@ -79,6 +82,16 @@ internal static class ConfigLoader
         var stages = StageReader.Read(root["stages"], routes, routeKeys, setting.Position);
         var usagePlans = new UsagePlanReader(api.Type, api.ApiKeySource, stages, routes).Read(root["usagePlans"]);
         var apiKeys = ApiKeyReader.Read(root["apiKeys"], usagePlans, api.Type, routes);
-        return new ApiConfig(api, stages, [.. integrations.Values], [.. authorizers.Values.OfType<AuthorizerConfig>()], apiKeys, routes);
+        var domains = DomainReader.Read(root["domains"], stages, routes.Select(route => route.Key));
+        if (api.DisableExecuteApiEndpoint && domains.Mappings.Count == 0)
+        {
+            root["api"]?.Warn("nobody can call the API: `disableExecuteApiEndpoint` is set, and there is no domain", "add `domains`");
+        }
+
+        return new ApiConfig(api, stages, [.. integrations.Values], [.. authorizers.Values.OfType<AuthorizerConfig>()], apiKeys, routes)
+        {
+            Domains = domains,
+            Responses = ResponseReader.Read(root["responses"]),
+        };
     }
 }

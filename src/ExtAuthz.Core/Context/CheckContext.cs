@@ -1,6 +1,7 @@
 using System.Collections.Immutable;
 using System.Diagnostics;
 using System.Globalization;
+using ExtAuthz.Core.ApiKeys;
 using ExtAuthz.Core.Apis;
 using ExtAuthz.Core.Paths;
 using ExtAuthz.Core.Policies;
@@ -19,6 +20,7 @@ internal abstract class CheckContext(Request request, ApiInfo api, TimeProvider 
     public const string Protocol = "HTTP/1.1";
 
     private DateTimeOffset? _now;
+    private RequestPath? _path;
 
     public Request Request { get; } = request;
 
@@ -31,12 +33,21 @@ internal abstract class CheckContext(Request request, ApiInfo api, TimeProvider 
 
     public Stage? Stage { get; protected set; }
 
-    /// <summary>The path without its stage.</summary>
+    /// <summary>The mapping that chose the stage. Null on a host that is not among <c>domains</c>.</summary>
+    public BasePathMapping? Domain { get; protected set; }
+
+    /// <summary>The path without its stage or base path.</summary>
     public RequestPath Path
     {
-        get => field ?? throw new InvalidOperationException("The stage is not known yet.");
-        protected set;
+        get => _path ?? throw new InvalidOperationException("The stage is not known yet.");
+        protected set => _path = value;
     }
+
+    /// <summary>False for a request that was denied before its stage was found.</summary>
+    public bool HasPath => _path is not null;
+
+    /// <summary>What stands before <see cref="Path"/> in <c>requestContext</c>: a REST API's base path, and else the stage.</summary>
+    public string ContextPathPrefix => Domain is not null && ApiType == ApiType.Rest ? Domain.BasePath : Stage?.Prefix ?? "";
 
     public RouteKey? RouteKey { get; protected set; }
 

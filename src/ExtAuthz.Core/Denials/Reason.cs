@@ -10,6 +10,8 @@ internal enum Reason
     BadRequest,
     BadPath,
     BadMethod,
+    UnknownHost,
+    NoBasePath,
     NoStage,
     NoRoute,
     NearMiss,

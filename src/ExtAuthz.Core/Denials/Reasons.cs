@@ -20,6 +20,8 @@ internal static class Reasons
         Reason.BadRequest => ("bad_request", 400),
         Reason.BadPath => ("bad_path", 400),
         Reason.BadMethod => ("bad_method", 400),
+        Reason.UnknownHost => ("unknown_host", 403),
+        Reason.NoBasePath => ("no_base_path", 403),
         Reason.NoStage => ("no_stage", 404),
         Reason.NoRoute => ("no_route", 404),
         Reason.NearMiss => ("near_miss", 404),

@@ -4,7 +4,7 @@ namespace ExtAuthz.Core.Documents;
 internal static class Spelling
 {
     private const int MaxWordLength = 200;
-    private const int MaxListed = 20;
+    private const int MaxListed = 30;
 
     /// <summary>The word that was most likely meant, or null when none is close.</summary>
     public static string? Closest(string word, IEnumerable<string> words)

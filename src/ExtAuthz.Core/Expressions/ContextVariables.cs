@@ -23,16 +23,19 @@ internal static class ContextVariables
 
     private static void AddRequestVariables()
     {
-        Add("request.path", context => context.Path.Decoded);
+        Add("request.path", context => context.HasPath ? context.Path.Decoded : null);
         Add("context.accountId", context => context.Api.AccountId);
         Add("context.apiId", context => context.Api.Id);
         Add("context.domainName", context => context.Request.Host);
         Add("context.domainPrefix", context => context.DomainPrefix);
         Add("context.httpMethod", context => context.Request.Method);
-        Add("context.path", context => context.Stage?.Prefix + context.Path.Decoded);
+        Add("context.path", context => context.HasPath ? context.ContextPathPrefix + context.Path.Decoded : context.WirePath);
         Add("context.protocol", _ => CheckContext.Protocol);
         Add("context.requestId", context => context.RequestId);
-        Add("context.extendedRequestId", context => context.RequestId);
+        Add("context.extendedRequestId", context => context.ExtendedRequestId);
+        Add("context.deploymentId", context => context.DeploymentId);
+        Add("context.resourceId", context => context.ResourceId);
+        Add("context.customDomain.basePathMatched", context => context.Domain?.Key);
         Add("context.requestTime", context => context.RequestTime);
         Add("context.requestTimeEpoch", context => context.Now.ToUnixTimeMilliseconds().ToString(CultureInfo.InvariantCulture));
         Add("context.resourcePath", context => context.RouteKey?.Path);
@@ -66,7 +69,7 @@ internal static class ContextVariables
     {
         string[] names =
         [
-            "awsEndpointRequestId", "customDomain.basePathMatched", "identity.cognitoAuthenticationProvider",
+            "awsEndpointRequestId", "identity.cognitoAuthenticationProvider",
             "identity.cognitoAuthenticationType", "identity.cognitoIdentityId", "identity.cognitoIdentityPoolId",
             "identity.principalOrgId", "identity.vpcId", "identity.vpceId", "isCanaryRequest", "wafResponseCode", "webaclArn",
         ];

@@ -58,7 +58,7 @@ internal sealed class EventBuilder(Utf8JsonWriter json, CheckContext context, He
     /// <summary>Payload format 1.0, without <c>resource</c>.</summary>
     public void WriteHttpV1Request()
     {
-        json.WriteString("path", RequestContext.PathWithStage);
+        json.WriteString("path", (context.Domain?.BasePath ?? context.Stage!.Prefix) + context.ApiType.EventPath(context.Path));
         json.WriteString("httpMethod", context.Request.Method);
         json.WriteLastValues("headers", EventHeaders.Respell(EventHeaders.Of(context, spelling), spelling.InHttpV1));
         json.WriteLastValues("queryStringParameters", context.Query);
@@ -69,7 +69,7 @@ internal sealed class EventBuilder(Utf8JsonWriter json, CheckContext context, He
     public void WriteRestRequest()
     {
         json.WriteString("resource", context.RouteKey!.Path);
-        json.WriteString("path", context.ApiType.EventPath(context.Path));
+        json.WriteString("path", context.Domain?.BasePath + context.ApiType.EventPath(context.Path));
         json.WriteString("httpMethod", context.Request.Method);
         WriteHeadersAndQuery();
         WritePathParameters();

@@ -14,7 +14,7 @@ internal sealed class RequestContextWriter(Utf8JsonWriter json, CheckContext con
         "cognitoIdentityPoolId", "principalOrgId", "user", "userArn",
     ];
 
-    public string PathWithStage => context.Stage!.Prefix + context.ApiType.EventPath(context.Path);
+    public string PathWithStage => context.ContextPathPrefix + context.ApiType.EventPath(context.Path);
 
     private long EpochMilliseconds => context.Now.ToUnixTimeMilliseconds();
 
@@ -55,6 +55,7 @@ internal sealed class RequestContextWriter(Utf8JsonWriter json, CheckContext con
         if (context.ApiType == ApiType.Rest)
         {
             json.WriteString("deploymentId", context.DeploymentId);
+            WriteCustomDomain();
         }
 
         json.WriteString("httpMethod", context.Request.Method);
@@ -84,6 +85,16 @@ internal sealed class RequestContextWriter(Utf8JsonWriter json, CheckContext con
         WriteClientCertificate();
         json.WriteEndObject();
         json.WriteEndObject();
+    }
+
+    private void WriteCustomDomain()
+    {
+        if (context.Domain is { } domain)
+        {
+            json.WriteStartObject("customDomain");
+            json.WriteString("basePathMatched", domain.Key);
+            json.WriteEndObject();
+        }
     }
 
     private void WriteApiAndDomain()

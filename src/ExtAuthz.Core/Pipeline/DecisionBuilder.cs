@@ -1,8 +1,12 @@
+using ExtAuthz.Core.Apis;
 using ExtAuthz.Core.Configuration;
 using ExtAuthz.Core.Cors;
 using ExtAuthz.Core.Denials;
 using ExtAuthz.Core.Forwarding;
+using ExtAuthz.Core.Integrations;
+using ExtAuthz.Core.Paths;
 using ExtAuthz.Core.Responses;
+using ExtAuthz.Core.Routing;
 
 namespace ExtAuthz.Core.Pipeline;
 
@@ -34,8 +38,12 @@ internal sealed class DecisionBuilder(ApiConfig config, bool shadow)
     public Decision Deny(PipelineContext context, Denial denial)
     {
         var response = context.Route?.Authorizer?.ResponseFor(denial.Reason, context) ?? DenialReplies.UsualResponse(denial, context);
-        var reply = DenialReplies.Build(response, context);
-        reply.Headers.AddRange(_cors?.ResponseHeaders(context.Request) ?? []);
+        var takesSignature = context.Route?.Authorizer is { ProvidesAwsPrincipal: true };
+        var reply = config.Responses.Build(response, ResponseTypes.Of(denial.Reason, response.Status, takesSignature, context), context);
+
+        // A header that `responses` sets wins.
+        var corsHeaders = _cors?.ResponseHeaders(context.Request) ?? [];
+        reply.Headers.AddRange(corsHeaders.FindAll(header => !reply.Headers.Exists(set => set.Name == header.Name)));
 
         // With integrations, a request that has no route has nowhere to go.
         var hasBackend = context.Route is not null || config.Integrations.Count == 0;

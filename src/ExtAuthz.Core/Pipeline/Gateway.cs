@@ -32,7 +32,7 @@ internal sealed class Gateway(
     TimeProvider clock,
     bool shadow = false)
 {
-    private readonly Router _router = new(config.Api, config.Stages, config.Routes);
+    private readonly Router _router = new(config.Api, config.Stages, config.Domains, config.Routes);
     private readonly NearMissGuard? _nearMisses =
         config.Api.AllowNearMisses ? null : new(config.Routes, config.Stages, config.ApiKeys, config.Api.ResourcePolicy);
 

@@ -3,6 +3,7 @@ using ExtAuthz.Core.Apis;
 using ExtAuthz.Core.Authorizers;
 using ExtAuthz.Core.Context;
 using ExtAuthz.Core.Denials;
+using ExtAuthz.Core.Paths;
 using ExtAuthz.Core.Requests;
 using ExtAuthz.Core.Routing;
 
@@ -22,6 +23,7 @@ internal sealed class PipelineContext(Request request, ApiInfo api, TimeProvider
     public Denial? Record(StageMatch match)
     {
         Stage = match.Stage;
+        Domain = match.Domain;
         if (match.Path is { } path)
         {
             Path = path;

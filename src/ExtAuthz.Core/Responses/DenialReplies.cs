@@ -16,6 +16,7 @@ internal static class DenialReplies
         ApiType.Rest or ApiType.WebSocket => RestApiResponses.For(denial, context),
     };
 
+    /// <summary>The reply as API Gateway's own. <see cref="CustomResponses"/> applies the config's changes to it.</summary>
     public static DenialReply Build(GatewayResponse response, CheckContext context)
     {
         List<Header> headers = [new("content-type", "application/json"), .. RequestIdHeaders(context)];

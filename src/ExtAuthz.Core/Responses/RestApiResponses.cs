@@ -15,7 +15,7 @@ internal static class RestApiResponses
     {
         Reason.NoRoute => MissingToken,
         Reason.PolicyDenied => AccessDenied(PolicyMessage(denial.Policy, context)),
-        Reason.NoStage or Reason.BadApiKey => Error(403, "ForbiddenException", "Forbidden"),
+        Reason.UnknownHost or Reason.NoBasePath or Reason.NoStage or Reason.BadApiKey => Error(403, "ForbiddenException", "Forbidden"),
         Reason.Throttled => Error(429, "TooManyRequestsException", "Too Many Requests"),
         Reason.QuotaExceeded => Error(429, "LimitExceededException", "Limit Exceeded"),
         Reason.AuthorizerFailed => Error(500, "AuthorizerConfigurationException", message: null),

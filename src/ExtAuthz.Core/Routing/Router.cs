@@ -3,19 +3,17 @@ using ExtAuthz.Core.Apis;
 using ExtAuthz.Core.Context;
 using ExtAuthz.Core.Denials;
 using ExtAuthz.Core.Documents;
+using ExtAuthz.Core.Domains;
 using ExtAuthz.Core.Paths;
 using ExtAuthz.Core.Requests;
 
 namespace ExtAuthz.Core.Routing;
 
-/// <summary>The stage that a path names, and the rest of the path. A denial may still come with its stage.</summary>
-internal readonly record struct StageMatch(Stage? Stage, RequestPath? Path, Denial? Denial);
-
 /// <summary>The route that takes a request, and the path for its backend. All are null when no route matches.</summary>
 internal readonly record struct RouteMatch(Route? Route, string? BackendPath, Denial? Denial);
 
 /// <summary>The steps of a check that find out where a request is going.</summary>
-internal sealed class Router(ApiInfo api, IReadOnlyList<Stage> stages, IReadOnlyList<Route> routes)
+internal sealed class Router(ApiInfo api, IReadOnlyList<Stage> stages, DomainTable domains, IReadOnlyList<Route> routes)
 {
     private const int MaxSimilarRoutes = 5;
 
@@ -23,12 +21,7 @@ internal sealed class Router(ApiInfo api, IReadOnlyList<Stage> stages, IReadOnly
 
     private readonly RouteTable _table = new(routes);
     private readonly Route? _connect = routes.FirstOrDefault(route => route.Key == RouteKey.Connect);
-    private readonly Stage? _defaultStage = stages.FirstOrDefault(stage => stage.Name == Stage.DefaultName);
-
-    private readonly Dictionary<string, Stage>.AlternateLookup<ReadOnlySpan<char>> _namedStages = stages
-        .Where(stage => stage.Name != Stage.DefaultName)
-        .ToDictionary(stage => stage.Name, StringComparer.Ordinal)
-        .GetAlternateLookup<ReadOnlySpan<char>>();
+    private readonly StageFinder _stages = new(api, stages, domains);
 
     public Denial? CheckMethodAndPath(CheckContext context)
     {
@@ -57,23 +50,7 @@ internal sealed class Router(ApiInfo api, IReadOnlyList<Stage> stages, IReadOnly
     {
         // A signature for `/prod/a` is also valid for `//prod/a`, so that must not fall to another stage.
         var path = WithOneLeadingSlash(context.WirePath);
-        var stage = _namedStages.TryGetValue(FirstSegment(path), out var named) ? named : _defaultStage;
-        if (stage is null)
-        {
-            var names = SafeText.QuoteAll(stages.Select(known => known.Name));
-            var detail = $"the path starts with none of the stages {names}, and there is no $default stage";
-            return new StageMatch(null, null, new Denial(Reason.NoStage, detail));
-        }
-
-        context.Explanation?.Add("stage", stage.Name);
-        var rest = path[stage.Prefix.Length..];
-        if (rest.Length == 0 && api.Type.Slashes.CountsFinalSlash && !IsConnect(context.Request))
-        {
-            var detail = $"the path is the bare name of a stage; its root is `{stage.Prefix}/`";
-            return new StageMatch(stage, null, new Denial(Reason.NoRoute, detail));
-        }
-
-        return new StageMatch(stage, RequestPath.Parse(rest.Length == 0 ? "/" : rest, api.Type.Slashes), null);
+        return _stages.Find(context, path, IsConnect(context.Request));
     }
 
     /// <summary>No match is not a denial yet, since a CORS preflight needs no route.</summary>
@@ -110,13 +87,6 @@ internal sealed class Router(ApiInfo api, IReadOnlyList<Stage> stages, IReadOnly
 
     private static string WithOneLeadingSlash(string path) =>
         path.StartsWith("//", StringComparison.Ordinal) ? "/" + path.TrimStart('/') : path;
-
-    private static ReadOnlySpan<char> FirstSegment(string path)
-    {
-        var rest = path.AsSpan(1);
-        var slash = rest.IndexOf('/');
-        return slash < 0 ? rest : rest[..slash];
-    }
 
     private Denial? CheckBackendPath(CheckContext context, Route route, string backendPath)
     {

@@ -20,7 +20,7 @@ internal sealed class ExpressionTarget : ITarget
         using var signer = new TokenSigner();
         var config = signer.Gateway.Config;
         var request = Request.Describe("GET", "/users/alice?q=1&q=%ff", [("authorization", "Bearer token")]);
-        var router = new Router(config.Api, config.Stages, config.Routes);
+        var router = new Router(config.Api, config.Stages, config.Domains, config.Routes);
         var credentials = new CaseCredentials(JsonElement.Parse(TokenSigner.Claims), UserInfo: null, Answer: null, Principal: null);
 
         _context = new PipelineContext(request, config.Api, new StoppedClock());

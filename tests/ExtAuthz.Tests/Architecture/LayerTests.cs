@@ -35,7 +35,7 @@ public sealed class LayerTests
         int Layer(string space) => folders.IndexOf(space[project.Length..].TrimStart('.').Split('.')[0]);
 
         Assert.Contains(inProject, use => Layer(use.FromNamespace) < Layer(use.ToNamespace));
-        Assert.Empty(inProject.Where(use => Layer(use.FromNamespace) > Layer(use.ToNamespace)).Select(use => use.Text).Distinct());
+        AssertNone(inProject.Where(use => Layer(use.FromNamespace) > Layer(use.ToNamespace)));
     }
 
     [Fact]
@@ -48,7 +48,7 @@ public sealed class LayerTests
             && use.FromNamespace != use.ToNamespace);
 
         Assert.NotEmpty(fromOutside);
-        Assert.Empty(fromOutside.Where(use => use.FromNamespace != Authorizers + "Registry").Select(use => use.Text).Distinct());
+        AssertNone(fromOutside.Where(use => use.FromNamespace != Authorizers + "Registry"));
     }
 
     [Fact]
@@ -58,6 +58,9 @@ public sealed class LayerTests
 
         Assert.DoesNotContain(references, name => name.Contains("Grpc") || name.Contains("Protobuf") || name.Contains("AspNetCore"));
     }
+
+    private static void AssertNone(IEnumerable<Use> uses) =>
+        Assert.True(!uses.Any(), string.Join('\n', uses.Select(use => use.Text).Distinct()));
 
     private static string? ProjectOf(string space) =>
         ProjectNames.Where(project => (space + ".").StartsWith(project + ".", StringComparison.Ordinal)).MaxBy(project => project.Length);

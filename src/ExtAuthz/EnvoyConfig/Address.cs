@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Globalization;
 using System.Net;
 using System.Text;
@@ -21,7 +22,7 @@ internal sealed record UnixSocket(string Path) : Address
 internal sealed record HostAndPort(string Host, int Port) : Address
 {
     // A URL parser would accept these, as the start of a path, query or fragment, or as the end of a user name.
-    private const string UrlDelimiters = @"/\@?# ";
+    private static readonly SearchValues<char> UrlDelimiters = SearchValues.Create(@"/\@?# ");
 
     /// <summary>True for a DNS name, false for an IP address.</summary>
     public bool IsName => !IPAddress.TryParse(Host, out _);

@@ -7,7 +7,7 @@ using Microsoft.Extensions.Logging.Abstractions;
 
 namespace ExtAuthz.Tests.Reload;
 
-/// <summary>The parts of <c>serve --envoy-dir</c> that take part in a reload. Disposing of it is a crash: nothing more is written.</summary>
+/// <summary>The parts of <c>serve --envoy-dir</c> that a reload uses. Disposing of it is a crash: nothing more is written.</summary>
 internal sealed class LiveService : IDisposable
 {
     private readonly LiveEnvoyConfig _envoy;

@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using System.Text.Json.Nodes;
 using ExtAuthz.Core.Context;
 using ExtAuthz.Core.Denials;
 using ExtAuthz.Core.Documents;
@@ -108,6 +109,9 @@ internal abstract class AuthorizerConfig
 
     /// <summary>Decides a case of <c>extauthz test</c>: it believes the case's credentials, and applies every other check.</summary>
     public abstract AuthorizerResult AuthorizeCase(CaseCredentials credentials, CheckContext context);
+
+    /// <summary>The claims that a token of <c>extauthz token</c> needs to pass. Null if this type takes no such token.</summary>
+    public virtual JsonObject? CreateDevClaims(DevTokenRequest request) => null;
 
     /// <summary>What API Gateway answers for this reason behind such an authorizer. Null for the API type's usual response.</summary>
     public virtual GatewayResponse? ResponseFor(Reason reason, CheckContext context) => null;

@@ -20,16 +20,22 @@ internal sealed class GatewayBuilder(TimeProvider clock, ILogger log, LocalCount
     /// <summary>Forward what would be denied.</summary>
     public bool Shadow { get; init; }
 
+    /// <summary>Verifies the tokens of <c>extauthz token</c>. Without it they are denied. <c>serve</c> must never set it.</summary>
+    public IKeySource? DevKeys { get; init; }
+
+    /// <summary>Calls an issuer only once a token needs its keys, so that <c>dev</c> works offline.</summary>
+    public bool FetchesKeysOnDemand { get; init; }
+
     /// <summary>The keys of the last gateway.</summary>
     public IReadOnlyList<(string Authorizer, string Issuer, IKeySource Source)> Keys { get; private set; } = [];
 
     /// <summary>Starts the first fetch of every new issuer, and ends when each has succeeded or failed.</summary>
-    public Task FetchKeysAsync() => Task.WhenAll(Keys.Select(keys => keys.Source.FirstFetch));
+    public Task FetchKeysAsync() => FetchesKeysOnDemand ? Task.CompletedTask : Task.WhenAll(Keys.Select(keys => keys.Source.FirstFetch));
 
     /// <param name="config">Must be complete.</param>
     public Gateway Build(ApiConfig config)
     {
-        var services = new AuthorizerServices(clock, _keyStore.GetOrCreate, _functionLimits);
+        var services = new AuthorizerServices(clock, _keyStore.GetOrCreate, _functionLimits) { DevKeys = DevKeys };
         var authorizers = config.Authorizers.ToDictionary(
             authorizer => authorizer.Fingerprint,
             authorizer => _authorizersByFingerprint.GetValueOrDefault(authorizer.Fingerprint) ?? authorizer.CreateAuthorizer(services));

@@ -12,7 +12,7 @@ using Microsoft.AspNetCore.Http.Features;
 namespace ExtAuthz.Checks;
 
 /// <summary>Envoy's <c>Check</c>. It never throws: a gRPC error takes Envoy's failure path, which may be configured to allow.</summary>
-internal sealed class CheckService(LiveGateway live, DecisionLog log) : Authorization.AuthorizationBase
+internal sealed class CheckService(LiveGateway live, IDecisionLog log) : Authorization.AuthorizationBase
 {
     public const string Name = "envoy.service.auth.v3.Authorization";
 

@@ -12,6 +12,9 @@ internal static class CommandLine
     {
         var root = new RootCommand("Amazon API Gateway's routes and authorizers for Envoy, as a gRPC ext_authz service.")
         {
+            new InitCommand(context),
+            new DevCommand(context),
+            new TokenCommand(context),
             new ServeCommand(context),
             new ValidateCommand(context),
             new EnvoyCommand(context),
@@ -22,7 +25,7 @@ internal static class CommandLine
         };
         HelpWithExamples.Install(
             root,
-            ["extauthz validate", "extauthz envoy > envoy.yaml", "extauthz serve", "extauthz explain GET /books/1"]);
+            ["extauthz init", "extauthz dev --echo", "extauthz explain GET /books/1", "extauthz envoy > envoy.yaml", "extauthz serve"]);
         return root;
     }
 
@@ -73,7 +76,7 @@ internal static class CommandLine
             Output = context.Output,
             EnableDefaultExceptionHandler = false,
 
-            // `serve` handles signals itself.
+            // `serve` and `dev` handle signals themselves.
             ProcessTerminationTimeout = null,
         });
     }

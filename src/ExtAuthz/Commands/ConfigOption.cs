@@ -8,7 +8,7 @@ namespace ExtAuthz.Commands;
 /// <summary>The <c>--config</c> flag, and the loading of the file that it names.</summary>
 internal sealed class ConfigOption : Option<string>
 {
-    private const string DefaultPath = "extauthz.yaml";
+    public const string DefaultPath = "extauthz.yaml";
 
     private readonly CommandContext _context;
 

@@ -6,6 +6,7 @@ using ExtAuthz.Core.Networks;
 using ExtAuthz.Core.Pipeline;
 using ExtAuthz.Core.Requests;
 using ExtAuthz.Core.Throttling;
+using ExtAuthz.DevKeys;
 using ExtAuthz.Terminal;
 using Microsoft.Extensions.Logging.Abstractions;
 
@@ -21,6 +22,7 @@ internal sealed class ExplainCommand : Subcommand
     private readonly Option<string> _sourceIp = Flag.WithValue("--source-ip", "IP", "The client's IP address [default: 127.0.0.1]");
     private readonly Option<string> _body = new("--data", "-d") { Description = "The body of a signed request", HelpName = "TEXT" };
     private readonly Option<string> _clientCertificate = Flag.WithValue("--client-cert", "FILE", "The client's certificate, in PEM");
+    private readonly Option<bool> _dev = new("--dev") { Description = "Also accept the tokens of `extauthz token`" };
     private readonly Option<bool> _json = new("--json") { Description = "Print a JSON object" };
 
     public ExplainCommand(CommandContext context)
@@ -29,11 +31,15 @@ internal sealed class ExplainCommand : Subcommand
         _config = new ConfigOption(context);
         Add(_method);
         Add(_path);
-        AddOptions(_config, _headers, _sourceIp, _body, _clientCertificate, _json);
+        AddOptions(_config, _headers, _sourceIp, _body, _clientCertificate, _dev, _json);
     }
 
     public override IReadOnlyList<string> Examples =>
-        ["extauthz explain GET /books/1 -H \"authorization: Bearer $TOKEN\"", "extauthz explain POST /login --json"];
+    [
+        "extauthz explain GET /books/1 -H \"authorization: Bearer $TOKEN\"",
+        "extauthz explain GET /books/1 --dev -H \"authorization: Bearer $(extauthz token)\"",
+        "extauthz explain POST /login --json",
+    ];
 
     protected override async Task<int> RunAsync(ParseResult parsed)
     {
@@ -43,7 +49,11 @@ internal sealed class ExplainCommand : Subcommand
             return ExitCode.BadInput;
         }
 
-        using var builder = new GatewayBuilder(TimeProvider.System, NullLogger.Instance, new LocalCounters(TimeProvider.System));
+        var devKey = parsed.GetValue(_dev) ? await DevKeyFile.LoadOrCreateAsync(Context) : null;
+        using var builder = new GatewayBuilder(TimeProvider.System, NullLogger.Instance, new LocalCounters(TimeProvider.System))
+        {
+            DevKeys = devKey?.ToKeySource(),
+        };
         var explanation = new Explanation();
         var decision = await builder.Build(config).DecideAsync(request, explanation);
 

@@ -5,7 +5,7 @@ namespace ExtAuthz.EnvoyConfig;
 /// <summary>What Envoy knows of an HTTP integration: enough for its route and its cluster.</summary>
 internal sealed record Backend
 {
-    private const string SystemRoots = "/etc/ssl/certs/ca-certificates.crt";
+    public const string SystemRoots = "/etc/ssl/certs/ca-certificates.crt";
 
     private static readonly TimeSpan ShortestDefaultIdleTimeout = TimeSpan.FromMinutes(10);
 

@@ -14,7 +14,7 @@ internal enum LoggedDecisions
 }
 
 /// <summary>Logs one line per decision. A line has no query string, and no header except the request id.</summary>
-internal sealed class DecisionLog(LoggedDecisions logged, JsonLog log)
+internal sealed class DecisionLog(LoggedDecisions logged, JsonLog log) : IDecisionLog
 {
     public void Write(Decision decision, string? requestId, TimeSpan elapsed, ActivityTraceId traceId)
     {

@@ -3,6 +3,9 @@ namespace ExtAuthz.EndToEnd.Commands;
 public sealed class HelpTests
 {
     [Theory]
+    [InlineData("init", "--config")]
+    [InlineData("dev", "--echo")]
+    [InlineData("token", "--scope")]
     [InlineData("serve", "--log-decisions")]
     [InlineData("validate", "--config")]
     [InlineData("routes", "--json")]
@@ -41,6 +44,7 @@ public sealed class HelpTests
     [InlineData("valdate", "there is no command `valdate`; did you mean `validate`?")]
     [InlineData("--config x.yaml validate", "expected a command before `--config`; see `extauthz validate --help`")]
     [InlineData("serve --shadwo", "`serve` has no flag `--shadwo`; did you mean `--shadow`?")]
+    [InlineData("serve --dev", "`serve` has no flag `--dev`;")]
     [InlineData("explain --jsno GET /x", "`explain` has no flag `--jsno`; did you mean `--json`?")]
     [InlineData("test --bogus=secret", "`test` has no flag `--bogus`; see `extauthz test --help`")]
     [InlineData("explain GET", "`explain` needs PATH;")]

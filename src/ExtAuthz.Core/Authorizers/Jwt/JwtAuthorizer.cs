@@ -9,11 +9,15 @@ namespace ExtAuthz.Core.Authorizers.Jwt;
 /// <summary>Verifies a token once. Later requests check only what can change: its key, the time and the route.</summary>
 /// <param name="config">The settings.</param>
 /// <param name="keysByIssuer">A token is verified only with the keys of its own issuer.</param>
+/// <param name="devKeys">The only keys that can verify a token of <c>extauthz token</c>. Null in production.</param>
 /// <param name="clock">For the userInfo cache.</param>
-internal sealed class JwtAuthorizer(JwtConfig config, IReadOnlyDictionary<string, IKeySource> keysByIssuer, TimeProvider clock)
-    : IAuthorizer
+internal sealed class JwtAuthorizer(
+    JwtConfig config, IReadOnlyDictionary<string, IKeySource> keysByIssuer, IKeySource? devKeys, TimeProvider clock) : IAuthorizer
 {
     private const int MaxTokenBytes = 32_768;
+
+    private static readonly Denial DevTokenNotTrusted =
+        new(Reason.UnknownKey, "the token is from `extauthz token`; only `dev` and `explain --dev` accept those");
 
     private readonly VerifiedTokenCache _cache = new();
     private readonly UserInfoLoader _userInfo = new(config, keysByIssuer, clock);
@@ -40,7 +44,15 @@ internal sealed class JwtAuthorizer(JwtConfig config, IReadOnlyDictionary<string
             return ValueTask.FromResult(UserInfoResult.Denied(denial));
         }
 
-        return _userInfo.LoadAsync(token, (JwtIdentity)context.Identity!, context);
+        var identity = (JwtIdentity)context.Identity!;
+        if (identity.IsDevToken)
+        {
+            // The issuer would reject a token that it did not make.
+            context.Explanation?.Note("userInfo", "the claims of the dev token stand in for it");
+            return ValueTask.FromResult(new UserInfoResult(identity.Claims, Denial: null));
+        }
+
+        return _userInfo.LoadAsync(token, identity, context);
     }
 
     private async ValueTask<AuthorizerResult> VerifyAsync(BearerToken bearer, CheckContext context)
@@ -55,7 +67,13 @@ internal sealed class JwtAuthorizer(JwtConfig config, IReadOnlyDictionary<string
             return new AuthorizerResult(BearerTokenSource.Malformed(bearer, problem));
         }
 
-        if (JwtSignatureChecks.CheckAlgorithm(token, config.Algorithms) is { } badAlgorithm)
+        var isDevToken = token.KeyId == DevTokens.KeyId;
+        if (isDevToken && devKeys is null)
+        {
+            return new AuthorizerResult(DevTokenNotTrusted);
+        }
+
+        if (JwtSignatureChecks.CheckAlgorithm(token, isDevToken ? [DevTokens.Algorithm] : config.Algorithms) is { } badAlgorithm)
         {
             return new AuthorizerResult(badAlgorithm);
         }
@@ -65,7 +83,7 @@ internal sealed class JwtAuthorizer(JwtConfig config, IReadOnlyDictionary<string
             return new AuthorizerResult(JwtClaimChecks.WrongIssuer(config, token.Claims));
         }
 
-        var keySource = keysByIssuer[issuer.Name];
+        var keySource = isDevToken ? devKeys! : keysByIssuer[issuer.Name];
         if (JwtSignatureChecks.NeedsRefetch(token, keySource))
         {
             await context.WaitAsync(keySource.RefetchAsync());
@@ -76,7 +94,7 @@ internal sealed class JwtAuthorizer(JwtConfig config, IReadOnlyDictionary<string
             return new AuthorizerResult(badSignature);
         }
 
-        var result = JwtClaimChecks.CreateIdentity(config, issuer, token.Claims);
+        var result = JwtClaimChecks.CreateIdentity(config, issuer, token.Claims, isDevToken);
         if (result.Identity is not JwtIdentity identity)
         {
             return result;

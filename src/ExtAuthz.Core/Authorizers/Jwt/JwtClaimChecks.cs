@@ -24,7 +24,7 @@ internal static class JwtClaimChecks
     }
 
     /// <summary>Runs the checks that depend on the config alone, so the identity can be cached.</summary>
-    public static AuthorizerResult CreateIdentity(JwtConfig config, IssuerConfig issuer, JsonElement claims)
+    public static AuthorizerResult CreateIdentity(JwtConfig config, IssuerConfig issuer, JsonElement claims, bool isDevToken = false)
     {
         if (TokenLifetime.Read(claims) is not { HasExpiry: true } lifetime)
         {
@@ -37,7 +37,8 @@ internal static class JwtClaimChecks
             return new AuthorizerResult(wrongAudience);
         }
 
-        return new AuthorizerResult(new JwtIdentity(claims, lifetime, issuer) { IsFromUserPool = config.IsUserPool });
+        var identity = new JwtIdentity(claims, lifetime, issuer) { IsFromUserPool = config.IsUserPool, IsDevToken = isDevToken };
+        return new AuthorizerResult(identity);
     }
 
     /// <summary>Runs the checks that depend on the time or the route. A cached identity goes through them too.</summary>

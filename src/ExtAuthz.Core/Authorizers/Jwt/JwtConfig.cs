@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using ExtAuthz.Core.Apis;
 using ExtAuthz.Core.Authorizers.Bearer;
 using ExtAuthz.Core.Context;
@@ -50,7 +51,9 @@ internal sealed class JwtConfig(Section section, string type, TransportSecurity 
         new IssuerKeys(issuer.Name, issuer.Keys ?? throw new InvalidOperationException("The config is not complete.")));
 
     public override IAuthorizer CreateAuthorizer(AuthorizerServices services) =>
-        new JwtAuthorizer(this, IssuerKeys.ToDictionary(keys => keys.Issuer, services.KeysOf), services.Clock);
+        new JwtAuthorizer(this, IssuerKeys.ToDictionary(keys => keys.Issuer, services.KeysOf), services.DevKeys, services.Clock);
+
+    public override JsonObject CreateDevClaims(DevTokenRequest request) => DevTokenClaims.For(this, request);
 
     public override AuthorizerResult AuthorizeCase(CaseCredentials credentials, CheckContext context) =>
         JwtCases.Authorize(this, credentials, context);

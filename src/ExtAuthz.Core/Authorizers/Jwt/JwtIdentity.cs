@@ -9,5 +9,8 @@ internal sealed class JwtIdentity(JsonElement claims, TokenLifetime lifetime, Is
 {
     public IssuerConfig Issuer { get; } = issuer;
 
+    /// <summary>True for a token of <c>extauthz token</c>, which the issuer knows nothing of.</summary>
+    public bool IsDevToken { get; init; }
+
     public string? TokenUse { get; } = claims.String("token_use");
 }

@@ -1,0 +1,10 @@
+namespace ExtAuthz.Dev;
+
+internal enum ProxyChoice
+{
+    Auto,
+    Envoy,
+    BuiltIn,
+}
+
+internal sealed record DevOptions(string ConfigPath, ProxyChoice Proxy, bool Echo);

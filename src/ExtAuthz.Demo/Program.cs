@@ -3,8 +3,8 @@ using ExtAuthz.Demo.Scenario;
 const string Usage = """
     Usage: dotnet run --project src/ExtAuthz.Demo [-- --stay]
 
-    Starts extauthz with a local issuer, an authorizer function and two backends, and shows what it decides.
-      --stay  keep them running afterwards, on the ports that envoy/envoy.yaml names
+    Sends HTTP requests through `extauthz dev`, with a local issuer, an authorizer function and two backends.
+      --stay  keep them running afterwards, and print curl lines to try
     """;
 
 if (args is ["--help"] or ["-h"])
@@ -24,7 +24,8 @@ try
 {
     using var shutdown = new ShutdownSignal();
     using var tracing = Tracing.StartIfConfigured();
-    await using var servers = new DemoServers(stay ? DemoPorts.Fixed() : DemoPorts.AnyFree);
+    var ports = stay ? DemoPorts.Fixed() : DemoPorts.AnyFree;
+    await using var servers = new DemoServers(ports);
     await servers.Start();
 
     var results = await Tour.Run(servers);
@@ -36,13 +37,14 @@ try
 
     if (stay)
     {
-        Console.WriteLine(TourReport.NextSteps);
+        await servers.StartServiceForEnvoy();
+        Console.WriteLine(TourReport.NextSteps(ports));
         await servers.RunUntil(shutdown.Token);
     }
 
     return 0;
 }
-catch (Exception error) when (error is IOException or InvalidOperationException or TimeoutException)
+catch (Exception error) when (error is IOException or HttpRequestException or InvalidOperationException or TimeoutException)
 {
     Console.Error.WriteLine($"The demo stopped: {error.Message}");
     return 2;

@@ -2,11 +2,12 @@ using System.Globalization;
 
 namespace ExtAuthz.Demo.Scenario;
 
-/// <summary>The ports that the demo's config and <c>envoy/envoy.yaml</c> name, and the ports to listen on in their place.</summary>
+/// <summary>The ports that <c>--stay</c>, the demo's config and <c>envoy/envoy.yaml</c> name, and those to use in their place.</summary>
 internal sealed class DemoPorts(Func<int, int> choose)
 {
     public const int Orders = 8081;
     public const int Legacy = 8082;
+    public const int Gateway = 8088;
     public const int Issuer = 8090;
     public const int Function = 9000;
     public const int Check = 9191;

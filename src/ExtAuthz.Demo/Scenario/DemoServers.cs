@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
-using ExtAuthz.Demo.Checks;
 using ExtAuthz.Demo.Hosting;
 using ExtAuthz.Demo.Issuer;
 using Microsoft.AspNetCore.Http;
@@ -16,11 +15,15 @@ internal sealed partial class DemoServers(DemoPorts ports) : IAsyncDisposable
     private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory("extauthz-demo-");
     private readonly Dictionary<string, string> _realUrls = [];
     private readonly List<IAsyncDisposable> _servers = [];
-    private ChildProcess? _service;
+    private readonly List<ChildProcess> _processes = [];
 
     public LocalIssuer Issuer { get; private set; } = null!;
 
-    public CheckClient Client { get; private set; } = null!;
+    public EchoBackends Backends { get; } = new();
+
+    public DevGateway Gateway { get; private set; } = null!;
+
+    private string ConfigPath => Path.Combine(_folder.FullName, "extauthz.yaml");
 
     public async Task Start()
     {
@@ -28,10 +31,23 @@ internal sealed partial class DemoServers(DemoPorts ports) : IAsyncDisposable
         Issuer.Audience = "orders";
         Issuer.Clients = [new("order-service", ClientSecret, "read write admin"), new("reporting", ClientSecret, "read")];
         Register(Issuer, DemoPorts.Issuer, Issuer.Url);
-        await StartServer(DemoPorts.Orders, EchoBackend.Named("orders"));
-        await StartServer(DemoPorts.Legacy, EchoBackend.Named("legacy"));
+        await StartServer(DemoPorts.Orders, Backends.Named("orders"));
+        await StartServer(DemoPorts.Legacy, Backends.Named("legacy"));
         await StartServer(DemoPorts.Function, CarrierAuthorizer.Handle);
-        await StartService();
+        WriteConfig();
+
+        // The stand-in, so that the tour is the same on every machine.
+        Gateway = new DevGateway(StartExtAuthz("dev", "--proxy", "builtin", "--port", $"{ports.For(DemoPorts.Gateway)}"));
+        await Gateway.WaitUntilReady();
+    }
+
+    /// <summary>Starts <c>extauthz serve</c> as well, for the Envoy of <c>envoy/envoy.yaml</c> and <c>compose.yaml</c>.</summary>
+    public async Task StartServiceForEnvoy()
+    {
+        var service = StartExtAuthz(
+            "serve", "--listen", $"127.0.0.1:{ports.For(DemoPorts.Check)}", "--admin", $"127.0.0.1:{ports.For(DemoPorts.Admin)}");
+        var (_, admin) = await ServiceProcess.WaitForAddresses(service);
+        await ServiceProcess.WaitUntilReady(admin);
     }
 
     /// <summary>Gets an access token with the client credentials grant.</summary>
@@ -45,13 +61,22 @@ internal sealed partial class DemoServers(DemoPorts ports) : IAsyncDisposable
         return (string)JsonNode.Parse(body)!["access_token"]!;
     }
 
+    /// <summary>Keeps the servers running, and prints each new line of <c>extauthz dev</c>.</summary>
     public async Task RunUntil(CancellationToken stop)
     {
+        var devLines = _processes[0].Output;
+        var printed = devLines.Count;
         while (!stop.IsCancellationRequested)
         {
-            if (_service!.HasExited)
+            if (_processes.Find(process => process.HasExited) is { } ended)
             {
-                throw new InvalidOperationException($"extauthz ended:\n{_service}");
+                throw new InvalidOperationException($"extauthz ended:\n{ended}");
+            }
+
+            foreach (var line in devLines.Skip(printed))
+            {
+                Console.WriteLine(line);
+                printed++;
             }
 
             await Task.Delay(200, CancellationToken.None);
@@ -60,12 +85,12 @@ internal sealed partial class DemoServers(DemoPorts ports) : IAsyncDisposable
 
     public async ValueTask DisposeAsync()
     {
-        Client?.Dispose();
-        if (_service is not null)
+        Gateway?.Dispose();
+        foreach (var process in _processes)
         {
-            await using (_service)
+            await using (process)
             {
-                await _service.Stop();
+                await process.Stop();
             }
         }
 
@@ -76,23 +101,14 @@ internal sealed partial class DemoServers(DemoPorts ports) : IAsyncDisposable
     [GeneratedRegex(@"http://127\.0\.0\.1:\d+")]
     private static partial Regex LoopbackUrl();
 
-    private async Task StartService()
+    // The process inherits the environment, and with it any OTEL_* settings. Its dev key stays in the demo's own folder.
+    private ChildProcess StartExtAuthz(params string[] arguments)
     {
-        string[] arguments =
-        [
-            "serve",
-            "--config", WriteConfig(),
-            "--log-decisions", "none",
-            "--listen", $"127.0.0.1:{ports.For(DemoPorts.Check)}",
-            "--admin", $"127.0.0.1:{ports.For(DemoPorts.Admin)}",
-        ];
-
-        // The service inherits the environment, and with it any OTEL_* settings.
-        _service = new ChildProcess(new ProcessStartInfo(ServiceProcess.Executable, arguments));
-        var (listen, admin) = await ServiceProcess.WaitForAddresses(_service);
-        await ServiceProcess.WaitUntilReady(admin);
-        await ServiceProcess.WaitForLateKeys(_service);
-        Client = new CheckClient(listen);
+        var start = new ProcessStartInfo(ServiceProcess.Executable, [.. arguments, "--config", ConfigPath]);
+        start.Environment["XDG_CONFIG_HOME"] = _folder.FullName;
+        var process = new ChildProcess(start);
+        _processes.Add(process);
+        return process;
     }
 
     private async Task StartServer(int portInConfig, RequestDelegate handler)
@@ -107,11 +123,9 @@ internal sealed partial class DemoServers(DemoPorts ports) : IAsyncDisposable
         _realUrls[$"http://127.0.0.1:{portInConfig}"] = url;
     }
 
-    private string WriteConfig()
+    private void WriteConfig()
     {
         using var config = new StreamReader(typeof(DemoServers).Assembly.GetManifestResourceStream("extauthz.yaml")!);
-        var path = Path.Combine(_folder.FullName, "extauthz.yaml");
-        File.WriteAllText(path, LoopbackUrl().Replace(config.ReadToEnd(), url => _realUrls[url.Value]));
-        return path;
+        File.WriteAllText(ConfigPath, LoopbackUrl().Replace(config.ReadToEnd(), url => _realUrls[url.Value]));
     }
 }

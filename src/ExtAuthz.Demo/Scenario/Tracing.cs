@@ -4,7 +4,7 @@ using OpenTelemetry.Resources;
 
 namespace ExtAuthz.Demo.Scenario;
 
-/// <summary>The demo takes Envoy's place, so it starts the parent span of each check.</summary>
+/// <summary>The demo is the client, so it starts the trace of each request.</summary>
 internal static class Tracing
 {
     public static ActivitySource Source { get; } = new("ExtAuthz.Demo");

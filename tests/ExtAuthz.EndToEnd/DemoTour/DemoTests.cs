@@ -1,6 +1,6 @@
 using System.Net;
 using System.Net.Sockets;
-using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
 using ExtAuthz.Demo.Scenario;
 
 namespace ExtAuthz.EndToEnd.DemoTour;
@@ -8,29 +8,31 @@ namespace ExtAuthz.EndToEnd.DemoTour;
 public sealed class DemoTests
 {
     private static readonly int[] NamedPorts =
-        [DemoPorts.Orders, DemoPorts.Legacy, DemoPorts.Issuer, DemoPorts.Function, DemoPorts.Check, DemoPorts.Admin];
+        [DemoPorts.Orders, DemoPorts.Legacy, DemoPorts.Gateway, DemoPorts.Issuer, DemoPorts.Function, DemoPorts.Check, DemoPorts.Admin];
 
     [Fact]
-    public async Task Demo_TellsItsStory_EvenWhenItsPortsAreTaken()
+    public async Task Demo_PrintsWhatTheReadmeShows_EvenWhenItsPortsAreTaken()
     {
         using var taken = Listen(0);
 
         var output = (await Demo(NamedPorts.ToDictionary(port => port, _ => PortOf(taken))).Run()).EnsureSuccess().Stdout;
 
         Assert.Matches(@"POST /orders +reporting +POST /orders +403 +missing_scope\n", output);
-        Assert.Matches(@"POST /orders +order-service +POST /orders +200 +allowed +x-auth-principal: order-service\n", output);
-        Assert.Matches(@"DELETE /parcels/7 +carrier +ANY /parcels/\{id\} +403 +policy_denied\n", output);
-        Assert.Contains("14 of 14 gRPC checks were answered as expected.", output);
+        Assert.Matches(@"200 +allowed +orders got POST /orders\n +x-auth-principal: order-service\n", output);
+        Assert.Contains("14 of 14 HTTP requests through `extauthz dev` ended as expected.", output);
+        Assert.Contains(output, Repository.Read("README.md"));
     }
 
     [Fact]
-    [Slow]
-    public async Task WrongRow_IsNamed_AndFailsTheRun()
+    public void WrongRow_IsNamed()
     {
-        var result = await (Demo() with { Environment = new() { ["EXTAUTHZ_SHADOW"] = "true" } }).Run();
+        var denied = new Outcome("POST /orders", 403, "missing_scope");
+        var leaked = denied with { Received = "orders got POST /orders" };
 
-        Assert.Equal(1, result.ExitCode);
-        Assert.Contains("WRONG: POST /orders by reporting should give 403 missing_scope", result.Stdout);
+        var report = TourReport.Format([new TourResult("POST /orders", "reporting", Expected: denied, Actual: leaked)]);
+
+        Assert.Contains("WRONG: POST /orders by reporting should give 403 missing_scope", report);
+        Assert.Contains("0 of 1 HTTP requests", report);
     }
 
     [Fact]
@@ -43,38 +45,37 @@ public sealed class DemoTests
 
         var rows = collector.Spans.Where(span => span.ServiceName == "demo").ToList();
         Assert.Equal(14, rows.DistinctBy(row => row.TraceId).Count());
-        Assert.All(rows, row => Assert.Equal("extauthz.check", ChildOf(row).Name));
-        Assert.Equal("extauthz.function", ChildOf(ChildOf(rows.Single(row => row.Name == "GET /parcels/7 (carrier)"))).Name);
+        Assert.All(rows, row => Assert.Equal(("extauthz.proxy", "extauthz.check"), (ChildOf(row).Name, ChildOf(ChildOf(row)).Name)));
+        var carriersCheck = ChildOf(ChildOf(rows.Single(row => row.Name == "GET /parcels/7 (carrier)")));
+        Assert.Equal("extauthz.function", ChildOf(carriersCheck).Name);
 
         ExportedSpan ChildOf(ExportedSpan parent) => Assert.Single(collector.Spans, span => span.ParentId == parent.Id);
     }
 
     [Fact]
     [Slow]
-    public async Task Stay_ServesOnItsPorts_UntilItIsStopped()
+    public async Task Stay_PrintsCurlLinesThatWork_AndServesEnvoysChecks_UntilItIsStopped()
     {
-        Assert.SkipWhen(OperatingSystem.IsWindows(), "Needs signals.");
+        Shell.SkipUnlessPresent();
         var ports = FreePorts();
         await using var demo = Demo(ports, "--stay").Start();
         await demo.WaitForLine(line => line.Contains("envoy -c envoy/envoy.yaml"), "the demo printed what to try");
 
-        // The printed curl lines, with a check in Envoy's place.
-        using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false });
-        var form = demo.Output.Single(line => line.Contains($"127.0.0.1:{DemoPorts.Issuer}/token")).Split('\'')[1];
-        using var content = new StringContent(form, null, "application/x-www-form-urlencoded");
-        using var reply = await http.PostAsync($"http://127.0.0.1:{ports[DemoPorts.Issuer]}/token", content);
-        var issued = await reply.Content.ReadAsStringAsync();
-        Assert.Equal((string?)JsonNode.Parse(issued)!["access_token"], issued.Split('"')[3]);
-        using var client = new CheckClient($"127.0.0.1:{ports[DemoPorts.Check]}");
-        var answer = await client.Check(Request.Get("/orders/42").Bearer(issued.Split('"')[3]).ToCheck(), []);
+        var printed = string.Join('\n', demo.Output.Where(line => line.Contains("curl ")));
+        var replies = (await Shell.Script(printed).Run()).EnsureSuccess().Stdout;
 
-        Assert.Equal(("orders", "reporting"), (answer.Backend.Integration, answer.Backend.Headers["x-auth-principal"]));
-        var echo = await http.GetStringAsync($"http://127.0.0.1:{ports[DemoPorts.Orders]}/orders/42");
-        Assert.StartsWith("orders got GET /orders/42\n", echo);
+        Assert.Equal(["200", "403", "200", "200"], Regex.Matches(replies, @"HTTP/1\.1 (\d+)").Select(match => match.Groups[1].Value));
+        Assert.Contains("orders got GET /orders/42\n", replies);
+        Assert.Contains("x-auth-principal: reporting\n", replies);
+        Assert.Contains("legacy got GET /about\n", replies);
+
+        using var client = new CheckClient($"127.0.0.1:{ports[DemoPorts.Check]}");
+        Assert.Equal("orders", (await client.Check(Request.Get("/health").ToCheck(), [])).Backend.Integration);
         Assert.Equal(0, await demo.Stop());
 
-        // Listening would throw if the service had outlived the demo.
+        // Listening would throw if extauthz had outlived the demo.
         Listen(ports[DemoPorts.Check]).Dispose();
+        Listen(ports[DemoPorts.Gateway]).Dispose();
     }
 
     [Fact]

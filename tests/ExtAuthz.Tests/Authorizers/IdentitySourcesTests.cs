@@ -47,6 +47,19 @@ public sealed class IdentitySourcesTests
         }
     }
 
+    [Theory]
+    [InlineData("x-token", "x_token")]
+    [InlineData("sec-websocket-protocol", "sec_websocket_protocol")]
+    public async Task Duplicate_InAnotherSpelling_IsDeniedOnceTheAnswerIsCachedToo(string name, string otherSpelling)
+    {
+        using var function = new StubServer();
+        function.Answer("/", """{"isAuthorized":true}""");
+        using var api = Api($"type: lambda, url: '{function.Url}', simpleResponses: true, identitySource: $request.header.{name}");
+
+        Assert.Equal("allowed", (await api.DecideAsync("GET /", $"{name}: good")).Verdict());
+        Assert.Equal("401 repeated_identity", (await api.DecideAsync("GET /", $"{name}: good", $"{otherSpelling}: other")).Verdict());
+    }
+
     [Fact]
     public async Task FunctionsAnswer_IsCachedByTheNamedCookieAlone()
     {

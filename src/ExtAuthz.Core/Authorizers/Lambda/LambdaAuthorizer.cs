@@ -54,7 +54,7 @@ internal sealed class LambdaAuthorizer(LambdaConfig config, FunctionClient clien
     private static bool HasPolicyWildcardOrVariable(string arn) =>
         arn.AsSpan().ContainsAny('*', '?') || arn.Contains("${", StringComparison.Ordinal);
 
-    // The fast path, for one header as the identity source. A cached value has already passed the checks on identity sources.
+    // The fast path, for one header as the identity source. A cached value has passed the checks on values, but not on names.
     private LambdaAnswer? FindCachedByRawHeader(CheckContext context)
     {
         if (config.IdentitySources.Length != 1)
@@ -63,7 +63,7 @@ internal sealed class LambdaAuthorizer(LambdaConfig config, FunctionClient clien
         }
 
         var source = config.IdentitySources[0];
-        if (source.Origin != VariableOrigin.Header || source.HeaderName == "host")
+        if (source.Origin != VariableOrigin.Header || source.HeaderName == "host" || IdentitySources.HasDuplicateName(source, context))
         {
             return null;
         }

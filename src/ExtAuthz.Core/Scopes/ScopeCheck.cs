@@ -11,6 +11,9 @@ internal static class ScopeCheck
 {
     private const int MaxScopesShown = 20;
 
+    // Up to this many, a scan costs less than building a set.
+    private const int MaxScopesScanned = 32;
+
     /// <summary>Null when the key is absent.</summary>
     public static ImmutableArray<string>? Read(Setting? scopes) => scopes is null ? null : [.. scopes.List(ParseScope)];
 
@@ -24,9 +27,10 @@ internal static class ScopeCheck
         }
 
         var granted = context.Identity?.Scopes ?? [];
+        var grantedSet = required.Length > MaxScopesScanned && granted.Length > MaxScopesScanned ? granted.ToHashSet() : null;
         foreach (var scope in required)
         {
-            if (granted.AsSpan().Contains(scope))
+            if (grantedSet?.Contains(scope) ?? granted.AsSpan().Contains(scope))
             {
                 context.Explanation?.Add("scopes", DescribeScopes(required, granted));
                 return null;
@@ -39,7 +43,7 @@ internal static class ScopeCheck
     private static string DescribeScopes(ImmutableArray<string> required, string[] granted)
     {
         var found = granted.Length == 0 ? "no scopes" : SafeText.QuoteAll(granted.Take(MaxScopesShown));
-        return $"expected one of {SafeText.QuoteAll(required)}; the token has {found}";
+        return $"expected one of {SafeText.QuoteAll(required.Take(MaxScopesShown))}; the token has {found}";
     }
 
     // Only the characters of RFC 6749, section 3.3, which are also safe in www-authenticate.

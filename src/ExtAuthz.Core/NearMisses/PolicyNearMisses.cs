@@ -93,16 +93,23 @@ internal sealed class PolicyNearMisses(CheckContext context, Route route, Policy
 
     private bool HasDeniedSpelling(PolicyDocument? policy, IReadOnlyList<BackendView> views)
     {
-        if (policy is not { DeniesByPath: true })
+        if (policy is null)
         {
             return false;
         }
 
+        // The pipeline has evaluated this policy for this request already, so it does not throw.
+        return (policy.DeniesByPath && AnySpelling(views, policy.DeniesIgnoringCase))
+            || (policy.AllowsOnlyWithExceptions(context) && AnySpelling(views, policy.ExceptsIgnoringCase));
+    }
+
+    private bool AnySpelling(IReadOnlyList<BackendView> views, Func<IPolicyRequest, bool> isDenied)
+    {
         foreach (var method in MethodsToTry())
         {
             foreach (var path in views.SelectMany(LowerCasePaths).Distinct())
             {
-                if (Evaluate(() => policy.DeniesIgnoringCase(RequestFor(method, path))))
+                if (Evaluate(() => isDenied(RequestFor(method, path))))
                 {
                     return true;
                 }

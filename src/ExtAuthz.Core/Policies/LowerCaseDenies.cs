@@ -1,6 +1,6 @@
 namespace ExtAuthz.Core.Policies;
 
-/// <summary>Copies a policy's Deny statements with their paths in lower case and without a trailing slash.</summary>
+/// <summary>Copies the statements that shut out a path, with their paths in lower case and without a trailing slash.</summary>
 internal static class LowerCaseDenies
 {
     /// <remarks>A Deny with NotResource is an allow-list, so another spelling of a path is already denied.</remarks>
@@ -10,6 +10,14 @@ internal static class LowerCaseDenies
             .Where(statement => statement is { Effect: Effect.Deny, IsNotResource: false, Actions.CoversInvoke: true })
             .Select(statement => statement with { Resources = [.. statement.Resources.SelectMany(Normalize)] })
             .Where(statement => statement.Resources.Length > 0),
+    ];
+
+    /// <summary>Each Allow with <c>NotResource</c>, which then excepts its paths in lower case too.</summary>
+    public static Statement[] OfExceptions(Statement[] statements) =>
+    [
+        .. statements
+            .Where(statement => statement.IsAllowWithExceptions)
+            .Select(statement => statement with { Resources = [.. statement.Resources, .. statement.Resources.SelectMany(Normalize)] }),
     ];
 
     // The parts are API/STAGE/METHOD/PATH..., but a star may stand for several of them.

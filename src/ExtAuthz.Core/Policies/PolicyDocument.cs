@@ -13,6 +13,7 @@ internal sealed class PolicyDocument(Statement[] statements, int bytes)
     private const int MaxCopiesOfAResource = 3;
 
     private readonly Statement[] _lowerCaseDenies = LowerCaseDenies.Of(statements);
+    private readonly Statement[] _lowerCaseExceptions = LowerCaseDenies.OfExceptions(statements);
 
     public IReadOnlyList<Statement> Statements => statements;
 
@@ -34,7 +35,7 @@ internal sealed class PolicyDocument(Statement[] statements, int bytes)
     ];
 
     /// <summary>Roughly how much memory the policy uses.</summary>
-    public int Bytes => DeniesByPath ? bytes * MaxCopiesOfAResource : bytes;
+    public int Bytes => DeniesByPath || _lowerCaseExceptions.Length > 0 ? bytes * MaxCopiesOfAResource : bytes;
 
     public static PolicyDocument ParseIdentity(JsonElement json) => PolicyReader.Read(json, apiArn: null);
 
@@ -52,6 +53,16 @@ internal sealed class PolicyDocument(Statement[] statements, int bytes)
     /// <summary>True if a Deny matches when case and a trailing slash are ignored. The request's path must be in lower case.</summary>
     /// <exception cref="PolicyException">The policy cannot be evaluated.</exception>
     public bool DeniesIgnoringCase(IPolicyRequest request) => Evaluate(_lowerCaseDenies, request) == PolicyVerdict.Deny;
+
+    /// <summary>True if the policy allows the request, and only by statements with <c>NotResource</c>.</summary>
+    /// <exception cref="PolicyException">The policy cannot be evaluated.</exception>
+    public bool AllowsOnlyWithExceptions(IPolicyRequest request) =>
+        _lowerCaseExceptions.Length > 0
+        && Evaluate(request) > Evaluate(Array.FindAll(statements, statement => !statement.IsAllowWithExceptions), request);
+
+    /// <summary>True if no Allow with <c>NotResource</c> applies when case is ignored. The request's path must be in lower case.</summary>
+    /// <exception cref="PolicyException">The policy cannot be evaluated.</exception>
+    public bool ExceptsIgnoringCase(IPolicyRequest request) => Evaluate(_lowerCaseExceptions, request) == PolicyVerdict.NoMatch;
 
     private static PolicyVerdict Evaluate(Statement[] statements, IPolicyRequest request)
     {

@@ -25,6 +25,8 @@ internal sealed record Statement
 
     public required Condition[] Conditions { get; init; }
 
+    public bool IsAllowWithExceptions => Effect == Effect.Allow && IsNotResource && Actions.CoversInvoke;
+
     public PolicyVerdict Evaluate(PolicyEvaluation evaluation)
     {
         if (!Applies(evaluation))

@@ -82,9 +82,38 @@ public sealed class PolicyNearMissTests
         Assert.Equal(expected, (await api.DecideAsync(request, "a: 1")).Verdict());
     }
 
-    private static string Decide(string allow, string deny, string routes, string request, string settings = "type: http")
+    [Theory]
+    [InlineData("GET /admin/x", "403 policy_denied")]
+    [InlineData("GET /Admin/x", NearMiss)]
+    [InlineData("HEAD /admin/x", NearMiss)]
+    [InlineData("GET /%2561dmin/x", NearMiss)]
+    [InlineData("GET /userlist/", NearMiss)]
+    [InlineData("GET /admin/Help", "allowed")]
+    [InlineData("POST /admin/x", "allowed")]
+    [InlineData("HEAD /Books/", "allowed")]
+    public void Exception_ToAnAllow_IsGuardedLikeADeny(string request, string expected)
     {
-        var statements = $"{Statement("Allow", allow)}, {Statement("Deny", deny)}";
+        var statements = $"{AllowExcept("['execute-api:/*/GET/admin/*', 'execute-api:/*/GET/userList']")}, "
+            + Statement("Allow", "*/GET/admin/Help");
+
+        Assert.Equal(expected, DecideWith(statements, CatchAll, request));
+    }
+
+    [Fact]
+    public void Exception_ToOneAllow_DoesNotBindAnother()
+    {
+        var statements = $"{AllowExcept("'execute-api:/*/GET/admin'")}, {AllowExcept("'execute-api:/*/GET/billing'")}";
+
+        Assert.Equal("allowed", DecideWith(statements, CatchAll, "GET /Admin"));
+    }
+
+    private static string AllowExcept(string resources) => $"{{Effect: Allow, Principal: '*', Action: '*', NotResource: {resources}}}";
+
+    private static string Decide(string allow, string deny, string routes, string request, string settings = "type: http") =>
+        DecideWith($"{Statement("Allow", allow)}, {Statement("Deny", deny)}", routes, request, settings);
+
+    private static string DecideWith(string statements, string routes, string request, string settings = "type: http")
+    {
         var head = $"api: {{{settings}, resourcePolicy: {{Statement: [{statements}]}}}}\n";
         using var api = new TestApi(head + Configs.Open + Configs.Routes(routes.Split('|')));
         return api.Decide(request).Verdict();

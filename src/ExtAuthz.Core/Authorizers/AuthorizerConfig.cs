@@ -38,6 +38,7 @@ internal abstract class AuthorizerConfig
 
         var ruleVariables = Require.SelectMany(rule => rule.Variables).ToList();
         RulesUseUserInfo = ruleVariables.Exists(variable => variable.Origin == VariableOrigin.UserInfo);
+        RulesReadTheRoute = Require.Any(rule => rule.ReadsTheRoute);
         RulePathVariables = ruleVariables
             .Where(variable => variable.Origin == VariableOrigin.PathParameter)
             .Select(variable => variable.Name)
@@ -52,8 +53,10 @@ internal abstract class AuthorizerConfig
 
     public ImmutableArray<Rule> Require { get; }
 
-    // These two are computed once, since every route of the authorizer asks.
+    // These three are computed once, since every route of the authorizer asks.
     public bool RulesUseUserInfo { get; }
+
+    public bool RulesReadTheRoute { get; }
 
     public IReadOnlySet<string> RulePathVariables { get; }
 

@@ -5,6 +5,7 @@ using ExtAuthz.Core.Denials;
 using ExtAuthz.Core.Paths;
 using ExtAuthz.Core.Policies;
 using ExtAuthz.Core.Routing;
+using ExtAuthz.Core.Rules;
 
 namespace ExtAuthz.Core.NearMisses;
 
@@ -21,10 +22,16 @@ internal sealed class NearMissGuard
 
     // The keys of the routes that a stage or a usage plan throttles by name.
     private readonly HashSet<string> _throttledRoutes;
+    private readonly HashSet<Route> _routesReadByRules;
 
     public NearMissGuard(
-        IReadOnlyList<Route> routes, IReadOnlyList<Stage> stages, IReadOnlyList<ApiKey> apiKeys, PolicyDocument? resourcePolicy)
+        IReadOnlyList<Route> routes,
+        IReadOnlyList<Stage> stages,
+        IReadOnlyList<ApiKey> apiKeys,
+        PolicyDocument? resourcePolicy,
+        IReadOnlyList<Rule> apiRules)
     {
+        _routesReadByRules = [.. apiRules.Any(rule => rule.ReadsTheRoute) ? routes : routes.Where(IsReadByItsRules)];
         _resourcePolicy = resourcePolicy;
         _connect = routes.FirstOrDefault(route => route.Key == RouteKey.Connect);
         var plans = apiKeys.Select(key => key.Plan).DistinctBy(plan => plan.Name);
@@ -79,6 +86,9 @@ internal sealed class NearMissGuard
     // The root does not count, since $connect listens there.
     private static bool HasLiteralPath(Route route) => route.Key.Variables.Length == 0 && route.Key.Pattern.Segments.Length > 0;
 
+    private static bool IsReadByItsRules(Route route) =>
+        route.Authorizer is { RulesReadTheRoute: true } || route.Access.Rules.Any(rule => rule.ReadsTheRoute);
+
     private bool HasUnequalRoutes(IEnumerable<Route> routes)
     {
         var firstFingerprint = routes.First().AccessFingerprint;
@@ -86,7 +96,7 @@ internal sealed class NearMissGuard
     }
 
     private bool IsUnlikeAnyOther(Route route) =>
-        _throttledRoutes.Contains(route.Key.Text) || route.Authorizer is { AnswersPerRoute: true };
+        _throttledRoutes.Contains(route.Key.Text) || _routesReadByRules.Contains(route) || route.Authorizer is { AnswersPerRoute: true };
 
     private Denial? CheckHandshake(CheckContext context, Route route)
     {

@@ -33,8 +33,9 @@ internal sealed class Gateway(
     bool shadow = false)
 {
     private readonly Router _router = new(config.Api, config.Stages, config.Domains, config.Routes);
-    private readonly NearMissGuard? _nearMisses =
-        config.Api.AllowNearMisses ? null : new(config.Routes, config.Stages, config.ApiKeys, config.Api.ResourcePolicy);
+    private readonly NearMissGuard? _nearMisses = config.Api.AllowNearMisses
+        ? null
+        : new(config.Routes, config.Stages, config.ApiKeys, config.Api.ResourcePolicy, config.Api.Require);
 
     private readonly InvokePermission _policies = new(config.Api.ResourcePolicy);
     private readonly Dictionary<AuthorizerConfig, IAuthorizer> _authorizers = config.Authorizers.ToDictionary(each => each, authorizerFor);

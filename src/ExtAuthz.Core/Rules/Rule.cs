@@ -21,6 +21,10 @@ internal abstract class Rule(string description, string fingerprint, Position po
 
     public ImmutableArray<Variable> Variables { get; } = [.. variables.DistinctBy(variable => variable.Text)];
 
+    /// <summary>True if it may answer differently for two routes, though both have it.</summary>
+    public bool ReadsTheRoute =>
+        Variables.Any(variable => variable.Text is "$context.routeKey" or "$context.resourcePath" or "$context.resourceId");
+
     public static Denial? CheckAll(ImmutableArray<Rule> rules, CheckContext context)
     {
         foreach (var rule in rules)

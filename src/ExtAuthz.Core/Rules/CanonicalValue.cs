@@ -8,7 +8,7 @@ namespace ExtAuthz.Core.Rules;
 /// <summary>Gives one spelling to all texts that a backend would take for the same number, boolean, address or id.</summary>
 internal static partial class CanonicalValue
 {
-    // Longer than any of these values, and short enough that trying every kind costs little.
+    // Longer than any of these values but a number padded with zeros, and short enough that trying every kind costs little.
     private const int MaxLength = 320;
 
     /// <summary>Any other text stays as it is, case included.</summary>
@@ -16,7 +16,7 @@ internal static partial class CanonicalValue
     {
         if (text.Length is 0 or > MaxLength)
         {
-            return text;
+            return AsNumber(text) ?? text;
         }
 
         return AsBoolean(text) ?? AsNumber(text) ?? AsGuid(text) ?? AsAddress(text) ?? AsEmail(text) ?? text;
@@ -78,6 +78,6 @@ internal static partial class CanonicalValue
 
     private static string? AsEmail(string text) => text.IndexOf('@') > 0 ? text.ToLowerInvariant() : null;
 
-    [GeneratedRegex(@"\A[+-]?(?=\.?[0-9])(?<whole>[0-9]*)(?:\.(?<fraction>[0-9]*))?(?:[eE](?<exponent>[+-]?[0-9]{1,4}))?\z")]
+    [GeneratedRegex(@"\A[+-]?(?=\.?[0-9])(?<whole>[0-9]*)(?:\.(?<fraction>[0-9]*))?(?:[eE](?<exponent>[+-]?0*[0-9]{1,4}))?\z")]
     private static partial Regex Number();
 }

@@ -39,6 +39,14 @@ internal static class Exclusions
 
     private static bool LooksLikePatternList(string value) => LooksLikeList(value) && Split(value).Count(part => part.Contains('*')) > 1;
 
+    // `Domain Admins` and `Tier 1` are one value each, so every word must look like an id or an address.
+    private static string[] SplitSpacedIds(string value)
+    {
+        var words = value.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries);
+        var areIds = Array.TrueForAll(words, word => word.Length > 1 && word.AsSpan().ContainsAny("0123456789@"));
+        return words.Length > 1 && areIds ? words : [];
+    }
+
     private static string[] Split(string value) =>
         value.Split([',', ';', '\n'], StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
 
@@ -53,9 +61,15 @@ internal static class Exclusions
                 hasList = true;
                 values.AddRange(ListInText.Parse(constant) ?? [.. Split(constant)]);
             }
+            else if (SplitSpacedIds(constant) is { Length: > 0 } ids)
+            {
+                hasList = true;
+                values.AddRange(ids);
+            }
 
             // A line copied from a YAML list, a CSV file or a script.
-            var bare = constant.Trim().TrimEnd(',', ';');
+            var withoutComment = constant.Split([" #", "\t#"], 2, StringSplitOptions.None)[0];
+            var bare = withoutComment.Trim().TrimEnd(',', ';');
             bare = bare.StartsWith("- ", StringComparison.Ordinal) ? bare[2..] : bare;
             bare = bare.Trim('"', '\'', ' ');
             if (bare != constant && bare.Length > 0)

@@ -14,9 +14,11 @@ internal sealed class NoneOfTest(Operands operands, PatternSet patterns, Network
 
     public IReadOnlyList<Template> Expressions => operands.Expressions;
 
-    // The subject's parts are all tested, but an operand is not split.
+    // A joined header may be the subject, whose parts are all tested, but not an operand.
     public bool AllowsJoinedHeaders { get; } =
         !operands.Expressions.Any(operand => operand.Variables.Any(variable => variable.Origin == VariableOrigin.Header));
+
+    private HashSet<string> FoldedConstants => field ??= [.. operands.Constants.Select(RequestSpellings.Fold)];
 
     public string? FindFailure(RuleValue subject, CheckContext context)
     {
@@ -25,7 +27,7 @@ internal sealed class NoneOfTest(Operands operands, PatternSet patterns, Network
             return ValueReadings.CannotRead;
         }
 
-        if (operands.ReadExpressions(context) is not { } fromRequest)
+        if (operands.ReadExclusions(context) is not { } fromRequest)
         {
             return Operands.Unreadable;
         }
@@ -36,11 +38,22 @@ internal sealed class NoneOfTest(Operands operands, PatternSet patterns, Network
             return "the value is one of those";
         }
 
+        if (RequestSpellings.IgnoresCase(subject.Variable, context) && OverlapsWhenFolded(readings, fromRequest))
+        {
+            return "the value is another spelling of one of those";
+        }
+
         if (ValueReadings.HasAddressIn(networks, readings))
         {
             return NotInCidrTest.InNetwork;
         }
 
         return patterns.IsEmpty ? null : NotLikeTest.FindMatch(patterns, readings);
+    }
+
+    private bool OverlapsWhenFolded(HashSet<string> readings, List<string> fromRequest)
+    {
+        var folded = readings.Select(RequestSpellings.Fold).ToHashSet();
+        return FoldedConstants.Overlaps(folded) || folded.Overlaps(fromRequest.Select(RequestSpellings.Fold));
     }
 }

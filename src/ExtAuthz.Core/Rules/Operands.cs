@@ -28,6 +28,25 @@ internal sealed record Operands(IReadOnlyList<string> Constants, IReadOnlyList<T
         return values;
     }
 
+    /// <summary>As <see cref="ReadExpressions"/>, with every reading of a text. A stage variable can hold a list in no other way.</summary>
+    public List<string>? ReadExclusions(CheckContext context)
+    {
+        List<string> values = [];
+        foreach (var expression in Expressions)
+        {
+            var value = RuleValue.Read(expression, context);
+            IEnumerable<string>? items = value.IsArray ? value.Items() : ValueReadings.Of(value);
+            if (items is null)
+            {
+                return null;
+            }
+
+            values.AddRange(items);
+        }
+
+        return values;
+    }
+
     /// <summary>As <see cref="ReadExpressions"/>. A variable must not widen a pattern, by a wildcard or by being empty.</summary>
     public List<string>? ReadPatterns(CheckContext context)
     {

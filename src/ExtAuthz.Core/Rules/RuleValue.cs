@@ -15,6 +15,9 @@ internal readonly record struct RuleValue(Value Value, Variable? Variable)
         "preferred_username", "username", "cognito:username", "upn", "unique_name", "profile", "picture", "website", "address",
     };
 
+    // The same holds for `user_name`, `orgName`, `custom:email` and the like.
+    private static readonly string[] SingleValuedEndings = ["name", "mail", "address", "login", "user"];
+
     public bool IsArray => Value.Json.ValueKind == JsonValueKind.Array;
 
     public bool IsSingleValuedClaim => Variable is { IsClaim: true } && SingleValuedClaims.Contains(Variable.Name);
@@ -60,7 +63,7 @@ internal readonly record struct RuleValue(Value Value, Variable? Variable)
         }
 
         // Only an issuer's or a function's word makes a list: the backend would read a client's `[a, b]` as one text.
-        var mayHoldList = Variable is { IsClaim: true } && !IsSingleValuedClaim;
+        var mayHoldList = Variable is { IsClaim: true } && !IsSingleValuedClaim && !HasSingleValuedEnding(Variable.Name);
         return (mayHoldList ? ListInText.Parse(text) : null) ?? [text];
     }
 
@@ -75,4 +78,7 @@ internal readonly record struct RuleValue(Value Value, Variable? Variable)
 
         return items;
     }
+
+    private static bool HasSingleValuedEnding(string name) =>
+        Array.Exists(SingleValuedEndings, ending => name.EndsWith(ending, StringComparison.OrdinalIgnoreCase));
 }

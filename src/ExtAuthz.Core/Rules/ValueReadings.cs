@@ -38,6 +38,7 @@ internal static class ValueReadings
         {
             readings.Add(text);
             readings.Add(text.Trim());
+            readings.Add(RequestSpellings.WithoutOptionalEnd(subject.Variable, text));
             if (text.Length > 0 && !text.AsSpan().ContainsAnyExcept(Plain))
             {
                 continue;

@@ -1,6 +1,7 @@
 using ExtAuthz.Core.Context;
 using ExtAuthz.Core.Documents;
 using ExtAuthz.Core.Expressions;
+using ExtAuthz.Core.Requests;
 
 namespace ExtAuthz.Core.Rules;
 
@@ -8,6 +9,9 @@ namespace ExtAuthz.Core.Rules;
 internal sealed class ValueRule(Template subject, IValueTest test, string description, string fingerprint, Position position)
     : Rule(description, fingerprint, position, subject.Variables.Concat(test.Expressions.SelectMany(operand => operand.Variables)))
 {
+    // A request that names more fails, since each costs a test.
+    private const int MaxOverrides = 3;
+
     public override string? FindFailure(CheckContext context)
     {
         foreach (var variable in Variables)
@@ -51,6 +55,20 @@ internal sealed class ValueRule(Template subject, IValueTest test, string descri
             return $"the stage variable {SafeText.Quote(variable.Name)} has an empty or unfilled placeholder";
         }
 
-        return null;
+        return variable.Text == "$context.httpMethod" ? FindFailingOverride(variable, context) : null;
+    }
+
+    // The backend may honor a method override. It can be tested in the method's place only where the method is the whole subject.
+    private string? FindFailingOverride(Variable method, CheckContext context)
+    {
+        if (MethodAliases.Overrides(context.Request) is not { } overrides)
+        {
+            return null;
+        }
+
+        overrides.Remove(context.Request.Method);
+        var canBeTested = subject.Single == method && overrides.Count <= MaxOverrides;
+        var allHold = overrides.All(other => canBeTested && test.FindFailure(new RuleValue(other, method), context) is null);
+        return allHold ? null : "the request has a method override that the rule does not allow";
     }
 }

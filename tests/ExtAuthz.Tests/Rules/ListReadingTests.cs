@@ -84,6 +84,15 @@ public sealed class ListReadingTests
     [InlineData("claim: scp, noneOf: admin", "{'scp': ['not admin']}", false)]
     [InlineData("claim: username, anyOf: admin", "{'username': '[admin]'}", false)]
     [InlineData("claim: email, like: '*@corp.test'", "{'email': '[a@corp.test, b]'}", false)]
+    [InlineData("claim: user_name, anyOf: admin", "{'user_name': '[admin]'}", false)]
+    [InlineData("claim: orgName, anyOf: acme", "{'orgName': '[x, acme]'}", false)]
+    [InlineData("claim: 'custom:email', like: '*@corp.test'", "{'custom:email': '[a@corp.test, b]'}", false)]
+    [InlineData("claim: 'https://app.test/login', anyOf: admin", "{'https://app.test/login': '[admin]'}", false)]
+    [InlineData("claim: groupName, noneOf: banned", "{'groupName': 'staff banned'}", false)]
+    [InlineData("claim: groupNames, anyOf: staff", "{'groupNames': '[x, staff]'}", true)]
+    [InlineData("value: $request.querystring.tenant, noneOf: $context.authorizer.claims.barred", "{'barred': 't1,t2'}", false)]
+    [InlineData("value: $request.querystring.tenant, noneOf: $context.authorizer.claims.barred", "{'barred': '[t1 t2]'}", false)]
+    [InlineData("value: $request.querystring.tenant, noneOf: $context.authorizer.claims.barred", "{'barred': 't1,t3'}", true)]
     [InlineData("claim: name, noneOf: Ann", "{'name': 'Ann Lee'}", true)]
     [InlineData("value: $request.querystring.role, anyOf: admin", "{}", false)]
     [InlineData("value: $request.querystring.tenant, anyOf: $context.authorizer.claims.tenants", "{'tenants': '[t1, t2]'}", true)]
@@ -97,6 +106,8 @@ public sealed class ListReadingTests
     [Theory]
     [InlineData("u1, u2", "u2", "list")]
     [InlineData("u1;u2", "u2", "list")]
+    [InlineData("u1 u2", "u2", "list")]
+    [InlineData("[ann@evil.test bob@evil.test]", "bob@evil.test", "list")]
     [InlineData("['u1,u2', u3']", "u1", "list")]
     [InlineData("'[\"u1\",\"u2\"]'", "u1", "list")]
     [InlineData("['*@evil.test']", "ann@evil.test", "notLike")]
@@ -114,6 +125,7 @@ public sealed class ListReadingTests
     [Theory]
     [InlineData("'CN=a,O=corp'", "CN=b,O=corp")]
     [InlineData("['*']", "read")]
+    [InlineData("Tier 1", "1")]
     public void NoneOf_WithADistinguishedNameOrAStar_TakesItAsOneValue(string operand, string other)
     {
         var loaded = Configs.Load(Configs.Closed + Configs.Routes($"GET /: {{require: {{claim: c, noneOf: {operand}}}}}"));
@@ -121,6 +133,29 @@ public sealed class ListReadingTests
 
         Assert.Empty(loaded.Warnings);
         Assert.Equal("allowed", api.Decide("GET /", Tokens.Bearer($"{{'c': '{other}'}}")).Verdict());
+    }
+
+    [Theory]
+    [InlineData("")]
+    [InlineData("7.")]
+    [InlineData("7e")]
+    public void NoneOf_ReadsANumber_WithAnyCountOfZeros(string start)
+    {
+        using var api = new TestApi(Configs.Open + Configs.Routes("GET /{id}: {require: {value: $request.path.id, noneOf: 7}}"));
+        var id = start + new string('0', 400) + (start == "" ? "7" : "");
+
+        Assert.Equal("403 rule_failed", api.Decide($"GET /{id}").Verdict());
+    }
+
+    [Fact]
+    public void NoneOf_ExcludesALineOfAFile_WhoseCommentHasNoSpace()
+    {
+        var yaml = "routes: {'GET /{id}': {authorizer: none, require: {value: $request.path.id, noneOf: '${file:"
+            + TempFiles.Write("mallory #fraud\n") + "}'}}}";
+        using var api = new TestApi(yaml);
+
+        Assert.Equal("403 rule_failed", api.Decide("GET /mallory").Verdict());
+        Assert.Equal("allowed", api.Decide("GET /ann").Verdict());
     }
 
     [Fact]

@@ -1,4 +1,5 @@
 using System.Net;
+using System.Text.RegularExpressions;
 using ExtAuthz.Core.Networks;
 using ExtAuthz.Core.Settings;
 
@@ -8,7 +9,7 @@ namespace ExtAuthz.Core.Rules;
 /// Builds <c>noneOf</c> and <c>notLike</c>. An operand that was meant as a list, a pattern or a network would exclude nobody,
 /// so it gets a warning, and excludes what it was meant to as well.
 /// </summary>
-internal static class Exclusions
+internal static partial class Exclusions
 {
     public static NoneOfTest NoneOf(Setting test, Operands operands)
     {
@@ -30,10 +31,10 @@ internal static class Exclusions
         return new NotLikeTest(operands with { Constants = patterns }, FindNetworks(test, patterns));
     }
 
-    /// <summary>A distinguished name such as <c>CN=a,O=b</c> has commas of its own.</summary>
+    /// <summary>A distinguished name such as <c>CN=a,O=b</c> has commas of its own, and so has a user agent's comment.</summary>
     public static bool LooksLikeList(string value)
     {
-        var parts = Split(value);
+        var parts = Split(Comment().Replace(value, ""));
         return parts.Length > 1 && !Array.TrueForAll(parts, part => part.Contains('='));
     }
 
@@ -108,4 +109,8 @@ internal static class Exclusions
 
         return new NetworkSet(networks);
     }
+
+    // After a product and its version, as in `Mozilla/5.0 (X11; Linux)`.
+    [GeneratedRegex(@"(?<=[0-9]) \([^()]*\)")]
+    private static partial Regex Comment();
 }

@@ -126,6 +126,7 @@ public sealed class ListReadingTests
     [InlineData("'CN=a,O=corp'", "CN=b,O=corp")]
     [InlineData("['*']", "read")]
     [InlineData("Tier 1", "1")]
+    [InlineData("['Mozilla/5.0 (X11; Linux) Bot/1 (KHTML, like Gecko)']", "Mozilla/5.0 (X11; Linux) Chrome/9 (KHTML, like Gecko)")]
     public void NoneOf_WithADistinguishedNameOrAStar_TakesItAsOneValue(string operand, string other)
     {
         var loaded = Configs.Load(Configs.Closed + Configs.Routes($"GET /: {{require: {{claim: c, noneOf: {operand}}}}}"));

@@ -88,7 +88,7 @@ internal sealed class PlaceholderFiller(FileLoadContext load, Func<string, strin
                 return placeholder;
             }
 
-            flaw ??= PlaceholderFlaw.InValue(placeholder, value);
+            flaw ??= PlaceholderFlaw.InValue(placeholder, value) ?? PlaceholderFlaw.InLookup(placeholder, value);
             RememberSecret(value, placeholder);
             return value;
         }

@@ -33,6 +33,17 @@ internal sealed partial record PlaceholderFlaw(string Cause, string Fix)
         return null;
     }
 
+    /// <summary>Finds what <c>jq</c>, Node and the AWS CLI print for a failed lookup. A line of a list may well be such a word.</summary>
+    public static PlaceholderFlaw? InLookup(string placeholder, string value)
+    {
+        if (value.Trim() is not ("null" or "undefined" or "None"))
+        {
+            return null;
+        }
+
+        return new PlaceholderFlaw($"has `{placeholder}`, whose value is a script's word for no value", "give it the real value");
+    }
+
     /// <summary>Judges what the user wrote.</summary>
     /// <param name="written">With its placeholders and escapes.</param>
     /// <param name="hasOwnVariables">True for expressions and policies, where <c>${name}</c> has a meaning.</param>

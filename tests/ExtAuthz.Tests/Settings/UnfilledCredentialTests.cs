@@ -37,6 +37,23 @@ public sealed class UnfilledCredentialTests
     }
 
     [Theory]
+    [InlineData("null")]
+    [InlineData("undefined")]
+    [InlineData("None")]
+    public void ApiKey_FromAFailedLookup_MatchesNobody(string printed)
+    {
+        var loaded = Outside.Load("""
+            usagePlans: {plan: {}}
+            apiKeys: {bad: {value: "${env:V}", usagePlan: plan}}
+            routes: {GET /: {authorizer: none, apiKeyRequired: true}}
+            """, printed);
+        using var api = new TestApi(loaded);
+
+        Assert.Contains(loaded.Warnings, warning => warning.What.Contains("word for no value"));
+        Assert.Equal("403 bad_api_key", api.Decide("GET /", $"x-api-key: {printed}").Verdict());
+    }
+
+    [Theory]
     [InlineData("right-secret", "*", "allowed")]
     [InlineData("${SECRET_KEY}", "*", "unknown_key")]
     [InlineData("s-${env:V}", "*", "unknown_key")]

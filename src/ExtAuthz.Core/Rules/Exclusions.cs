@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Net;
 using System.Text.RegularExpressions;
 using ExtAuthz.Core.Networks;
@@ -11,6 +12,8 @@ namespace ExtAuthz.Core.Rules;
 /// </summary>
 internal static partial class Exclusions
 {
+    private static readonly SearchValues<char> IdCharacters = SearchValues.Create("0123456789@");
+
     public static NoneOfTest NoneOf(Setting test, Operands operands)
     {
         var values = WithListsSplit(test, operands.Constants, LooksLikeList, "use `notLike` for one value with a comma");
@@ -44,7 +47,7 @@ internal static partial class Exclusions
     private static string[] SplitSpacedIds(string value)
     {
         var words = value.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries);
-        var areIds = Array.TrueForAll(words, word => word.Length > 1 && word.AsSpan().ContainsAny("0123456789@"));
+        var areIds = Array.TrueForAll(words, word => word.Length > 1 && word.AsSpan().ContainsAny(IdCharacters));
         return words.Length > 1 && areIds ? words : [];
     }
 

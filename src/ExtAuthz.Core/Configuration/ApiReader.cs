@@ -3,6 +3,7 @@ using ExtAuthz.Core.ApiKeys;
 using ExtAuthz.Core.Apis;
 using ExtAuthz.Core.Cors;
 using ExtAuthz.Core.Expressions;
+using ExtAuthz.Core.IdentityTokens;
 using ExtAuthz.Core.Networks;
 using ExtAuthz.Core.Paths;
 using ExtAuthz.Core.Policies;
@@ -18,7 +19,7 @@ internal static partial class ApiReader
     {
         var api = setting?.Section(
             "type", "id", "region", "accountId", "cors", "require", "resourcePolicy", "trustedProxies",
-            "allowEncodedSlashes", "allowSemicolons", "allowNearMisses", "apiKeySource", "disableExecuteApiEndpoint");
+            "allowEncodedSlashes", "allowSemicolons", "allowNearMisses", "apiKeySource", "disableExecuteApiEndpoint", "identityToken");
         var type = api?["type"]?.Choice("http", "rest") == "rest" ? ApiType.Rest : ApiType.Http;
         var id = api?["id"]?.Matching(Id(), "an API id", "use letters, digits, `-` and `_`") ?? "extauthz";
         var region = api?["region"]?.Matching(Region(), "a region", "write it like `eu-west-1`") ?? "us-east-1";
@@ -31,6 +32,7 @@ internal static partial class ApiReader
             PathGuard = new PathGuard(api?["allowEncodedSlashes"]?.Flag() ?? false, api?["allowSemicolons"]?.Flag() ?? false),
             AllowNearMisses = api?["allowNearMisses"]?.Flag() ?? false,
             DisableExecuteApiEndpoint = api?["disableExecuteApiEndpoint"]?.Flag() ?? false,
+            IdentityToken = api?["identityToken"] is { } identityToken ? IdentityTokenReader.Read(identityToken) : null,
             ApiKeySource = ReadApiKeySource(api?["apiKeySource"]),
         };
 

@@ -2,6 +2,7 @@ using System.Collections.Immutable;
 using ExtAuthz.Core.ApiKeys;
 using ExtAuthz.Core.Apis;
 using ExtAuthz.Core.Cors;
+using ExtAuthz.Core.IdentityTokens;
 using ExtAuthz.Core.Policies;
 using ExtAuthz.Core.Rules;
 
@@ -15,6 +16,8 @@ internal sealed record ApiSettings(ApiType Type, string Id, string Region, strin
     public required ImmutableArray<Rule> Require { get; init; }
 
     public PolicyDocument? ResourcePolicy { get; init; }
+
+    public required IdentityTokenSettings? IdentityToken { get; init; }
 
     public required bool AllowNearMisses { get; init; }
 

@@ -82,6 +82,11 @@ internal static class ConfigLoader
         var stages = StageReader.Read(root["stages"], routes, routeKeys, setting.Position);
         var usagePlans = new UsagePlanReader(api.Type, api.ApiKeySource, stages, routes).Read(root["usagePlans"]);
         var apiKeys = ApiKeyReader.Read(root["apiKeys"], usagePlans, api.Type, routes);
+        if (api.IdentityToken is { } token && routes.Exists(route => route.Headers.Any(mapping => mapping.Name == token.Header)))
+        {
+            root["api"]?.Error($"`{token.Header}` is the identity token's header, but `headers` maps it too", "rename one of them");
+        }
+
         var domains = DomainReader.Read(root["domains"], stages, routes.Select(route => route.Key));
         if (api.DisableExecuteApiEndpoint && domains.Mappings.Count == 0)
         {

@@ -31,6 +31,9 @@ internal abstract class Identity(string? principal, string[] scopes)
     /// <summary>Set for a caller who signed with AWS credentials.</summary>
     public AwsSigner? Signer { get; protected init; }
 
+    /// <summary>When the caller's credential expires, in seconds since 1970. Infinity if it does not say.</summary>
+    public virtual double ExpiresAt => double.PositiveInfinity;
+
     /// <summary>An API key that the authorizer supplied.</summary>
     public string? UsageIdentifierKey { get; init; }
 

@@ -27,6 +27,8 @@ internal enum Reason
     Expired,
     NotYetValid,
     KeysUnavailable,
+    InactiveToken,
+    IntrospectionUnavailable,
     MissingScope,
     UserInfoRejected,
     UserInfoUnavailable,

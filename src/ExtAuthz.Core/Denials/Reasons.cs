@@ -37,6 +37,8 @@ internal static class Reasons
         Reason.Expired => ("expired", 401),
         Reason.NotYetValid => ("not_yet_valid", 401),
         Reason.KeysUnavailable => ("keys_unavailable", 503),
+        Reason.InactiveToken => ("inactive_token", 401),
+        Reason.IntrospectionUnavailable => ("introspection_unavailable", 503),
         Reason.MissingScope => ("missing_scope", 403),
         Reason.UserInfoRejected => ("userinfo_rejected", 401),
         Reason.UserInfoUnavailable => ("userinfo_unavailable", 503),

@@ -1,6 +1,7 @@
 using ExtAuthz.Core.Context;
 using ExtAuthz.Core.Cors;
 using ExtAuthz.Core.Denials;
+using ExtAuthz.Core.IdentityTokens;
 using ExtAuthz.Core.Requests;
 using ExtAuthz.Core.Responses;
 using ExtAuthz.Core.Routing;
@@ -8,12 +9,13 @@ using ExtAuthz.Core.Routing;
 namespace ExtAuthz.Core.Forwarding;
 
 /// <summary>The edits of an allow: the backend gets the path that was authorized, and no identity header that the client wrote.</summary>
-internal sealed class ForwardBuilder(IReadOnlyList<Route> routes, CorsPolicy? cors)
+internal sealed class ForwardBuilder(IReadOnlyList<Route> routes, CorsPolicy? cors, IdentityTokenSettings? identityToken)
 {
     /// <summary>With these, a request must still fit Envoy's 96 KB.</summary>
     public const int MaxBytes = 60_000;
 
-    private readonly HeaderRemovals _removals = new(routes);
+    private readonly HeaderRemovals _removals = new(routes, identityToken?.Header);
+    private readonly IdentityTokenSigner? _signer = identityToken is null ? null : new(identityToken);
 
     public static Denial? CheckSize(Forward forward)
     {
@@ -31,25 +33,38 @@ internal sealed class ForwardBuilder(IReadOnlyList<Route> routes, CorsPolicy? co
         return null;
     }
 
-    /// <param name="context">The check.</param>
-    /// <param name="route">Null only where shadow mode forwards a request that has none.</param>
-    /// <param name="withMappings">False to set no header but the route's key.</param>
-    public Forward Build(CheckContext context, Route? route, bool withMappings = true)
+    public Forward BuildAllow(CheckContext context, Route route)
     {
-        var set = new List<Header>(3 + (route?.Headers.Length ?? 0));
-        if (route is not null)
+        var set = RouteHeaders(context, route, withMappings: true);
+        if (_signer is not null && context.Identity is { } identity)
         {
-            // Always set, since Envoy routes again only after a header edit.
-            set.Add(new Header(HeaderNames.Route, HeaderValues.Encode(route.Key.Text)));
+            set.Add(_signer.HeaderFor(context, identity, audience: route.Integration?.Name ?? context.Api.Id));
         }
 
-        if (route is not null && withMappings)
+        return Build(context, route, set);
+    }
+
+    /// <summary>For a denial that shadow mode lifts. It has no identity token, since a backend may take that for an allow.</summary>
+    /// <param name="context">The check.</param>
+    /// <param name="route">Null if the request has none.</param>
+    /// <param name="withMappings">False to set no header but the route's key.</param>
+    public Forward BuildShadowed(CheckContext context, Route? route, bool withMappings) =>
+        Build(context, route, route is null ? [] : RouteHeaders(context, route, withMappings));
+
+    private static List<Header> RouteHeaders(CheckContext context, Route route, bool withMappings)
+    {
+        // The route's key is always set, since Envoy routes again only after a header edit.
+        var set = new List<Header>(4 + route.Headers.Length) { new(HeaderNames.Route, HeaderValues.Encode(route.Key.Text)) };
+        if (withMappings)
         {
             AddIdentityHeaders(set, context, route);
         }
 
-        return new Forward(Target(context), set, _removals.Find(context, route, set), cors?.ResponseHeaders(context.Request) ?? []);
+        return set;
     }
+
+    private Forward Build(CheckContext context, Route? route, List<Header> set) =>
+        new(Target(context), set, _removals.Find(context, route, set), cors?.ResponseHeaders(context.Request) ?? []);
 
     private static void AddIdentityHeaders(List<Header> set, CheckContext context, Route route)
     {

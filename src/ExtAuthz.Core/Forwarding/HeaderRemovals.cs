@@ -22,17 +22,21 @@ internal sealed class HeaderRemovals
     // Named even when the check does not show them, since a gateway can be set to hide headers from it.
     private readonly string[] _alwaysRemoved;
 
-    public HeaderRemovals(IReadOnlyList<Route> routes)
+    /// <param name="routes">With their header mappings.</param>
+    /// <param name="identityTokenHeader">Null without <c>api.identityToken</c>.</param>
+    public HeaderRemovals(IReadOnlyList<Route> routes, string? identityTokenHeader)
     {
+        string[] own = identityTokenHeader is null ? BuiltIn : [.. BuiltIn, identityTokenHeader];
+
         // `authorization: null` hides a token from one route's backend. Other routes may still need it.
         var mappings = routes.SelectMany(route => route.Headers)
             .Where(mapping => mapping.Value is not null || mapping.Name != HeaderNames.Authorization)
             .ToList();
-        string[] names = [.. BuiltIn, .. mappings.Select(mapping => mapping.Name).Distinct()];
+        string[] names = [.. own, .. mappings.Select(mapping => mapping.Name).Distinct()];
         var namesWithValues = mappings.Where(mapping => mapping.Value is not null).Select(mapping => mapping.Name);
 
         _managed = [.. names.Select(HeaderNames.WithHyphens)];
-        _trustedByBackends = [.. BuiltIn.Concat(namesWithValues).Select(HeaderNames.WithHyphens)];
+        _trustedByBackends = [.. own.Concat(namesWithValues).Select(HeaderNames.WithHyphens)];
         _alwaysRemoved = [.. names.Take(MaxAlwaysRemoved)];
     }
 

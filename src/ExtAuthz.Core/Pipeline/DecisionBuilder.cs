@@ -14,7 +14,7 @@ namespace ExtAuthz.Core.Pipeline;
 internal sealed class DecisionBuilder(ApiConfig config, bool shadow)
 {
     private readonly CorsPolicy? _cors = config.Api.Cors;
-    private readonly ForwardBuilder _forwards = new(config.Routes, config.Api.Cors);
+    private readonly ForwardBuilder _forwards = new(config.Routes, config.Api.Cors, config.Api.IdentityToken);
 
     public Forward BuildForward(PipelineContext context)
     {
@@ -24,7 +24,7 @@ internal sealed class DecisionBuilder(ApiConfig config, bool shadow)
             throw new InvalidOperationException("A check passed without a route or an identity.");
         }
 
-        return _forwards.Build(context, context.Route);
+        return _forwards.BuildAllow(context, context.Route);
     }
 
     public static Decision Allow(PipelineContext context, Forward forward) => Describe(context, 200, Reason.Allowed, detail: null, forward);
@@ -81,7 +81,7 @@ internal sealed class DecisionBuilder(ApiConfig config, bool shadow)
 
         if (denial.Reason != Reason.InternalError)
         {
-            var forward = _forwards.Build(context, context.Route);
+            var forward = _forwards.BuildShadowed(context, context.Route, withMappings: true);
 
             // Envoy would answer 500 to headers that do not fit.
             if (ForwardBuilder.CheckSize(forward) is null)
@@ -90,6 +90,6 @@ internal sealed class DecisionBuilder(ApiConfig config, bool shadow)
             }
         }
 
-        return _forwards.Build(context, context.Route, withMappings: false);
+        return _forwards.BuildShadowed(context, context.Route, withMappings: false);
     }
 }

@@ -1,4 +1,5 @@
 using System.Buffers;
+using ExtAuthz.Core.Routing;
 
 namespace ExtAuthz.Core.Requests;
 
@@ -6,6 +7,7 @@ internal static class HeaderNames
 {
     public const string Authorization = "authorization";
     public const string IdentityPrefix = "x-auth-";
+    public const string IdentityToken = "x-auth-jwt";
     public const string Route = "x-auth-route";
     public const string Principal = "x-auth-principal";
     public const string Scopes = "x-auth-scopes";

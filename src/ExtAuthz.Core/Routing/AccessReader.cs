@@ -58,7 +58,7 @@ internal sealed class AccessReader
     {
         if (!_defaultScopes.IsEmpty && !_someRouteMayHaveScopes && _defaultAuthorizer is not { IsKnown: false })
         {
-            _defaults?.Forbid("scopes", "in `defaults` would not be enforced, since no route has a jwt or cognito authorizer");
+            _defaults?.Forbid("scopes", "in `defaults` would not be enforced, since no route's authorizer takes a token");
         }
     }
 
@@ -107,7 +107,7 @@ internal sealed class AccessReader
         if (scopes is { IsEmpty: false })
         {
             section.Forbid(
-                "scopes", "would not be enforced, since this route takes no token", "use a jwt or cognito authorizer, or remove it");
+                "scopes", "would not be enforced, since this route takes no token", "use an authorizer that does, or remove it");
         }
 
         return NameList.Empty;

@@ -37,6 +37,7 @@ internal sealed class RoutesCommand : Subcommand
         {
             ToTable(config).Print(Context);
             PrintStages(config);
+            PrintDomains(config);
         }
 
         return Task.FromResult(ExitCode.Ok);
@@ -44,7 +45,7 @@ internal sealed class RoutesCommand : Subcommand
 
     private void PrintStages(ApiConfig config)
     {
-        if (config.Stages.All(stage => stage.Name == Stage.DefaultName))
+        if (config.Api.DisableExecuteApiEndpoint || config.Stages.All(stage => stage.Name == Stage.DefaultName))
         {
             return;
         }
@@ -52,6 +53,23 @@ internal sealed class RoutesCommand : Subcommand
         var stages = config.Stages.Select(stage => $"{stage.Name} ({stage.Prefix}/...)");
         Context.Output.WriteLine();
         Context.Output.WriteLine(SafeText.OneLine($"A request's path starts with its stage: {string.Join(", ", stages)}"));
+    }
+
+    private void PrintDomains(ApiConfig config)
+    {
+        if (config.Domains.Mappings.Count == 0)
+        {
+            return;
+        }
+
+        var table = new Table("DOMAIN", "BASE PATH", "STAGE");
+        foreach (var mapping in config.Domains.Mappings)
+        {
+            table.Add(mapping.Host, mapping.BasePath + "/...", mapping.Stage.Name);
+        }
+
+        Context.Output.WriteLine();
+        table.Print(Context);
     }
 
     private static Table ToTable(ApiConfig config)

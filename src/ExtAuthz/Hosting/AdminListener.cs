@@ -3,10 +3,10 @@ using Microsoft.AspNetCore.Server.Kestrel.Core;
 
 namespace ExtAuthz.Hosting;
 
-/// <summary>The <c>--admin</c> address: probes and metrics, over HTTP/1.1.</summary>
+/// <summary>The <c>--admin</c> address: probes, metrics and published keys, over HTTP/1.1.</summary>
 internal static class AdminListener
 {
-    public static WebApplication Build(ListenAddress address, Readiness readiness, JsonLog log)
+    public static WebApplication Build(ListenAddress address, Readiness readiness, PublishedKeys keys, JsonLog log)
     {
         var builder = ListenerHost.CreateBuilder(address, HttpProtocols.Http1, log);
         builder.AddMetrics(log);
@@ -14,7 +14,7 @@ internal static class AdminListener
         var app = builder.Build();
         app.StartTelemetry();
         app.UseOpenTelemetryPrometheusScrapingEndpoint("/metrics");
-        app.Run(http => AnswerProbeAsync(http, readiness));
+        app.Run(http => PublishedKeys.IsRequestedBy(http) ? keys.AnswerAsync(http) : AnswerProbeAsync(http, readiness));
         return app;
     }
 

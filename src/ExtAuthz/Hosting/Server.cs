@@ -24,15 +24,17 @@ internal static partial class Server
         var log = new JsonLog(logQueue, clock);
         using var exporterEvents = new ExporterEventListener(log, clock);
         var readiness = new Readiness();
+        var publishedKeys = new PublishedKeys();
 
         // Built first, because it owns the metrics, and anything counted earlier is lost.
-        await using var adminListener = AdminListener.Build(options.Admin, readiness, log);
+        await using var adminListener = AdminListener.Build(options.Admin, readiness, publishedKeys, log);
 
         var localCounters = new LocalCounters(clock);
         using var redis = ConnectRedis(options.Redis, localCounters, clock, log);
         using var gatewayBuilder = new GatewayBuilder(clock, log, localCounters, redis) { Shadow = options.Shadow };
         using var envoy = OpenEnvoyConfig(options.EnvoyFolder, loaded.Complete!, clock, log);
         var live = new LiveGateway(gatewayBuilder, loaded, envoy, log);
+        publishedKeys.Live = live;
         using var watcher = new ConfigWatcher(options.ConfigPath, loaded.Files, live, clock);
         StateMetrics.Register(gatewayBuilder, live, logQueue, exporterEvents);
 

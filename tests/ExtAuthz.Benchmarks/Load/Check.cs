@@ -5,6 +5,9 @@ namespace ExtAuthz.Benchmarks.Load;
 /// <summary>An HTTP status (200 for an allow), the reason if the server gives reasons, and headers that an allow must set.</summary>
 internal sealed record Expected(int Status, string? Reason = null, params (string Name, string Value)[] Headers)
 {
+    /// <summary>A header that an allow must set, with a value that cannot be known beforehand.</summary>
+    public string? AlsoSets { get; init; }
+
     public bool IsMetBy(CheckResponse answer)
     {
         if (Reason is not null && answer.DynamicMetadata?.Fields.GetValueOrDefault("reason")?.StringValue != Reason)
@@ -18,6 +21,7 @@ internal sealed record Expected(int Status, string? Reason = null, params (strin
         }
 
         return answer is { Status.Code: 0, OkResponse.Headers: var set }
+            && (AlsoSets is null || set.Any(option => option.Header.Key == AlsoSets))
             && Headers.All(wanted => set.Any(option => (option.Header.Key, option.Header.Value) == wanted));
     }
 

@@ -4,7 +4,7 @@ using ExtAuthz.Benchmarks.Traffic;
 
 namespace ExtAuthz.Benchmarks.Servers;
 
-/// <summary>What the service calls, on loopback: a key set, an authorizer function and an OTLP collector that counts spans.</summary>
+/// <summary>What the service calls, on loopback: a key set, a function, introspection, and an OTLP collector that counts spans.</summary>
 internal sealed class StandIns : IDisposable
 {
     private readonly WebApplication _app;
@@ -18,6 +18,7 @@ internal sealed class StandIns : IDisposable
         _app = builder.Build();
         _app.MapGet("/keys", () => Results.Text(keySet, "application/json"));
         _app.MapPost("/authorize", Authorize);
+        _app.MapPost("/introspect", Introspect);
         _app.MapPost("/v1/traces", CountSpans);
         _app.MapPost("/v1/metrics", () => Results.Ok());
         _app.Start();
@@ -27,6 +28,8 @@ internal sealed class StandIns : IDisposable
     public Uri Collector { get; }
 
     public Uri Keys => new(Collector, "keys");
+
+    public Uri Introspection => new(Collector, "introspect");
 
     public Uri Function => new(Collector, "authorize");
 
@@ -49,6 +52,14 @@ internal sealed class StandIns : IDisposable
                {"Effect":"{{{effect}}}","Action":"execute-api:Invoke","Resource":"{{{stage}}}/GET/*"}]}}
             """,
             "application/json");
+    }
+
+    // To the service any token is opaque. Taking the JWT of the other cases keeps their requests the same size.
+    private static async Task<IResult> Introspect(HttpRequest request)
+    {
+        var form = await request.ReadFormAsync();
+        var claims = Issuer.ClaimsOf(form["token"]!).GetRawText();
+        return Results.Text("""{"active":true,""" + claims[1..], "application/json");
     }
 
     private async Task CountSpans(HttpContext context)

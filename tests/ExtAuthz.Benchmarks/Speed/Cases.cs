@@ -1,3 +1,4 @@
+using System.Security.Cryptography;
 using ExtAuthz.Benchmarks.Load;
 using ExtAuthz.Benchmarks.Servers;
 using ExtAuthz.Benchmarks.Traffic;
@@ -8,6 +9,8 @@ internal sealed class Cases(Workbench bench, SpeedOptions options)
 {
     public const string Floor = "floor";
     public const string Repeated = "repeated";
+    public const string Opaque = "opaque";
+    public const string Signed = "signed";
     public const string Lambda = "lambda";
     public const string Routes = "routes";
     public const string Traced = "traced";
@@ -25,7 +28,7 @@ internal sealed class Cases(Workbench bench, SpeedOptions options)
     private Caller[]? _strangers;
 
     /// <summary>In running order: a case stands near its yardstick, so that both meet the machine in the same mood.</summary>
-    public static string[] Names { get; } = [Floor, Repeated, Lambda, Routes, Traced, Stock, New, Node, Million];
+    public static string[] Names { get; } = [Floor, Repeated, Opaque, Signed, Lambda, Routes, Traced, Stock, New, Node, Million];
 
     private string[] YardstickArguments => [bench.KeyFile, Issuer.Url, Issuer.ClientId, Issuer.RequiredScope];
 
@@ -33,6 +36,8 @@ internal sealed class Cases(Workbench bench, SpeedOptions options)
     {
         Floor => Repeating([bench.Binaries.Yardstick, "floor"], FloorAllow) with { Refusals = [] },
         Repeated => Repeating(ServeTokens(FewRoutes), Api.TokenAllow),
+        Opaque => Repeating(ServeOpaqueTokens(), Api.TokenAllow) with { Refusals = [WithoutScope()] },
+        Signed => Repeating(ServeIdentityTokens(), SignedAllow),
         Lambda => Repeating(ServeLambda(), Api.LambdaAllow) with { Refusals = [WithoutScope()] },
         Routes => Repeating(ServeTokens(ManyRoutes), Api.TokenAllow, ManyRoutes),
         Traced => Repeating([.. ServeTokens(FewRoutes), "--log-decisions", "all"], Api.TokenAllow) with
@@ -94,6 +99,8 @@ internal sealed class Cases(Workbench bench, SpeedOptions options)
     private static Check Get(int route, Caller caller, Func<int, Caller, Expected> allow) =>
         new(CheckMessage.Get(Api.Path(route), caller.Token), allow(route, caller));
 
+    private static Expected SignedAllow(int route, Caller caller) => Api.TokenAllow(route, caller) with { AlsoSets = "x-auth-jwt" };
+
     private static Expected FloorAllow(int route, Caller caller) => new(200, null, ("x-auth-route", "$default"));
 
     private static Expected YardstickAllow(int route, Caller caller) => new(200, null, ("x-auth-principal", caller.Subject));
@@ -106,6 +113,24 @@ internal sealed class Cases(Workbench bench, SpeedOptions options)
 
     private string[] ServeTokens(int routes) =>
         Serve($"{routes}", "pool: " + Api.Cognito("jwksFile: " + bench.KeyFile), Enumerable.Range(0, routes).Select(Api.TokenRoute));
+
+    private string[] ServeOpaqueTokens() =>
+        Serve("opaque", "opaque: " + Api.Introspection(bench.StandIns.Introspection), Enumerable.Range(0, FewRoutes).Select(Api.TokenRoute));
+
+    private string[] ServeIdentityTokens()
+    {
+        using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
+        var api = $$"""
+            api:
+              identityToken:
+                keyFile: {{bench.Write("identity.pem", key.ExportPkcs8PrivateKeyPem())}}
+                issuer: https://gateway.example
+                claims: {username: $context.authorizer.claims.username}
+
+            """;
+        var config = Api.Config(["pool: " + Api.Cognito("jwksFile: " + bench.KeyFile)], Enumerable.Range(0, FewRoutes).Select(Api.TokenRoute));
+        return ServerProcess.Serve(bench.Binaries.Service, bench.Write("signed.yaml", api + config));
+    }
 
     private string[] ServeLambda() =>
         Serve("lambda", "function: " + Api.Lambda(bench.StandIns.Function, "5m"), Enumerable.Range(0, FewRoutes).Select(Api.LambdaRoute));

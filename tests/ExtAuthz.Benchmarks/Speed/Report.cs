@@ -42,6 +42,8 @@ internal sealed class Report(Results results, SpeedOptions options)
         Markdown.Head("Case", "Target", "Measured", "Result");
         Ratio("Repeated token, with scope check and headers", s => s.Cpu, Cases.Repeated, 1.25, Cases.Floor);
         Ratio("Repeated token, with scope check and headers", s => s.Cpu, Cases.Repeated, 0.15, Cases.Node);
+        Ratio("Repeated opaque token", s => s.Cpu, Cases.Opaque, 1.15, Cases.Repeated);
+        Ratio("Repeated caller, with an identity token", s => s.Cpu, Cases.Signed, 1.15, Cases.Repeated);
         Ratio("Cached Lambda answer", s => s.Cpu, Cases.Lambda, 1.25, Cases.Floor);
         Ratio("Cached Lambda answer", s => s.Cpu, Cases.Lambda, 0.15, Cases.Node);
         Ratio("Every token new, RS256", s => s.Cpu, Cases.New, 1.1, Cases.Stock);

@@ -12,6 +12,9 @@ internal static class Api
     public static string Lambda(Uri function, string resultTtl) =>
         $$"""{type: lambda, url: "{{function}}", identitySource: [$request.header.Authorization], resultTtl: {{resultTtl}}}""";
 
+    public static string Introspection(Uri endpoint) =>
+        $$"""{type: introspection, url: "{{endpoint}}", clientId: gateway, clientSecret: secret, audience: {{Issuer.ClientId}}}""";
+
     public static string TokenRoute(int route) =>
         $$$"""{{{Key(route)}}}: {scopes: [{{{Issuer.RequiredScope}}}], headers: {x-user-name: $context.authorizer.claims.username}}""";
 

@@ -1,3 +1,4 @@
+using System.Security.Cryptography;
 using System.Text.RegularExpressions;
 
 namespace ExtAuthz.EndToEnd.Commands;
@@ -17,12 +18,15 @@ public sealed partial class ExamplesTests
     [MemberData(nameof(Configs))]
     public async Task EveryConfig_IsValid(string path)
     {
+        using var folder = new TempFolder();
+        using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
         var command = new Cli("validate", "--config", path);
         foreach (var name in Variable().Matches(Repository.Read(path)).Select(match => match.Groups[1].Value))
         {
             command.Environment[name] = name.EndsWith("URL", StringComparison.Ordinal) ? "https://dummy.example" : $"dummy-{name}";
         }
 
+        command.Environment["IDENTITY_KEY_FILE"] = folder.Write("identity.pem", key.ExportPkcs8PrivateKeyPem());
         Assert.StartsWith($"{path} is valid", (await command.Run()).EnsureSuccess().Stdout);
     }
 

@@ -28,6 +28,12 @@ public sealed class CommonSlipTests
     public void SlipInASection(string yaml, int line, string fix) => AssertOneMessage(Route + yaml, line, fix);
 
     [Theory]
+    [InlineData("type: cognito, userPoolId: eu-west-1_A, clientIds: 'a,b'")]
+    [InlineData("type: jwt, issuer: 'https://issuer.test', audience: 'a, b'")]
+    public void ListWithoutBrackets_InAnAuthorizer(string settings) =>
+        AssertOneMessage($"routes: {{GET /a: {{authorizer: users}}}}\nauthorizers: {{users: {{{settings}}}}}", 2, "`[a, b]`");
+
+    [Theory]
     [InlineData("apiVersion: v1\nkind: ConfigMap\ndata: {extauthz.yaml: ''}", "under its `data`")]
     [InlineData("Transform: AWS::Serverless-2016-10-31\nResources: {Api: !Ref Other}", "extauthz import")]
     [InlineData("{\"openapi\": \"3.0.1\", \"paths\": {}}", "extauthz import")]

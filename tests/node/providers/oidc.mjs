@@ -18,17 +18,25 @@ function getResourceServerInfo(_, resource) {
 const provider = new Provider(issuer, {
   clients: [
     { client_id: "reporting", client_secret: "secret", grant_types: ["client_credentials"], redirect_uris: [], response_types: [] },
+    { client_id: "gateway", client_secret: "p@ss:w+rd %", grant_types: [], redirect_uris: [], response_types: [] },
   ],
   jwks: {
     keys: [key("rsa", { modulusLength: 2048 }), key("ec", { namedCurve: "P-256" }), key("ec", { namedCurve: "P-384" }), key("ed25519")],
   },
   ttl: { ClientCredentials: 3600 },
-  features: { devInteractions: { enabled: false }, clientCredentials: { enabled: true }, resourceIndicators: { getResourceServerInfo } },
+  features: {
+    devInteractions: { enabled: false },
+    clientCredentials: { enabled: true },
+    resourceIndicators: { getResourceServerInfo },
+    introspection: { enabled: true, allowedPolicy: (_, client) => client.clientId === "gateway" },
+    revocation: { enabled: true },
+  },
 });
 server.on("request", provider.callback());
 
 const tokens = {};
-for (const name of ["books:RS256", "books:PS256", "books:ES256", "books:ES384", "books:EdDSA", "books:opaque", "other:RS256"]) {
+const forBooks = ["RS256", "PS256", "ES256", "ES384", "EdDSA", "opaque"].map((format) => `books:${format}`);
+for (const name of [...forBooks, "other:RS256", "other:opaque"]) {
   const reply = await fetch(`${issuer}/token`, {
     method: "POST",
     headers: { authorization: `Basic ${btoa("reporting:secret")}` },

@@ -18,6 +18,8 @@ internal class BearerIdentity : Identity
 
     public TokenLifetime Lifetime { get; }
 
+    public override double ExpiresAt => Lifetime.ExpiresAt;
+
     /// <summary>A REST API formats the claims of a <c>cognito</c> authorizer differently.</summary>
     public bool IsFromUserPool { get; init; }
 

@@ -27,6 +27,7 @@ internal static partial class CognitoReader
             setting.Warn($"{setting.QuotedName} takes the tokens of any client of the pool", "list the ones that may call in `clientIds`");
         }
 
+        section["clientIds"]?.WarnOfMissingBrackets();
         var clientIds = section["clientIds"]?.List(text => text, allowNone: false);
         return shared.CreateConfig("cognito", clientIds, ReadIssuers(section["issuer"], pools, shared));
     }

@@ -14,6 +14,7 @@ internal static class JwtReader
         var allNames = issuers.Select(issuer => issuer.Text()).ToHashSet();
         var audience = section.Required(
             "audience", "list the `aud` or `client_id` of tokens meant for this API, or any token of the issuer would pass");
+        section["audience"]?.WarnOfMissingBrackets();
 
         var audiences = audience?.List(text => text, allowNone: false) ?? [];
         var issuerConfigs = issuers.Select(issuer => issuer.Parse(name => ParseIssuer(name, allNames, shared)));

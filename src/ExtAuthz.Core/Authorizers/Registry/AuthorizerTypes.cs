@@ -1,5 +1,6 @@
 using ExtAuthz.Core.Apis;
 using ExtAuthz.Core.Authorizers.Iam;
+using ExtAuthz.Core.Authorizers.Introspection;
 using ExtAuthz.Core.Authorizers.Jwt;
 using ExtAuthz.Core.Authorizers.Lambda;
 using ExtAuthz.Core.Settings;
@@ -15,5 +16,6 @@ internal static class AuthorizerTypes
         ["cognito"] = (setting, _) => CognitoReader.Read(setting),
         ["lambda"] = LambdaReader.Read,
         ["iam"] = IamReader.Read,
+        ["introspection"] = (setting, _) => IntrospectionReader.Read(setting),
     };
 }

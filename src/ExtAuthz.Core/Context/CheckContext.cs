@@ -1,7 +1,6 @@
 using System.Collections.Immutable;
 using System.Diagnostics;
 using System.Globalization;
-using ExtAuthz.Core.ApiKeys;
 using ExtAuthz.Core.Apis;
 using ExtAuthz.Core.Paths;
 using ExtAuthz.Core.Policies;

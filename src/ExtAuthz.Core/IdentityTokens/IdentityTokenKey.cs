@@ -2,7 +2,6 @@ using System.Buffers.Text;
 using System.Security.Cryptography;
 using System.Text.Json;
 using ExtAuthz.Core.Documents;
-using ExtAuthz.Core.Values;
 using Microsoft.IdentityModel.Tokens;
 
 namespace ExtAuthz.Core.IdentityTokens;

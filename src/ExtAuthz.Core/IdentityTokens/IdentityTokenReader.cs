@@ -2,7 +2,6 @@ using ExtAuthz.Core.Documents;
 using ExtAuthz.Core.Expressions;
 using ExtAuthz.Core.Requests;
 using ExtAuthz.Core.Settings;
-using ExtAuthz.Core.Values;
 
 namespace ExtAuthz.Core.IdentityTokens;
 

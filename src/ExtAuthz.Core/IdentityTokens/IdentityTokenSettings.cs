@@ -1,7 +1,5 @@
 using ExtAuthz.Core.Documents;
 using ExtAuthz.Core.Expressions;
-using ExtAuthz.Core.Responses;
-using ExtAuthz.Core.Values;
 
 namespace ExtAuthz.Core.IdentityTokens;
 

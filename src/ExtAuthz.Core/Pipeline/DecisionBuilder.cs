@@ -1,12 +1,8 @@
-using ExtAuthz.Core.Apis;
 using ExtAuthz.Core.Configuration;
 using ExtAuthz.Core.Cors;
 using ExtAuthz.Core.Denials;
 using ExtAuthz.Core.Forwarding;
-using ExtAuthz.Core.Integrations;
-using ExtAuthz.Core.Paths;
 using ExtAuthz.Core.Responses;
-using ExtAuthz.Core.Routing;
 
 namespace ExtAuthz.Core.Pipeline;
 

@@ -3,7 +3,6 @@ using ExtAuthz.Core.Apis;
 using ExtAuthz.Core.Authorizers;
 using ExtAuthz.Core.Context;
 using ExtAuthz.Core.Denials;
-using ExtAuthz.Core.Paths;
 using ExtAuthz.Core.Requests;
 using ExtAuthz.Core.Routing;
 

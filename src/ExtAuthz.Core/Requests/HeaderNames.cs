@@ -1,5 +1,4 @@
 using System.Buffers;
-using ExtAuthz.Core.Routing;
 
 namespace ExtAuthz.Core.Requests;
 

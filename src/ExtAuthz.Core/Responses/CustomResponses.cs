@@ -1,5 +1,4 @@
 using ExtAuthz.Core.Context;
-using ExtAuthz.Core.Values;
 
 namespace ExtAuthz.Core.Responses;
 

@@ -49,7 +49,8 @@ internal sealed class RouteReader
         {
             if (RouteKeys.Contains(setting.Name))
             {
-                keySetting.Error($"{setting.QuotedName} is a route's setting, but it is indented only as far as its route", "indent it further");
+                keySetting.Error(
+                    $"{setting.QuotedName} is a route's setting, but it is indented only as far as its route", "indent it further");
                 continue;
             }
 

@@ -5,7 +5,7 @@ using ExtAuthz.Core.Values;
 
 namespace ExtAuthz.Core.Rules;
 
-/// <summary>A value that a rule compares, with the variable that gave it. That variable tells how the value may be read as a list.</summary>
+/// <summary>A value that a rule compares, with the variable that gave it. The variable tells how it may be read as a list.</summary>
 internal readonly record struct RuleValue(Value Value, Variable? Variable)
 {
     // Users choose many of these themselves, so `[admin]` as a user name must stay one name.

@@ -17,7 +17,7 @@ internal sealed partial record PlaceholderFlaw(string Cause, string Fix)
     // The text is never quoted, since it may be a real secret that only looks like a placeholder.
     private static readonly PlaceholderFlaw Foreign = new("looks like a placeholder that nothing filled in", OurSyntax);
 
-    /// <summary>Judges the value that one of our placeholders gave. A real secret may hold any characters, so only all of it counts.</summary>
+    /// <summary>Judges the value of one of our placeholders. A real secret may hold any characters, so only all of it counts.</summary>
     public static PlaceholderFlaw? InValue(string placeholder, string value)
     {
         if (string.IsNullOrWhiteSpace(value))

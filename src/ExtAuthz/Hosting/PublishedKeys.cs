@@ -1,6 +1,5 @@
 using ExtAuthz.Core.Documents;
 using ExtAuthz.Core.IdentityTokens;
-using ExtAuthz.Core.Keys;
 using ExtAuthz.Reload;
 
 namespace ExtAuthz.Hosting;

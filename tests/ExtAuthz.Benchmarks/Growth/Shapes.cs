@@ -75,7 +75,9 @@ internal sealed class Shapes(Workbench bench)
     {
         var routes = Times(size / 10, route => $"{Api.Key(route)}: {{authorizer: none, apiKeyRequired: true}}");
         var keys = Times(size, number => $"  key{number}: {{value: key-{number}, usagePlan: plan}}\n");
-        return Config(routes) + $"usagePlans: {{plan: {{routeThrottles: {{{Throttles(size / 10, Api.Key)}}}}}}}\napiKeys:\n{string.Concat(keys)}";
+        return Config(routes)
+            + $"usagePlans: {{plan: {{routeThrottles: {{{Throttles(size / 10, Api.Key)}}}}}}}\n"
+            + $"apiKeys:\n{string.Concat(keys)}";
     }
 
     private string MisspeltRoutes(int size) => Config(Times(size, Api.TokenRoute))

@@ -30,6 +30,8 @@ internal sealed class Cases(Workbench bench, SpeedOptions options)
     /// <summary>In running order: a case stands near its yardstick, so that both meet the machine in the same mood.</summary>
     public static string[] Names { get; } = [Floor, Repeated, Opaque, Signed, Lambda, Routes, Traced, Stock, New, Node, Million];
 
+    private static IEnumerable<string> FewTokenRoutes => Enumerable.Range(0, FewRoutes).Select(Api.TokenRoute);
+
     private string[] YardstickArguments => [bench.KeyFile, Issuer.Url, Issuer.ClientId, Issuer.RequiredScope];
 
     public Case Create(string name) => name switch
@@ -115,7 +117,7 @@ internal sealed class Cases(Workbench bench, SpeedOptions options)
         Serve($"{routes}", "pool: " + Api.Cognito("jwksFile: " + bench.KeyFile), Enumerable.Range(0, routes).Select(Api.TokenRoute));
 
     private string[] ServeOpaqueTokens() =>
-        Serve("opaque", "opaque: " + Api.Introspection(bench.StandIns.Introspection), Enumerable.Range(0, FewRoutes).Select(Api.TokenRoute));
+        Serve("opaque", "opaque: " + Api.Introspection(bench.StandIns.Introspection), FewTokenRoutes);
 
     private string[] ServeIdentityTokens()
     {
@@ -128,7 +130,7 @@ internal sealed class Cases(Workbench bench, SpeedOptions options)
                 claims: {username: $context.authorizer.claims.username}
 
             """;
-        var config = Api.Config(["pool: " + Api.Cognito("jwksFile: " + bench.KeyFile)], Enumerable.Range(0, FewRoutes).Select(Api.TokenRoute));
+        var config = Api.Config(["pool: " + Api.Cognito("jwksFile: " + bench.KeyFile)], FewTokenRoutes);
         return ServerProcess.Serve(bench.Binaries.Service, bench.Write("signed.yaml", api + config));
     }
 

@@ -10,6 +10,7 @@ public sealed class OidcProviderIntrospectionTests
     {
         await using var provider = await Provider.Start("oidc");
         var token = (string)provider.Issued["tokens"]!["books:opaque"]!;
+        var forOtherApi = (string)provider.Issued["tokens"]!["other:opaque"]!;
         await using var service = await Service.Start(Config($"{provider.Issuer}/token/introspection", "resultTtl: 0"));
         service.Secrets.Add("p@ss:w+rd %");
 
@@ -17,7 +18,7 @@ public sealed class OidcProviderIntrospectionTests
         Assert.Equal(("reporting", "read"), (headers["x-auth-principal"], headers["x-auth-scopes"]));
         Assert.Equal((403, "missing_scope"), (await service.Check("POST /books", token)).Outcome);
         Assert.Equal((401, "inactive_token"), (await service.Check("GET /books", "made-up-0123456789")).Outcome);
-        Assert.Equal((401, "wrong_audience"), (await service.Check("GET /books", (string)provider.Issued["tokens"]!["other:opaque"]!)).Outcome);
+        Assert.Equal((401, "wrong_audience"), (await service.Check("GET /books", forOtherApi)).Outcome);
 
         await Revoke(provider.Issuer, token);
         Assert.Equal((401, "inactive_token"), (await service.Check("GET /books", token)).Outcome);

@@ -3,7 +3,6 @@ using System.Security.Cryptography;
 using System.Text.Json;
 using ExtAuthz.Core.Configuration;
 using ExtAuthz.Core.Pipeline;
-using ExtAuthz.Core.Responses;
 using ExtAuthz.Core.Throttling;
 using Microsoft.Extensions.Logging.Abstractions;
 
@@ -106,7 +105,8 @@ public sealed class IdentityTokenTests
     public void Key_InThePlaceOfItsPath_IsInNoMessage(string keyFile, bool inBase64)
     {
         var content = inBase64 ? Convert.ToBase64String(System.Text.Encoding.ASCII.GetBytes(Pem)) : Pem;
-        var loaded = Outside.Load($"api: {{identityToken: {{keyFile: '{keyFile}', issuer: i}}}}\nroutes: {{GET /: {{authorizer: none}}}}", content);
+        var loaded = Outside.Load(
+            $"api: {{identityToken: {{keyFile: '{keyFile}', issuer: i}}}}\nroutes: {{GET /: {{authorizer: none}}}}", content);
 
         Assert.Equal("`keyFile` takes the name of a file, but this looks like the key itself", Assert.Single(loaded.Faults).What);
     }
@@ -122,7 +122,8 @@ public sealed class IdentityTokenTests
 
     private static TestApi Api(string settings = "") => new(Load(settings, Pem));
 
-    private static JsonElement Claims(Exchange decision) => JsonElement.Parse(Base64Url.DecodeFromChars(decision.Header(Header)!.Split('.')[1]));
+    private static JsonElement Claims(Exchange decision) =>
+        JsonElement.Parse(Base64Url.DecodeFromChars(decision.Header(Header)!.Split('.')[1]));
 
     private static LoadedConfig Load(string settings, string pem) => Outside.Load(Configs.Authorizers + $$$"""
         api:

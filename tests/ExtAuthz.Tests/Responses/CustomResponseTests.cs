@@ -66,7 +66,8 @@ public sealed class CustomResponseTests
     [Fact]
     public void JsonBody_HoldsTheClientsTextAsText_AndNeverTheDetail()
     {
-        const string Body = """{"error":$context.error.messageString,"id":"$context.requestId","x":"$request.header.x-a","no":"$context.stage-$$"}""";
+        const string Body =
+            """{"error":$context.error.messageString,"id":"$context.requestId","x":"$request.header.x-a","no":"$context.stage-$$"}""";
         using var api = With($"DEFAULT_4XX: {{body: '{Body}'}}");
         var decision = api.Decide("GET /token", $"x-a: {Hostile}");
 

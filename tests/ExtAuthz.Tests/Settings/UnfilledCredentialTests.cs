@@ -64,7 +64,8 @@ public sealed class UnfilledCredentialTests
             authorizers: {aws: {type: iam, principals: {arn: "{{{Ann}}}", accessKeyId: AKID, secretAccessKey: "{{{secret}}}"} } }
             routes: {GET /: {authorizer: aws, grantInvoke: "{{{grant}}}"}}
             """, "");
-        var signed = new TestCase("", default, TestApi.RequestOf("GET /"), new(null, null, null, Ann), new(null, null, null, null, null, []));
+        var credentials = new CaseCredentials(null, null, null, Ann);
+        var signed = new TestCase("", default, TestApi.RequestOf("GET /"), credentials, new(null, null, null, null, null, []));
         var decision = await new CaseRunner(loaded.Complete!, TimeProvider.System).RunAsync(signed);
 
         Assert.Equal(expected, decision.Reason.Name);
@@ -79,7 +80,8 @@ public sealed class UnfilledCredentialTests
         var loaded = Outside.Load($$$$"""
             api:
               resourcePolicy:
-                Statement: {Effect: Allow, Principal: "*", Action: "*", Resource: "*", Condition: {StringEquals: {aws:Referer: {{{{referer}}}}}}}
+                Statement:
+                  {Effect: Allow, Principal: "*", Action: "*", Resource: "*", Condition: {StringEquals: {aws:Referer: {{{{referer}}}}}}}
             routes: {GET /: {authorizer: none}}
             """, content);
         using var api = new TestApi(loaded);

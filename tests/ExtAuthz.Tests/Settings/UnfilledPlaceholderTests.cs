@@ -8,8 +8,8 @@ public sealed class UnfilledPlaceholderTests
 {
     public static TheoryData<string> Mistyped =>
     [
-        "$(KEY)", "{{ .Values.key }}", "{{resolve:secretsmanager:key}}", "$PARTNER_KEY", "$partner_key", "%KEY%", "<YOUR_KEY>", "<no value>",
-        "{env:KEY}", "$env:KEY", "<%= key %>", "#{Key}", "__KEY__", "key-$(SUFFIX)",
+        "$(KEY)", "{{ .Values.key }}", "{{resolve:secretsmanager:key}}", "$PARTNER_KEY", "$partner_key", "%KEY%", "<YOUR_KEY>",
+        "<no value>", "{env:KEY}", "$env:KEY", "<%= key %>", "#{Key}", "__KEY__", "key-$(SUFFIX)",
     ];
 
     [Theory]

@@ -125,7 +125,9 @@ public sealed class IntrospectionTests : IDisposable
         cache.Add(good, new AuthorizerResult(identity), answerBytes: 100, _api.Clock.GetTimestamp());
 
         var rejected = new AuthorizerResult(new Denial(Reason.InactiveToken, "inactive"));
-        var bad = Enumerable.Range(0, 1000).Select(number => new BearerToken(Encoding.ASCII.GetBytes($"{number}".PadRight(30_000)))).ToList();
+        var bad = Enumerable.Range(0, 1000)
+            .Select(number => new BearerToken(Encoding.ASCII.GetBytes($"{number}".PadRight(30_000))))
+            .ToList();
         bad.ForEach(token => cache.Add(token, rejected, answerBytes: 20, _api.Clock.GetTimestamp()));
 
         Assert.Same(identity, cache.Find(good)?.Identity);

@@ -1,3 +1,4 @@
+using ExtAuthz.Core.Authorizers;
 using ExtAuthz.Core.Cases;
 using ExtAuthz.Core.Denials;
 

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text;
 using ExtAuthz.Benchmarks;
+using ExtAuthz.Benchmarks.Bridge;
 using ExtAuthz.Benchmarks.Growth;
 using ExtAuthz.Benchmarks.Servers;
 using ExtAuthz.Benchmarks.Soak;
@@ -47,6 +48,16 @@ var growthRounds = Number("--rounds", "How often each size is loaded", 5, 1, 100
 var growth = new Command("growth", "Loads large configs at two sizes, and fails if cost grows faster than size.") { growthRounds };
 growth.SetAction(parsed => Run(parsed, bench => new GrowthRun(bench, (int)parsed.GetValue(growthRounds)).Run()));
 root.Add(growth);
+
+var bridgeRounds = Number("--rounds", "How often each case runs", 7, 1, 100);
+var bridgeRequests = Number("--requests", "Requests of 1 KB in each round", 20_000, 1, 10_000_000);
+var bridge = new Command("bridge", "Measures the function bridge against a bare YARP forward, and fails if it misses a target.")
+{
+    bridgeRounds, bridgeRequests,
+};
+bridge.SetAction(parsed => Run(parsed, bench =>
+    new BridgeRun(bench, (int)parsed.GetValue(bridgeRounds), (int)parsed.GetValue(bridgeRequests)).Run()));
+root.Add(bridge);
 
 return root.Parse(args).Invoke();
 

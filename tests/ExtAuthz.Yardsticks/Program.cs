@@ -4,11 +4,12 @@ using Microsoft.AspNetCore.Server.Kestrel.Core;
 
 // The empty builder has no log providers and no file watchers, so the floor is as low as Grpc.AspNetCore goes.
 var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
+var protocol = args is ["forward", _] ? HttpProtocols.Http1 : HttpProtocols.Http2;
 builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
 {
     kestrel.AddServerHeader = false;
     kestrel.Limits.Http2.MaxStreamsPerConnection = 10_000;
-    kestrel.Listen(IPAddress.Loopback, 0, listener => listener.Protocols = HttpProtocols.Http2);
+    kestrel.Listen(IPAddress.Loopback, 0, listener => listener.Protocols = protocol);
 });
 builder.Services.AddGrpc();
 
@@ -25,8 +26,13 @@ switch (args)
         app = builder.Build();
         app.MapGrpcService<StockService>();
         break;
+    case ["forward", var destination]:
+        builder.Services.AddHttpForwarder();
+        app = builder.Build();
+        app.ForwardAllTo(destination);
+        break;
     default:
-        Console.Error.WriteLine("usage: yardstick floor | yardstick stock JWKS_FILE ISSUER CLIENT_ID SCOPE");
+        Console.Error.WriteLine("usage: yardstick floor | yardstick stock JWKS_FILE ISSUER CLIENT_ID SCOPE | yardstick forward URL");
         return 2;
 }
 

@@ -17,7 +17,7 @@ internal sealed record Expectation(
         CompareIfExpected("status", Status is null ? null : $"{Status}", $"{decision.Status}");
         CompareIfExpected("reason", Reason, decision.Reason.Name);
         CompareIfExpected("route", Route, decision.Route);
-        CompareIfExpected("integration", Integration, isForwarded ? decision.Integration : null);
+        CompareIfExpected("integration", Integration, decision.ReachesIntegration ? decision.Integration : null);
         CompareIfExpected("backendPath", BackendPath, isForwarded ? decision.BackendPath : null);
         foreach (var (name, value) in Headers)
         {

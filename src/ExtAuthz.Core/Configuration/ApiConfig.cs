@@ -23,8 +23,15 @@ internal sealed record ApiConfig(
 
     public required CustomResponses Responses { get; init; }
 
-    /// <summary>Where Envoy's last route leads.</summary>
-    public Integration? DefaultIntegration => Routes.FirstOrDefault(route => route.Key == RouteKey.Default)?.Integration;
+    /// <summary>The integrations for which Envoy has a route and a cluster.</summary>
+    public IEnumerable<HttpIntegration> HttpIntegrations => Integrations.OfType<HttpIntegration>();
+
+    /// <summary>True if the function bridge must be open.</summary>
+    public bool HasFunctionBackends { get; } = Integrations.Any(integration => integration is LambdaIntegration);
+
+    /// <summary>Where Envoy's last route leads. Null if <c>$default</c> is a function or a mock.</summary>
+    public HttpIntegration? DefaultIntegration =>
+        Routes.FirstOrDefault(route => route.Key == RouteKey.Default)?.Integration as HttpIntegration;
 
     /// <summary>The rules of the API, the authorizers and the routes, each once.</summary>
     public IEnumerable<Rule> AllRules => Api.Require

@@ -4,6 +4,7 @@ using ExtAuthz.Core.Apis;
 using ExtAuthz.Core.Cors;
 using ExtAuthz.Core.Expressions;
 using ExtAuthz.Core.IdentityTokens;
+using ExtAuthz.Core.Integrations;
 using ExtAuthz.Core.Networks;
 using ExtAuthz.Core.Paths;
 using ExtAuthz.Core.Policies;
@@ -19,7 +20,8 @@ internal static partial class ApiReader
     {
         var api = setting?.Section(
             "type", "id", "region", "accountId", "cors", "require", "resourcePolicy", "trustedProxies",
-            "allowEncodedSlashes", "allowSemicolons", "allowNearMisses", "apiKeySource", "disableExecuteApiEndpoint", "identityToken");
+            "allowEncodedSlashes", "allowSemicolons", "allowNearMisses", "apiKeySource", "disableExecuteApiEndpoint", "identityToken",
+            "binaryMediaTypes");
         var type = api?["type"]?.Choice("http", "rest") == "rest" ? ApiType.Rest : ApiType.Http;
         var id = api?["id"]?.Matching(Id(), "an API id", "use letters, digits, `-` and `_`") ?? "extauthz";
         var region = api?["region"]?.Matching(Region(), "a region", "write it like `eu-west-1`") ?? "us-east-1";
@@ -33,6 +35,7 @@ internal static partial class ApiReader
             AllowNearMisses = api?["allowNearMisses"]?.Flag() ?? false,
             DisableExecuteApiEndpoint = api?["disableExecuteApiEndpoint"]?.Flag() ?? false,
             IdentityToken = api?["identityToken"] is { } identityToken ? IdentityTokenReader.Read(identityToken) : null,
+            BinaryMediaTypes = BinaryMediaTypes.Read(api, type),
             ApiKeySource = ReadApiKeySource(api?["apiKeySource"]),
         };
 

@@ -3,6 +3,7 @@ using ExtAuthz.Core.ApiKeys;
 using ExtAuthz.Core.Apis;
 using ExtAuthz.Core.Cors;
 using ExtAuthz.Core.IdentityTokens;
+using ExtAuthz.Core.Integrations;
 using ExtAuthz.Core.Policies;
 using ExtAuthz.Core.Rules;
 
@@ -20,6 +21,8 @@ internal sealed record ApiSettings(ApiType Type, string Id, string Region, strin
     public required IdentityTokenSettings? IdentityToken { get; init; }
 
     public required bool AllowNearMisses { get; init; }
+
+    public required BinaryMediaTypes BinaryMediaTypes { get; init; }
 
     public required ApiKeySource ApiKeySource { get; init; }
 }

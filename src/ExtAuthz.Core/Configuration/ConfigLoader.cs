@@ -74,7 +74,8 @@ internal static class ConfigLoader
             "responses", "$schema", "x-*");
         CheckVersion(root);
         var api = ApiReader.Read(root["api"]);
-        var integrations = IntegrationReader.Read(root["integrations"], api.PathGuard);
+        var stageVariables = StageReader.ReadVariables(root["stages"]);
+        var integrations = IntegrationReader.Read(root["integrations"], api, api.BinaryMediaTypes, stageVariables);
         var authorizers = AuthorizerReader.Read(root["authorizers"], api);
         var routes = new RouteReader(api, integrations, authorizers, root["defaults"])
             .Read(root.Required("routes", "add one, such as `GET /health: {authorizer: none}`"));

@@ -21,7 +21,7 @@ internal abstract class CheckContext(Request request, ApiInfo api, TimeProvider 
     private DateTimeOffset? _now;
     private RequestPath? _path;
 
-    public Request Request { get; } = request;
+    public Request Request { get; private set; } = request;
 
     public ApiInfo Api { get; } = api;
 
@@ -68,6 +68,9 @@ internal abstract class CheckContext(Request request, ApiInfo api, TimeProvider 
 
     /// <summary>Null when the authorizer asked no cache.</summary>
     public bool? CacheHit { get; protected set; }
+
+    /// <summary>How long the route's authorizer took.</summary>
+    public TimeSpan AuthorizerLatency { get; protected set; }
 
     /// <summary>Why <see cref="WaitAsync"/> returned false, for a denial's detail.</summary>
     public string WhyWaitEnded { get; private set; } = "it did not answer before the check's deadline";
@@ -126,6 +129,15 @@ internal abstract class CheckContext(Request request, ApiInfo api, TimeProvider 
         var path = string.Join('/', Path.Segments);
         var trailingSlash = Path.EndsInSlash && Path.Segments.Length > 0 ? "/" : "";
         return string.Concat([Api.Arn, "/", Stage?.Name, "/", method, "/", path, trailingSlash]);
+    }
+
+    /// <summary>A copy that may outlive the check. It has these headers, and keeps neither the body nor the connection to Envoy.</summary>
+    public CheckContext CopyForBackend(RequestHeaders headers)
+    {
+        var copy = (CheckContext)MemberwiseClone();
+        copy._now = Now;
+        copy.Request = Request with { Headers = headers, Body = default, Caller = new AnsweredCaller(TraceParent) };
+        return copy;
     }
 
     /// <summary>The timeout, or the time until the check's deadline if that is shorter.</summary>

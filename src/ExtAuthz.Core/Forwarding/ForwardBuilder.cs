@@ -1,7 +1,9 @@
+using System.Text;
 using ExtAuthz.Core.Context;
 using ExtAuthz.Core.Cors;
 using ExtAuthz.Core.Denials;
 using ExtAuthz.Core.IdentityTokens;
+using ExtAuthz.Core.Integrations;
 using ExtAuthz.Core.Requests;
 using ExtAuthz.Core.Responses;
 using ExtAuthz.Core.Routing;
@@ -64,7 +66,7 @@ internal sealed class ForwardBuilder(IReadOnlyList<Route> routes, CorsPolicy? co
     }
 
     private Forward Build(CheckContext context, Route? route, List<Header> set) =>
-        new(Target(context), set, _removals.Find(context, route, set), cors?.ResponseHeaders(context.Request) ?? []);
+        new(Target(context, route), set, _removals.Find(context, route, set), cors?.ResponseHeaders(context.Request) ?? []);
 
     private static void AddIdentityHeaders(List<Header> set, CheckContext context, Route route)
     {
@@ -88,8 +90,14 @@ internal sealed class ForwardBuilder(IReadOnlyList<Route> routes, CorsPolicy? co
     }
 
     /// <summary>Null when the backend may get the path and query as the client sent them.</summary>
-    private static string? Target(CheckContext context)
+    private static string? Target(CheckContext context, Route? route)
     {
+        // The bridge's web server would reject such a query. The function gets it from the check.
+        if (route?.Integration is LambdaIntegration && !Ascii.IsValid(context.Request.Target))
+        {
+            return context.BackendPath;
+        }
+
         var isUnchanged = context.BackendPath == context.WirePath && !context.Request.TargetMayDiffer;
         if (context.RouteKey is null || isUnchanged)
         {

@@ -9,11 +9,11 @@ namespace ExtAuthz.Core.Forwarding;
 /// <summary>Finds the client's headers that a backend could mistake for the service's own.</summary>
 internal sealed class HeaderRemovals
 {
-    private const int MaxAlwaysRemoved = 32;
+    private const int MaxAlwaysRemoved = 33;
 
     // IIS and some PHP frameworks route by the last two instead of by the path.
     private static readonly string[] BuiltIn =
-        [HeaderNames.Route, HeaderNames.Principal, HeaderNames.Scopes, "x-original-url", "x-rewrite-url"];
+        [HeaderNames.Route, HeaderNames.Principal, HeaderNames.Scopes, HeaderNames.Invocation, "x-original-url", "x-rewrite-url"];
 
     // Both hold names with hyphens for other punctuation. The second has only those that some route gives a value.
     private readonly HashSet<string> _managed;

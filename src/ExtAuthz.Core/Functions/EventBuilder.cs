@@ -6,14 +6,14 @@ using ExtAuthz.Core.Documents;
 namespace ExtAuthz.Core.Functions;
 
 /// <summary>Writes the members of an event that describe the request, in each of API Gateway's formats.</summary>
-internal sealed class EventBuilder(Utf8JsonWriter json, CheckContext context, HeaderSpelling spelling)
+internal sealed class EventBuilder(Utf8JsonWriter json, CheckContext context, HeaderSpelling spelling, ProxiedRequest? proxied = null)
 {
     /// <summary>For the members that only one kind of event has.</summary>
     public Utf8JsonWriter Json => json;
 
     public CheckContext Context => context;
 
-    public RequestContextWriter RequestContext { get; } = new(json, context);
+    public RequestContextWriter RequestContext { get; } = new(json, context, proxied);
 
     /// <summary>Returns one JSON object, with the members that <paramref name="writeMembers"/> writes.</summary>
     public static ReadOnlyMemory<byte> Build(CheckContext context, HeaderSpelling spelling, Action<EventBuilder> writeMembers) =>
@@ -31,7 +31,7 @@ internal sealed class EventBuilder(Utf8JsonWriter json, CheckContext context, He
         json.WriteString("rawPath", RequestContext.PathWithStage);
         json.WriteString("rawQueryString", context.Request.Query);
 
-        var headers = EventHeaders.Of(context, spelling);
+        var headers = EventHeaders.Of(context, spelling, proxied?.BodyLength);
         var cookies = headers["cookie"].SelectMany(line => line.Split("; ", StringSplitOptions.RemoveEmptyEntries)).ToList();
         if (cookies.Count > 0)
         {
@@ -76,6 +76,49 @@ internal sealed class EventBuilder(Utf8JsonWriter json, CheckContext context, He
         WriteStageVariables();
     }
 
+    /// <summary>For a backend, in payload format 1.0 or on a REST API. Unlike in an authorizer's event, an empty map is null.</summary>
+    public void WriteProxyRequest()
+    {
+        var isRest = context.ApiType == ApiType.Rest;
+        var stage = isRest ? "" : context.Stage!.Prefix;
+        var encodedPath = (context.Domain?.BasePath ?? stage) + context.Path.Raw;
+        json.WriteString("resource", context.RouteKey!.Path);
+        json.WriteString("path", proxied?.RewrittenPath ?? encodedPath);
+        json.WriteString("httpMethod", context.Request.Method);
+
+        var lowerCaseHeaders = EventHeaders.Of(context, spelling, proxied?.BodyLength);
+        var headers = EventHeaders.Respell(lowerCaseHeaders, isRest ? spelling.Of : spelling.InHttpV1Proxy);
+        json.WriteLastValues("headers", headers);
+        json.WriteAllValues("multiValueHeaders", headers);
+        if (context.Query.Count > 0)
+        {
+            WriteQuery();
+        }
+        else
+        {
+            json.WriteNull("queryStringParameters");
+            json.WriteNull("multiValueQueryStringParameters");
+        }
+
+        if (context.RouteKey.Variables.Length > 0)
+        {
+            WritePathParameters();
+        }
+        else
+        {
+            json.WriteNull("pathParameters");
+        }
+
+        if (context.Stage!.Variables.Count > 0)
+        {
+            WriteStageVariables();
+        }
+        else
+        {
+            json.WriteNull("stageVariables");
+        }
+    }
+
     public void WriteConnectRequest()
     {
         WriteHeadersAndQuery();
@@ -87,6 +130,11 @@ internal sealed class EventBuilder(Utf8JsonWriter json, CheckContext context, He
         var headers = EventHeaders.Respell(EventHeaders.Of(context, spelling), spelling.Of);
         json.WriteLastValues("headers", headers);
         json.WriteAllValues("multiValueHeaders", headers);
+        WriteQuery();
+    }
+
+    private void WriteQuery()
+    {
         json.WriteLastValues("queryStringParameters", context.Query);
         json.WriteAllValues("multiValueQueryStringParameters", context.Query);
     }

@@ -17,14 +17,19 @@ internal static class EventHeaders
     ];
 
     /// <summary>Names are in lower case.</summary>
-    public static ILookup<string, string> Of(CheckContext context, HeaderSpelling spelling)
+    public static ILookup<string, string> Of(CheckContext context, HeaderSpelling spelling, int? bodyLength = null)
     {
         var request = context.Request;
         var headers = ClientHeaders(request);
         AddIfAbsent(headers, "host", request.Host);
+        if (bodyLength is not null)
+        {
+            headers.RemoveAll(header => header.Name == "content-length");
+        }
+
         if (context.ApiType == ApiType.Http)
         {
-            AddIfAbsent(headers, "content-length", "0");
+            AddIfAbsent(headers, "content-length", (bodyLength ?? 0).ToString(CultureInfo.InvariantCulture));
         }
 
         if (context.ApiType == ApiType.Rest)

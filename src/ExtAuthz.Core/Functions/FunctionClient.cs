@@ -13,14 +13,19 @@ internal sealed class FunctionClient(FunctionSettings settings, FunctionLimits l
     // With this response header a function's host says how many events it runs at once.
     private const string MaxConcurrencyHeader = "x-extauthz-max-concurrency";
 
-    private readonly Fetcher _fetcher = new(settings.TransportSecurity);
+    private static readonly CancellationToken NeverRetry = new(canceled: true);
+
+    private readonly Fetcher _fetcher = new(settings.TransportSecurity, settings.MaxAnswerBytes, settings.IdleConnectionTimeout);
     private readonly CallLimit _limit = limits.GetOrCreate(settings.Url);
     private readonly AwsRequestSigner? _signer = settings.SigningRegion is { } region ? new("lambda", region, clock) : null;
 
-    /// <summary>The caller ends the span, once it has added what the answer meant.</summary>
-    public Activity? StartSpan() => Instrumentation.StartCall("extauthz.function", settings.Url);
+    public FunctionSettings Settings => settings;
+
+    /// <summary>The caller ends the span, once it has added what the answer meant. Its default parent is the current span.</summary>
+    public Activity? StartSpan(ActivityContext parent = default) => Instrumentation.StartCall("extauthz.function", settings.Url, parent);
 
     /// <exception cref="FetchException">The function was not reached, or did not answer in time.</exception>
+    /// <exception cref="MemoryExhaustedException">The answer does not fit the call's <c>AnswerMemory</c>.</exception>
     public async Task<FunctionResponse> InvokeAsync(FunctionCall call, Activity? span)
     {
         var answer = await SendAsync(call, span?.Id ?? call.TraceParent);
@@ -49,39 +54,45 @@ internal sealed class FunctionClient(FunctionSettings settings, FunctionLimits l
     private async Task<Fetched> SendAsync(FunctionCall call, string? traceParent)
     {
         using var timeout = new CancellationTokenSource(settings.Timeout, clock);
-        var slot = await _limit.EnterAsync(new SlotRequest(settings.MaxConcurrency, call.TimeLeft, call.Event.Length), timeout.Token);
+        using var onHangUp = call.HungUp.Register(timeout.Cancel);
+        IDisposable? slot = null;
         HttpRequestMessage request;
         try
         {
+            slot = await _limit.EnterAsync(new SlotRequest(settings.MaxConcurrency, call.TimeLeft, call.Event.Length), timeout.Token);
             request = CreateRequest(call.Event, traceParent);
             await SignAsync(request, call.Event, timeout.Token);
         }
         catch
         {
-            slot.Dispose();
+            slot?.Dispose();
+            call.EventMemory?.Dispose();
             throw;
         }
 
         try
         {
-            return await SendAndReleaseAsync(request, slot, timeout.Token).WaitAsync(timeout.Token);
+            return await SendAndReleaseAsync(call, request, slot, timeout.Token).WaitAsync(timeout.Token);
         }
         catch (OperationCanceledException)
         {
-            throw new FetchException("it did not answer in time");
+            throw FetchException.TimedOut();
         }
     }
 
     // Goes on past the timeout, because hanging up does not stop a handler. If the next call overlapped it, a handler that keeps its
     // caller in a global could mix the two up, and Lambda's emulator would exit.
-    private async Task<Fetched> SendAndReleaseAsync(HttpRequestMessage request, IDisposable slot, CancellationToken timeout)
+    private async Task<Fetched> SendAndReleaseAsync(
+        FunctionCall call, HttpRequestMessage request, IDisposable slot, CancellationToken timeout)
     {
         using (slot)
         using (request)
+        using (call.EventMemory)
         {
             timeout.ThrowIfCancellationRequested();
             using var drainTimeout = new CancellationTokenSource(settings.Timeout + settings.DrainTimeout, clock);
-            var answer = await _fetcher.SendAsync(request, drainTimeout.Token, noRetry: timeout);
+            var noRetry = call.MayRunTwice ? timeout : NeverRetry;
+            var answer = await _fetcher.SendAsync(request, call.AnswerMemory, drainTimeout.Token, noRetry);
             _limit.SetEndpointLimit(ReadAnnouncedMaxConcurrency(answer));
             return answer;
         }

@@ -1,4 +1,3 @@
-using ExtAuthz.Core.Apis;
 using ExtAuthz.Core.Documents;
 using ExtAuthz.Core.Outbound;
 using ExtAuthz.Core.Requests;
@@ -17,10 +16,8 @@ internal static class FunctionSettingsReader
     private static readonly TimeSpan DefaultDrainTimeout = TimeSpan.FromSeconds(30);
     private static readonly TimeSpan LongestLambdaInvocation = TimeSpan.FromMinutes(15);
 
-    public static FunctionSettings Read(Section section, ApiInfo api, TimeSpan defaultTimeout, TimeSpan maxTimeout)
+    public static FunctionSettings Read(Section section, FunctionTarget target, TimeSpan defaultTimeout, TimeSpan maxTimeout)
     {
-        var target = FunctionTarget.Read(section, api);
-
         // Lambda's emulator exits if two calls overlap.
         var defaultMaxConcurrency = target.IsEmulator ? 1 : DefaultMaxConcurrency;
         var defaultDrainTimeout = target.IsEmulator ? LongestLambdaInvocation : DefaultDrainTimeout;
@@ -28,6 +25,7 @@ internal static class FunctionSettingsReader
         {
             Url = target.Url,
             SigningRegion = target.SigningRegion,
+            IsEmulator = target.IsEmulator,
             TransportSecurity = TransportSecurity.Read(section),
             Timeout = section["timeout"]?.Duration(TimeSpan.FromMilliseconds(1), maxTimeout) ?? defaultTimeout,
             DrainTimeout = section["drainTimeout"]?.Duration(TimeSpan.FromSeconds(1), LongestLambdaInvocation) ?? defaultDrainTimeout,
@@ -38,6 +36,16 @@ internal static class FunctionSettingsReader
 
     /// <summary>The spellings that <c>headerNames</c> lists.</summary>
     public static string[] ReadHeaderNames(Section section) => section["headerNames"]?.List(ParseHeaderName) ?? [];
+
+    /// <summary>Reads <c>payloadFormatVersion</c>, whose default is 2.0.</summary>
+    public static bool IsPayloadFormatV1(Section section) => section["payloadFormatVersion"]?.Parse(ParsePayloadFormat) == "1.0";
+
+    private static string ParsePayloadFormat(string text) => text switch
+    {
+        "2.0" or "2" => "2.0",
+        "1.0" or "1" => "1.0",
+        _ => throw new SyntaxException($"there is no payload format {SafeText.Quote(text)}", "write `2.0` or `1.0`"),
+    };
 
     private static int? ReadMaxConcurrency(Section section, FunctionTarget target)
     {

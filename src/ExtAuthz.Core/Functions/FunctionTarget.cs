@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using ExtAuthz.Core.Apis;
+using ExtAuthz.Core.Documents;
 using ExtAuthz.Core.Settings;
 
 namespace ExtAuthz.Core.Functions;
@@ -12,10 +13,33 @@ internal sealed partial record FunctionTarget(Uri Url, string? SigningRegion, bo
     // Stands in after a config error, so it is never called.
     private static readonly Uri InvalidUrl = new("http://function.invalid");
 
-    public static FunctionTarget Read(Section section, ApiInfo api)
+    /// <summary>The region and name of a function on AWS, without its alias. Null for a <c>url</c>.</summary>
+    public string? FunctionName { get; private init; }
+
+    /// <param name="section">The settings of an authorizer or an integration.</param>
+    /// <param name="api">Gives the default region.</param>
+    /// <param name="fillVariables">Replaces the variables in <c>function</c>. It returns null if a value is not known.</param>
+    public static FunctionTarget Read(Section section, ApiInfo api, Func<string, string?>? fillVariables = null)
     {
         var setting = section.OneOf("url", "function");
-        return setting?.Name == "function" ? ReadAwsFunction(section, setting, api) : ReadWebhook(section, setting);
+        if (setting?.Name != "function")
+        {
+            return ReadWebhook(section, setting);
+        }
+
+        var function = setting.Parse(text => CheckNameOrArn(fillVariables is null ? text : fillVariables(text)));
+        return ReadAwsFunction(section, function, api);
+    }
+
+    private static string? CheckNameOrArn(string? function)
+    {
+        if (function is not null && !NameOrArn().IsMatch(function))
+        {
+            throw new SyntaxException(
+                $"{SafeText.Quote(function)} is not a function's name or ARN", "write `name`, `name:alias` or the whole ARN");
+        }
+
+        return function;
     }
 
     private static FunctionTarget ReadWebhook(Section section, Setting? setting)
@@ -30,17 +54,17 @@ internal sealed partial record FunctionTarget(Uri Url, string? SigningRegion, bo
         return new FunctionTarget(url, SigningRegion: null, HasEmulatorPath(url));
     }
 
-    private static FunctionTarget ReadAwsFunction(Section section, Setting setting, ApiInfo api)
+    private static FunctionTarget ReadAwsFunction(Section section, string? function, ApiInfo api)
     {
         section.Forbid("headers", "are sent only to a `url`");
         var endpoint = section["endpoint"]?.Url();
-        var function = setting.Matching(NameOrArn(), "a function's name or ARN", "write `name`, `name:alias` or the whole ARN");
         if (function is null)
         {
             return new FunctionTarget(InvalidUrl, api.Region);
         }
 
-        var regionInArn = NameOrArn().Match(function).Groups["region"];
+        var parts = NameOrArn().Match(function).Groups;
+        var regionInArn = parts["region"];
         var region = regionInArn.Success ? regionInArn.Value : api.Region;
         var baseUrl = endpoint?.GetLeftPart(UriPartial.Path).TrimEnd('/') ?? $"https://lambda.{region}.{AwsPartition.Of(region).Domain}";
         var url = SettingValues.TryParseUrl($"{baseUrl}/2015-03-31/functions/{Uri.EscapeDataString(function)}/invocations");
@@ -49,7 +73,10 @@ internal sealed partial record FunctionTarget(Uri Url, string? SigningRegion, bo
             return new FunctionTarget(InvalidUrl, region);
         }
 
-        return new FunctionTarget(url, region, IsEmulator: endpoint is not null && HasEmulatorPath(url));
+        return new FunctionTarget(url, region, IsEmulator: endpoint is not null && HasEmulatorPath(url))
+        {
+            FunctionName = $"{region}:{parts["name"].Value}",
+        };
     }
 
     // Lambda's Runtime Interface Emulator serves only this path. A proxy in front of it may add a prefix.
@@ -57,6 +84,6 @@ internal sealed partial record FunctionTarget(Uri Url, string? SigningRegion, bo
 
     [GeneratedRegex(
         @"\A(?:arn:[a-z-]+:lambda:(?<region>[a-z0-9]+(?:-[a-z0-9]+){0,5}):)?(?:[0-9]{12}:)?(?:function:)?"
-        + @"[A-Za-z0-9_-][A-Za-z0-9_.-]{0,139}(?::[A-Za-z0-9$_.-]{1,128})?\z")]
+        + @"(?<name>[A-Za-z0-9_-][A-Za-z0-9_.-]{0,139})(?::[A-Za-z0-9$_.-]{1,128})?\z")]
     private static partial Regex NameOrArn();
 }

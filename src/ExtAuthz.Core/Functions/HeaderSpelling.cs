@@ -2,7 +2,8 @@ namespace ExtAuthz.Core.Functions;
 
 /// <summary>Restores the case of header names. Envoy lowers them, but every event except 2.0 has the client's case.</summary>
 /// <param name="configuredNames">Names as the config spells them.</param>
-internal sealed class HeaderSpelling(IEnumerable<string> configuredNames)
+/// <param name="capitalizesOthers">Whether each word of a name that is neither configured nor well known gets a capital.</param>
+internal sealed class HeaderSpelling(IEnumerable<string> configuredNames, bool capitalizesOthers = false)
 {
     private static readonly HashSet<string> WellKnownNames = new(StringComparer.OrdinalIgnoreCase)
     {
@@ -26,7 +27,12 @@ internal sealed class HeaderSpelling(IEnumerable<string> configuredNames)
             return [.. _configured[lowerCaseName]];
         }
 
-        return WellKnownNames.TryGetValue(lowerCaseName, out var wellKnown) ? [wellKnown] : [lowerCaseName];
+        if (WellKnownNames.TryGetValue(lowerCaseName, out var wellKnown))
+        {
+            return [wellKnown];
+        }
+
+        return [capitalizesOthers ? CapitalizeWords(lowerCaseName) : lowerCaseName];
     }
 
     /// <summary>API Gateway's 1.0 event lowers three names, so those also appear in lower case.</summary>
@@ -36,4 +42,17 @@ internal sealed class HeaderSpelling(IEnumerable<string> configuredNames)
         "accept" or "accept-encoding" => [.. _configured[lowerCaseName].Union([lowerCaseName])],
         _ => Of(lowerCaseName),
     };
+
+    /// <summary>A backend's 1.0 event lowers only <c>accept</c>. No name stands twice, since web frameworks would join the two.</summary>
+    public string[] InHttpV1Proxy(string lowerCaseName) =>
+        lowerCaseName == "accept" && !IsConfigured(lowerCaseName) ? [lowerCaseName] : Of(lowerCaseName);
+
+    private static string CapitalizeWords(string name) => string.Create(name.Length, name, static (spelled, source) =>
+    {
+        for (var i = 0; i < source.Length; i++)
+        {
+            var startsWord = i == 0 || source[i - 1] == '-';
+            spelled[i] = startsWord ? char.ToUpperInvariant(source[i]) : source[i];
+        }
+    });
 }

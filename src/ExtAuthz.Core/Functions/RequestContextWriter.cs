@@ -1,20 +1,30 @@
 using System.Text.Json;
 using ExtAuthz.Core.Apis;
 using ExtAuthz.Core.Context;
+using ExtAuthz.Core.Paths;
 
 namespace ExtAuthz.Core.Functions;
 
 /// <summary>Writes an event's <c>requestContext</c>, in each of API Gateway's formats.</summary>
-internal sealed class RequestContextWriter(Utf8JsonWriter json, CheckContext context)
+internal sealed class RequestContextWriter(Utf8JsonWriter json, CheckContext context, ProxiedRequest? proxied)
 {
-    // API Gateway fills these only for a signed request.
+    // Only AWS knows these.
     private static readonly string[] NullIdentityMembers =
-    [
-        "accessKey", "accountId", "caller", "cognitoAuthenticationProvider", "cognitoAuthenticationType", "cognitoIdentityId",
-        "cognitoIdentityPoolId", "principalOrgId", "user", "userArn",
-    ];
+        ["cognitoAuthenticationProvider", "cognitoAuthenticationType", "cognitoIdentityId", "cognitoIdentityPoolId", "principalOrgId"];
 
-    public string PathWithStage => context.ContextPathPrefix + context.ApiType.EventPath(context.Path);
+    /// <summary>A route's own <c>path</c> replaces the stage too.</summary>
+    public string PathWithStage
+    {
+        get
+        {
+            if (proxied?.RewrittenPath is { } rewritten)
+            {
+                return context.ApiType.EventPath(RequestPath.Parse(rewritten, context.ApiType.Slashes));
+            }
+
+            return context.ContextPathPrefix + context.ApiType.EventPath(context.Path);
+        }
+    }
 
     private long EpochMilliseconds => context.Now.ToUnixTimeMilliseconds();
 
@@ -27,6 +37,11 @@ internal sealed class RequestContextWriter(Utf8JsonWriter json, CheckContext con
             json.WriteStartObject("authentication");
             WriteClientCertificate();
             json.WriteEndObject();
+        }
+
+        if (proxied is not null)
+        {
+            AuthorizerMember.WriteHttpV2(json, context);
         }
 
         json.WriteStartObject("http");
@@ -52,6 +67,11 @@ internal sealed class RequestContextWriter(Utf8JsonWriter json, CheckContext con
         WriteApiAndDomain();
         WriteRequestIdsAndTime();
         WriteIdentity();
+        if (proxied is not null)
+        {
+            AuthorizerMember.WriteHttpV1OrRest(json, context);
+        }
+
         if (context.ApiType == ApiType.Rest)
         {
             json.WriteString("deploymentId", context.DeploymentId);
@@ -116,6 +136,7 @@ internal sealed class RequestContextWriter(Utf8JsonWriter json, CheckContext con
     private void WriteIdentity()
     {
         json.WriteStartObject("identity");
+        WriteSigner();
         foreach (var name in NullIdentityMembers)
         {
             json.WriteNull(name);
@@ -136,6 +157,17 @@ internal sealed class RequestContextWriter(Utf8JsonWriter json, CheckContext con
 
         WriteClientCertificate();
         json.WriteEndObject();
+    }
+
+    // Null unless the request was signed. Only AWS knows a user's unique id, so the key's id stands in for it.
+    private void WriteSigner()
+    {
+        var signer = context.Identity?.Signer;
+        json.WriteString("accessKey", signer?.AccessKeyId);
+        json.WriteString("accountId", signer?.AccountId);
+        json.WriteString("caller", signer?.AccessKeyId);
+        json.WriteString("user", signer?.AccessKeyId);
+        json.WriteString("userArn", signer?.Arn);
     }
 
     private void WriteClientCertificate()

@@ -107,7 +107,8 @@ internal static class IdentityTokenReader
     private static string ParseHeader(string text)
     {
         var name = text.ToLowerInvariant();
-        if (!HeaderNames.IsValid(name) || (HeaderNames.IsReserved(name) && name != HeaderNames.Authorization))
+        var isReserved = name == HeaderNames.Invocation || (HeaderNames.IsReserved(name) && name != HeaderNames.Authorization);
+        if (!HeaderNames.IsValid(name) || isReserved)
         {
             throw new SyntaxException($"{SafeText.Quote(text)} is not a header that can be set", "choose a name such as `x-auth-jwt`");
         }

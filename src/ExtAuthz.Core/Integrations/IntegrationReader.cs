@@ -1,69 +1,42 @@
 using System.Text.RegularExpressions;
+using ExtAuthz.Core.Apis;
 using ExtAuthz.Core.Documents;
-using ExtAuthz.Core.Paths;
 using ExtAuthz.Core.Settings;
 
 namespace ExtAuthz.Core.Integrations;
 
+/// <summary>Reads the <c>integrations</c> section.</summary>
 internal static partial class IntegrationReader
 {
-    private static readonly TimeSpan DefaultTimeout = TimeSpan.FromSeconds(30);
-
-    public static Dictionary<string, Integration> Read(Setting? integrations, PathGuard guard)
+    public static Dictionary<string, Integration> Read(
+        Setting? integrations, ApiInfo api, BinaryMediaTypes binaryMediaTypes, IReadOnlyList<StageVariables> stages)
     {
+        var functions = new LambdaIntegrationReader(api, binaryMediaTypes, stages);
         Dictionary<string, Integration> found = [];
         foreach (var (key, setting) in integrations?.Entries() ?? [])
         {
             // Envoy uses the name for a cluster and its statistics.
             key.Matching(Name(), "a name for an integration", "use letters, digits, `_`, `-` and `.`");
-            found[setting.Name] = ReadIntegration(setting, guard);
+            found[setting.Name] = ReadType(setting) switch
+            {
+                "http" => HttpIntegrationReader.Read(setting, api.PathGuard),
+                "lambda" => functions.Read(setting),
+                "mock" => MockIntegrationReader.Read(setting),
+
+                // It keeps its name, so that its routes get no error of their own.
+                _ => new HttpIntegration(setting.Name, HttpIntegration.NoUrl, setting.Position),
+            };
         }
 
+        LambdaIntegrationReader.MarkStageDependentBackends(found);
         return found;
     }
 
-    private static Integration ReadIntegration(Setting setting, PathGuard guard)
+    /// <summary>Null if the type is wrong, or is a placeholder without a value.</summary>
+    private static string? ReadType(Setting setting)
     {
-        var section = setting.Section("url", "timeout", "idleTimeout", "protocol", "caFile");
-        var urlSetting = section.Required("url", "give the backend's address, such as `http://127.0.0.1:8081`");
-        var url = urlSetting?.Url(parsed => CheckUrl(parsed, guard));
-        if (url is { Scheme: "http" })
-        {
-            section.Forbid("caFile", "has no effect on an http URL", "use https, or remove it");
-        }
-
-        var protocol = section["protocol"]?.Choice("http1", "http2");
-        return new Integration(setting.Name, url ?? Integration.NoUrl, setting.Position)
-        {
-            Timeout = ReadTimeout(section["timeout"]) ?? DefaultTimeout,
-            IdleTimeout = ReadTimeout(section["idleTimeout"]),
-            Protocol = protocol == "http2" ? BackendProtocol.Http2 : BackendProtocol.Http1,
-            CaFile = section["caFile"]?.Text(),
-        };
-    }
-
-    private static TimeSpan? ReadTimeout(Setting? setting)
-    {
-        var timeout = setting?.Duration(TimeSpan.Zero, TimeSpan.FromDays(1));
-
-        // Zero lifts the limit, so a tiny value must not be rounded to it.
-        if (timeout == TimeSpan.Zero && setting!.Text().AsSpan().ContainsAnyInRange('1', '9'))
-        {
-            setting.Error($"{setting.QuotedName} is less than 1ms", "write `1ms` or more, or `0` for no limit");
-        }
-
-        return timeout;
-    }
-
-    private static Uri CheckUrl(Uri url, PathGuard guard)
-    {
-        var fault = url.Query.Length > 0 ? "has a query" : guard.Fault(url.AbsolutePath);
-        if (fault is not null)
-        {
-            throw new SyntaxException($"the integration's URL {fault}", "give a host, a port and a plain path");
-        }
-
-        return url;
+        var type = setting.Node is MappingNode ? setting.Section("type", "*")["type"] : null;
+        return type is null ? "http" : type.Choice("http", "lambda", "mock");
     }
 
     [GeneratedRegex(@"\A[A-Za-z0-9_.-]{1,128}\z")]

@@ -30,7 +30,7 @@ internal sealed class BackendRoutes
         var isConnect = route.Key == RouteKey.Connect;
         foreach (var view in ViewsOf(context, route))
         {
-            var candidates = _trie.Find(view.FoldedSegments());
+            var candidates = FindCandidates(view);
             var search = new BypassSearch(route, view, candidates, isProtected);
             var leavesPath = !isConnect && !StaysOnOwnPath(context, route, view, candidates);
             if (!isConnect && search.Find(context.Request.Method, leavesPath) is { } byPath)
@@ -50,6 +50,9 @@ internal sealed class BackendRoutes
 
         return null;
     }
+
+    /// <summary>The routes that match, whatever the case, the method and a trailing slash.</summary>
+    public List<Route> FindCandidates(BackendView view) => _trie.Find(view.FoldedSegments());
 
     private static IReadOnlyList<BackendView> ViewsOf(CheckContext context, Route route) => route.BackendPath.IsRewritten
         ? BackendViews.Of(context.BackendPath)

@@ -2,6 +2,7 @@ using ExtAuthz.Core.ApiKeys;
 using ExtAuthz.Core.Apis;
 using ExtAuthz.Core.Context;
 using ExtAuthz.Core.Denials;
+using ExtAuthz.Core.Integrations;
 using ExtAuthz.Core.Paths;
 using ExtAuthz.Core.Policies;
 using ExtAuthz.Core.Routing;
@@ -19,6 +20,7 @@ internal sealed class NearMissGuard
     private readonly HashSet<string> _backendsWithUnequalRoutes = [];
     private readonly PolicyDocument? _resourcePolicy;
     private readonly Route? _connect;
+    private readonly PrefixNearMisses _prefixes;
 
     // The keys of the routes that a stage or a usage plan throttles by name.
     private readonly HashSet<string> _throttledRoutes;
@@ -27,11 +29,13 @@ internal sealed class NearMissGuard
     public NearMissGuard(
         IReadOnlyList<Route> routes,
         IReadOnlyList<Stage> stages,
+        IReadOnlyList<BasePathMapping> mappings,
         IReadOnlyList<ApiKey> apiKeys,
         PolicyDocument? resourcePolicy,
         IReadOnlyList<Rule> apiRules)
     {
         _routesReadByRules = [.. apiRules.Any(rule => rule.ReadsTheRoute) ? routes : routes.Where(IsReadByItsRules)];
+        _prefixes = new PrefixNearMisses(stages, mappings);
         _resourcePolicy = resourcePolicy;
         _connect = routes.FirstOrDefault(route => route.Key == RouteKey.Connect);
         var plans = apiKeys.Select(key => key.Plan).DistinctBy(plan => plan.Name);
@@ -69,7 +73,8 @@ internal sealed class NearMissGuard
             return new Denial(Reason.NearMiss, detail);
         }
 
-        return _backendsWithUnequalRoutes.Contains(route.Backend) ? CheckAccessSettings(context, route) : null;
+        var hasUnequalRoutes = _backendsWithUnequalRoutes.Contains(route.Backend);
+        return CheckPrefixes(context, route) ?? (hasUnequalRoutes ? CheckAccessSettings(context, route) : null);
     }
 
     /// <summary>Runs once the caller is known, and the policies have allowed the request as it is spelled.</summary>
@@ -107,6 +112,27 @@ internal sealed class NearMissGuard
         }
 
         return new Denial(Reason.NearMiss, $"`{route.Key}` would forward this WebSocket handshake past `$connect`, to the same backend");
+    }
+
+    private Denial? CheckPrefixes(CheckContext context, Route route)
+    {
+        if (route.Integration is not LambdaIntegration || !_backends.TryGetValue(route.Backend, out var backend))
+        {
+            return null;
+        }
+
+        // A policy would be asked about the wrong stage and path.
+        var hasPolicies = _resourcePolicy is not null || route.Authorizer is { MayGivePolicies: true };
+        foreach (var remainder in _prefixes.FindRemainders(context, route))
+        {
+            if (hasPolicies || backend.FindCandidates(remainder).Exists(other => other != route && HasOtherAccessSettings(other, route)))
+            {
+                return new Denial(
+                    Reason.NearMiss, $"the function of `{route.Key}` could take the start of this path for a stage or a base path");
+            }
+        }
+
+        return null;
     }
 
     private Denial? CheckAccessSettings(CheckContext context, Route route)

@@ -91,12 +91,12 @@ internal sealed class CallLimit(TimeProvider clock)
     {
         if (_waiters.Count >= MaxWaitingCalls)
         {
-            throw new FetchException($"{MaxWaitingCalls} calls are already waiting for it");
+            throw FetchException.QueueFull($"{MaxWaitingCalls} calls are already waiting for it");
         }
 
         if (_waitingBytes + request.Bytes > MaxWaitingBytes)
         {
-            throw new FetchException($"{MaxWaitingBytes / 1_000_000} MB of calls are already waiting for it");
+            throw FetchException.QueueFull($"{MaxWaitingBytes / 1_000_000} MB of calls are already waiting for it");
         }
 
         _waitingBytes += request.Bytes;
@@ -143,7 +143,7 @@ internal sealed class CallLimit(TimeProvider clock)
             }
 
             Dequeue(node);
-            node.Value.Slot.SetException(new FetchException($"no slot became free in time (calls in flight: {_callsInFlight})"));
+            node.Value.Slot.SetException(FetchException.TimedOut($"no slot became free in time (calls in flight: {_callsInFlight})"));
             StartWaiters();
         }
     }

@@ -4,11 +4,11 @@ using System.Security.Authentication;
 namespace ExtAuthz.Core.Outbound;
 
 /// <summary>An HTTP client with limits on time and size. Each issuer and function has its own, so a slow one delays no other.</summary>
-internal sealed class Fetcher(TransportSecurity security)
+internal sealed class Fetcher(TransportSecurity security, int maxBytes = Fetcher.MaxBytes, TimeSpan? idleTimeout = null)
 {
     public const int MaxBytes = 1_000_000;
 
-    private readonly Lazy<HttpMessageInvoker> _client = new(() => new(HttpHandlers.Create(security, reusesConnections: true)));
+    private readonly Lazy<HttpMessageInvoker> _client = new(() => new(HttpHandlers.Create(security, reusesConnections: true, idleTimeout)));
 
     // A server that has closed one idle connection has probably closed the others too, so a retry opens a new one.
     private readonly Lazy<HttpMessageInvoker> _retryClient = new(() => new(HttpHandlers.Create(security, reusesConnections: false)));
@@ -18,22 +18,25 @@ internal sealed class Fetcher(TransportSecurity security)
 
     /// <summary>Sends one request, and follows no redirect. It asks for JSON unless the request has its own <c>accept</c>.</summary>
     /// <exception cref="FetchException">There is no complete answer before <paramref name="timeout"/> fires.</exception>
-    public Task<Fetched> SendAsync(HttpRequestMessage request, CancellationToken timeout) => SendAsync(request, timeout, noRetry: timeout);
+    public Task<Fetched> SendAsync(HttpRequestMessage request, CancellationToken timeout) =>
+        SendAsync(request, answerMemory: null, timeout, noRetry: timeout);
 
     /// <summary>Retries once if the connection closes before any byte of an answer, unless <paramref name="noRetry"/> has fired.</summary>
     /// <exception cref="FetchException">There is no complete answer before <paramref name="timeout"/> fires.</exception>
-    public async Task<Fetched> SendAsync(HttpRequestMessage request, CancellationToken timeout, CancellationToken noRetry)
+    /// <exception cref="MemoryExhaustedException">The answer does not fit <paramref name="answerMemory"/>.</exception>
+    public async Task<Fetched> SendAsync(
+        HttpRequestMessage request, MemoryBudget.Lease? answerMemory, CancellationToken timeout, CancellationToken noRetry)
     {
         AddIfAbsent(request, "accept", "application/json");
         AddIfAbsent(request, "user-agent", "extauthz");
         try
         {
             using var response = await SendWithOneRetryAsync(request, timeout, noRetry);
-            return await ReadAsync(response, timeout);
+            return await ReadAsync(response, answerMemory, timeout);
         }
         catch (Exception error) when (error is HttpRequestException or IOException or OperationCanceledException or FormatException)
         {
-            throw new FetchException(timeout.IsCancellationRequested ? "it did not answer in time" : DescribeFailure(error));
+            throw timeout.IsCancellationRequested ? FetchException.TimedOut() : new FetchException(DescribeFailure(error));
         }
     }
 
@@ -65,12 +68,26 @@ internal sealed class Fetcher(TransportSecurity security)
         }
     }
 
-    private static async Task<Fetched> ReadAsync(HttpResponseMessage response, CancellationToken timeout)
+    private static string DescribeFailure(Exception error) => error switch
     {
+        { InnerException: SocketException { SocketErrorCode: SocketError.ConnectionRefused } } => "it refused the connection",
+        { InnerException: UnansweredException } => "it closed the connection without an answer",
+        { InnerException: AuthenticationException tls } => $"TLS failed (check `caFile`): {tls.Message}",
+        HttpRequestException { HttpRequestError: HttpRequestError.NameResolutionError } => "its name does not resolve",
+        HttpRequestException { HttpRequestError: HttpRequestError.ConfigurationLimitExceeded } => "its answer's headers are too large",
+        HttpRequestException { HttpRequestError: HttpRequestError.InvalidResponse } => "its answer is not HTTP",
+        { InnerException: SocketException socket } => $"the connection failed ({socket.SocketErrorCode})",
+        _ => "the connection broke before the answer was complete",
+    };
+
+    private async Task<Fetched> ReadAsync(HttpResponseMessage response, MemoryBudget.Lease? memory, CancellationToken timeout)
+    {
+        ArraySegment<byte>? read;
         try
         {
             // The handler decompresses first, so the limit applies to the decompressed size.
-            await response.Content.LoadIntoBufferAsync(MaxBytes, timeout);
+            var stream = await response.Content.ReadAsStreamAsync(timeout);
+            read = await BodyReader.ReadAsync(stream, response.Content.Headers.ContentLength, maxBytes, memory, timeout);
         }
         catch (Exception error) when (error is InvalidDataException or InvalidOperationException)
         {
@@ -78,22 +95,15 @@ internal sealed class Fetcher(TransportSecurity security)
             throw new FetchException("its answer cannot be decompressed");
         }
 
-        var body = await response.Content.ReadAsByteArrayAsync(timeout);
-        var contentType = response.Content.Headers.ContentType?.MediaType?.ToLowerInvariant();
-        return new Fetched((int)response.StatusCode, body, response.Headers, contentType);
-    }
+        if (read is not { Array: { } buffer } body)
+        {
+            throw new FetchException($"its answer is larger than {maxBytes / 1_000_000} MB") { Kind = FetchFailure.AnswerTooLarge };
+        }
 
-    private static string DescribeFailure(Exception error) => error switch
-    {
-        { InnerException: SocketException { SocketErrorCode: SocketError.ConnectionRefused } } => "it refused the connection",
-        { InnerException: UnansweredException } => "it closed the connection without an answer",
-        { InnerException: AuthenticationException tls } => $"TLS failed (check `caFile`): {tls.Message}",
-        HttpRequestException { HttpRequestError: HttpRequestError.NameResolutionError } => "its name does not resolve",
-        HttpRequestException { HttpRequestError: HttpRequestError.ConfigurationLimitExceeded } => "its answer is larger than 1 MB",
-        HttpRequestException { HttpRequestError: HttpRequestError.InvalidResponse } => "its answer is not HTTP",
-        { InnerException: SocketException socket } => $"the connection failed ({socket.SocketErrorCode})",
-        _ => "the connection broke before the answer was complete",
-    };
+        var bytes = body.Count == buffer.Length ? buffer : body.ToArray();
+        var contentType = response.Content.Headers.ContentType?.MediaType?.ToLowerInvariant();
+        return new Fetched((int)response.StatusCode, bytes, response.Headers, contentType);
+    }
 
     private async Task<HttpResponseMessage> SendWithOneRetryAsync(
         HttpRequestMessage request, CancellationToken timeout, CancellationToken noRetry)

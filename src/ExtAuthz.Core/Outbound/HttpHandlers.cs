@@ -6,7 +6,7 @@ namespace ExtAuthz.Core.Outbound;
 /// <summary>The connection settings of every outbound HTTP call.</summary>
 internal static class HttpHandlers
 {
-    public static SocketsHttpHandler Create(TransportSecurity security, bool reusesConnections)
+    public static SocketsHttpHandler Create(TransportSecurity security, bool reusesConnections, TimeSpan? idleTimeout = null)
     {
         var handler = new SocketsHttpHandler
         {
@@ -20,6 +20,7 @@ internal static class HttpHandlers
 
             // Reconnect now and then, to pick up DNS changes.
             PooledConnectionLifetime = reusesConnections ? TimeSpan.FromMinutes(5) : TimeSpan.Zero,
+            PooledConnectionIdleTimeout = idleTimeout ?? TimeSpan.FromMinutes(1),
         };
         if (security.Roots is { } roots)
         {

@@ -1,10 +1,11 @@
 using ExtAuthz.Core.Denials;
+using ExtAuthz.Core.Invocations;
 using ExtAuthz.Core.Responses;
 
 namespace ExtAuthz.Core.Pipeline;
 
 /// <summary>
-/// The result of a check, as plain values that keep nothing of the request alive.
+/// The result of a check, as plain values. Only <see cref="Invocation"/> keeps anything of the request alive.
 /// <paramref name="Status"/> and <paramref name="Reason"/> are the verdict, even where shadow mode forwards the request anyway.
 /// </summary>
 internal sealed record Decision(int Status, Reason Reason, string? Detail, Outcome Outcome)
@@ -39,9 +40,15 @@ internal sealed record Decision(int Status, Reason Reason, string? Detail, Outco
     /// <summary>Null when the authorizer asked no cache.</summary>
     public bool? CacheHit { get; init; }
 
+    /// <summary>Set when the request is forwarded to a function backend, which it can reach only with a ticket for this.</summary>
+    public Invocation? Invocation { get; init; }
+
+    /// <summary>True if the request goes on to its integration, or gets its mock's answer.</summary>
+    public bool ReachesIntegration => Outcome is Forward || (Outcome is DirectAnswer && Reason != Reason.Preflight);
+
     public bool IsDenial => Reason is not (Reason.Allowed or Reason.Preflight);
 
-    public bool IsShadowed => IsDenial && Outcome is Forward;
+    public bool IsShadowed => IsDenial && ReachesIntegration;
 
     /// <summary>Those set for the backend, or those of the reply.</summary>
     public List<Header> Headers => Outcome is Forward forward ? forward.Set : ((Reply)Outcome).Headers;

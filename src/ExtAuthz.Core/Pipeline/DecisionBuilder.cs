@@ -2,12 +2,14 @@ using ExtAuthz.Core.Configuration;
 using ExtAuthz.Core.Cors;
 using ExtAuthz.Core.Denials;
 using ExtAuthz.Core.Forwarding;
+using ExtAuthz.Core.Integrations;
+using ExtAuthz.Core.Invocations;
 using ExtAuthz.Core.Responses;
 
 namespace ExtAuthz.Core.Pipeline;
 
 /// <summary>Turns the end of a check into its decision: a forward, a direct answer or a denial.</summary>
-internal sealed class DecisionBuilder(ApiConfig config, bool shadow)
+internal sealed class DecisionBuilder(ApiConfig config, bool shadow, FunctionBackends? functions)
 {
     private readonly CorsPolicy? _cors = config.Api.Cors;
     private readonly ForwardBuilder _forwards = new(config.Routes, config.Api.Cors, config.Api.IdentityToken);
@@ -23,7 +25,11 @@ internal sealed class DecisionBuilder(ApiConfig config, bool shadow)
         return _forwards.BuildAllow(context, context.Route);
     }
 
-    public static Decision Allow(PipelineContext context, Forward forward) => Describe(context, 200, Reason.Allowed, detail: null, forward);
+    public Decision Allow(PipelineContext context, Forward forward)
+    {
+        var decision = Admit(context, Describe(context, 200, Reason.Allowed, detail: null, forward), forward);
+        return decision.Outcome is Reply mock ? decision with { Status = mock.Status } : decision;
+    }
 
     public static Decision AnswerPreflight(PipelineContext context, CorsPolicy cors)
     {
@@ -43,8 +49,13 @@ internal sealed class DecisionBuilder(ApiConfig config, bool shadow)
 
         // With integrations, a request that has no route has nowhere to go.
         var hasBackend = context.Route is not null || config.Integrations.Count == 0;
-        Outcome outcome = shadow && hasBackend ? ForwardInShadow(context, denial) : reply;
-        return Describe(context, reply.Status, denial.Reason, denial.Detail, outcome);
+        if (!shadow || !hasBackend)
+        {
+            return Describe(context, reply.Status, denial.Reason, denial.Detail, reply);
+        }
+
+        var forward = ForwardInShadow(context, denial);
+        return Admit(context, Describe(context, reply.Status, denial.Reason, denial.Detail, forward), forward);
     }
 
     private static Decision Describe(PipelineContext context, int status, Reason reason, string? detail, Outcome outcome) =>
@@ -62,6 +73,29 @@ internal sealed class DecisionBuilder(ApiConfig config, bool shadow)
             BackendPath = context.BackendPath,
             CacheHit = context.CacheHit,
         };
+
+    /// <summary>For a request that may reach its integration: adds a mock's answer, or a function's invocation.</summary>
+    private Decision Admit(PipelineContext context, Decision decision, Forward forward)
+    {
+        if (context.Route?.Integration is MockIntegration mock)
+        {
+            return decision with { Outcome = mock.Answer(context, _cors?.ResponseHeaders(context.Request)) };
+        }
+
+        if (context.Route?.Integration is not LambdaIntegration function || functions is null)
+        {
+            return decision;
+        }
+
+        var invocation = new Invocation(context, forward)
+        {
+            Integration = function,
+            Client = functions.For(function, context.Stage!),
+            Responses = config.Responses,
+            RewrittenPath = context.Route.BackendPath.IsRewritten ? context.BackendPath : null,
+        };
+        return decision with { Invocation = invocation };
+    }
 
     private Forward ForwardInShadow(PipelineContext context, Denial denial)
     {

@@ -5,6 +5,7 @@ using ExtAuthz.Core.Context;
 using ExtAuthz.Core.Cors;
 using ExtAuthz.Core.Denials;
 using ExtAuthz.Core.Forwarding;
+using ExtAuthz.Core.Invocations;
 using ExtAuthz.Core.NearMisses;
 using ExtAuthz.Core.Permissions;
 using ExtAuthz.Core.Requests;
@@ -24,22 +25,24 @@ namespace ExtAuthz.Core.Pipeline;
 /// <param name="local">This replica's own counters.</param>
 /// <param name="clock">For expiry and deadlines.</param>
 /// <param name="shadow">Forward what would be denied.</param>
+/// <param name="functions">Null where no function backend is ever called.</param>
 internal sealed class Gateway(
     ApiConfig config,
     Func<AuthorizerConfig, IAuthorizer> authorizerFor,
     ICounters counters,
     LocalCounters local,
     TimeProvider clock,
-    bool shadow = false)
+    bool shadow = false,
+    FunctionBackends? functions = null)
 {
     private readonly Router _router = new(config.Api, config.Stages, config.Domains, config.Routes);
     private readonly NearMissGuard? _nearMisses = config.Api.AllowNearMisses
         ? null
-        : new(config.Routes, config.Stages, config.ApiKeys, config.Api.ResourcePolicy, config.Api.Require);
+        : new(config.Routes, config.Stages, config.Domains.Mappings, config.ApiKeys, config.Api.ResourcePolicy, config.Api.Require);
 
     private readonly InvokePermission _policies = new(config.Api.ResourcePolicy);
     private readonly Dictionary<AuthorizerConfig, IAuthorizer> _authorizers = config.Authorizers.ToDictionary(each => each, authorizerFor);
-    private readonly DecisionBuilder _decisions = new(config, shadow);
+    private readonly DecisionBuilder _decisions = new(config, shadow, functions);
     private readonly RouteThrottler _routeThrottler = new(counters, local);
     private readonly ApiKeyLookup _apiKeys = new(config.Api.ApiKeySource, config.ApiKeys);
     private readonly UsagePlanMeter _usagePlans = new(counters);
@@ -123,7 +126,7 @@ internal sealed class Gateway(
 
         var forward = _decisions.BuildForward(context);
         denial = ForwardBuilder.CheckSize(forward) ?? await CountUsageAsync(context, route);
-        return denial is null ? DecisionBuilder.Allow(context, forward) : _decisions.Deny(context, denial);
+        return denial is null ? _decisions.Allow(context, forward) : _decisions.Deny(context, denial);
     }
 
     private async ValueTask<Denial?> AuthorizeAsync(PipelineContext context, Route route)
@@ -136,8 +139,9 @@ internal sealed class Gateway(
         }
 
         context.Explanation?.Note("authorizer", $"{authorizer.Name} ({authorizer.Type})");
+        var started = clock.GetTimestamp();
         var result = await _authorizers[authorizer].AuthorizeAsync(context);
-        return context.Record(result) ?? _policies.Check(context, route);
+        return context.Record(result, clock.GetElapsedTime(started)) ?? _policies.Check(context, route);
     }
 
     private Denial? UseAuthorizersApiKey(PipelineContext context, Route route)

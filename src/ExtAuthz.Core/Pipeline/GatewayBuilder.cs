@@ -1,6 +1,8 @@
 using ExtAuthz.Core.Authorizers;
 using ExtAuthz.Core.Configuration;
 using ExtAuthz.Core.Functions;
+using ExtAuthz.Core.Integrations;
+using ExtAuthz.Core.Invocations;
 using ExtAuthz.Core.Keys;
 using ExtAuthz.Core.Throttling;
 using Microsoft.Extensions.Logging;
@@ -16,6 +18,7 @@ internal sealed class GatewayBuilder(TimeProvider clock, ILogger log, LocalCount
     private readonly KeyStore _keyStore = new(clock, log);
     private readonly FunctionLimits _functionLimits = new(clock);
     private Dictionary<string, IAuthorizer> _authorizersByFingerprint = [];
+    private FunctionBackends? _functionBackends;
 
     /// <summary>Forward what would be denied.</summary>
     public bool Shadow { get; init; }
@@ -39,8 +42,10 @@ internal sealed class GatewayBuilder(TimeProvider clock, ILogger log, LocalCount
         var authorizers = config.Authorizers.ToDictionary(
             authorizer => authorizer.Fingerprint,
             authorizer => _authorizersByFingerprint.GetValueOrDefault(authorizer.Fingerprint) ?? authorizer.CreateAuthorizer(services));
-        var gateway = new Gateway(config, authorizer => authorizers[authorizer.Fingerprint], shared ?? local, local, clock, Shadow);
+        var functions = new FunctionBackends(config.Integrations.OfType<LambdaIntegration>(), _functionLimits, clock, _functionBackends);
+        var gateway = new Gateway(config, each => authorizers[each.Fingerprint], shared ?? local, local, clock, Shadow, functions);
 
+        _functionBackends = functions;
         _authorizersByFingerprint = authorizers;
         Keys = KeysOf(config);
         _keyStore.Retain(Keys.Select(keys => keys.Source));

@@ -45,8 +45,9 @@ internal sealed class PipelineContext(Request request, ApiInfo api, TimeProvider
         return match.Denial;
     }
 
-    public Denial? Record(AuthorizerResult result)
+    public Denial? Record(AuthorizerResult result, TimeSpan latency = default)
     {
+        AuthorizerLatency = latency;
         CacheHit = result.CacheHit;
         Identity = result.Identity;
         if (result.Identity is null && result.Denial is null)

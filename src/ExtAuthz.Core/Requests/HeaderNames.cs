@@ -10,6 +10,7 @@ internal static class HeaderNames
     public const string Route = "x-auth-route";
     public const string Principal = "x-auth-principal";
     public const string Scopes = "x-auth-scopes";
+    public const string Invocation = "x-auth-invocation";
 
     private static readonly SearchValues<char> Token =
         SearchValues.Create("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789!#$%&'*+-.^_`|~");

@@ -33,7 +33,8 @@ internal static class DenialReplies
         return new DenialReply(response.Status, Body(response), headers);
     }
 
-    private static Header[] RequestIdHeaders(CheckContext context) => context.ApiType switch
+    /// <summary>API Gateway adds these to every response.</summary>
+    public static Header[] RequestIdHeaders(CheckContext context) => context.ApiType switch
     {
         ApiType.Http => [new("apigw-requestid", context.RequestId)],
         ApiType.Rest or ApiType.WebSocket =>
@@ -48,6 +49,7 @@ internal static class DenialReplies
             json.WriteString(response.MessageMember, response.Message);
             json.WriteEndObject();
         });
-        return Encoding.UTF8.GetString(utf8.Span);
+        var body = Encoding.UTF8.GetString(utf8.Span);
+        return response.HasSpaceAfterColon ? body.Insert(body.IndexOf(':') + 1, " ") : body;
     }
 }

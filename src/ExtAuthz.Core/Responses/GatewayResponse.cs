@@ -9,6 +9,9 @@ internal sealed record GatewayResponse(int Status, string? Message)
     /// <summary>The body's one member. Some responses of a REST API spell it <c>Message</c>.</summary>
     public string MessageMember { get; init; } = "message";
 
+    /// <summary>A REST API writes one of its bodies so.</summary>
+    public bool HasSpaceAfterColon { get; init; }
+
     /// <summary>The value of <c>www-authenticate</c>.</summary>
     public string? Challenge { get; init; }
 

@@ -28,7 +28,7 @@ internal sealed class Route(RouteKey key, AccessSettings access, BackendPath bac
     public AuthorizerConfig? Authorizer => Access.Authorizer;
 
     /// <summary>Routes that share this share a backend.</summary>
-    public string Backend => Integration?.Backend ?? "";
+    public string Backend => field ??= Integration?.BackendOf(Key) ?? "";
 
     /// <summary>Computed once, since the near-miss guard reads it during checks.</summary>
     public bool Protects { get; } = access.Protects;

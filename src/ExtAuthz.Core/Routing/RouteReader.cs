@@ -94,6 +94,21 @@ internal sealed class RouteReader
         }
     }
 
+    private static void CheckSuitsIntegration(RouteKey? key, Setting keySetting, Section section, Integration? integration)
+    {
+        if (key == RouteKey.Connect && integration is LambdaIntegration or MockIntegration)
+        {
+            keySetting.Error(
+                $"`$connect` cannot lead to {SafeText.Quote(integration!.Name)}, which holds no WebSocket",
+                "name an http integration");
+        }
+
+        if (integration is MockIntegration)
+        {
+            section.Forbid("path", "has no effect on a mock");
+        }
+    }
+
     private static bool UsesUserInfo(AccessSettings access, ImmutableArray<HeaderMapping> headers, Setting keySetting)
     {
         if (access.Authorizer is not { ProvidesUserInfo: true } authorizer)
@@ -124,7 +139,8 @@ internal sealed class RouteReader
         var access = _access.Read(key, keySetting, section);
         var headers = HeaderMapping.Read(section["headers"], _defaultHeaders);
         var integration = ReadIntegration(keySetting, section);
-        var backendPath = ReadBackendPath(key, integration?.BasePath ?? "", section["path"]);
+        CheckSuitsIntegration(key, keySetting, section, integration);
+        var backendPath = ReadBackendPath(key, (integration as HttpIntegration)?.BasePath ?? "", section["path"]);
         return new Route(key ?? RouteKey.Default, access, backendPath)
         {
             Position = keySetting.Position,

@@ -10,6 +10,8 @@ internal static partial class StageReader
 {
     public const int MaxStages = 100;
 
+    private static readonly string[] Keys = ["variables", "throttle", "routeThrottles"];
+
     public static List<Stage> Read(Setting? stages, IReadOnlyList<Route> routes, IReadOnlySet<string> routeKeys, Position file)
     {
         var entries = stages?.Entries() ?? [];
@@ -27,13 +29,27 @@ internal static partial class StageReader
         return found.Count > 0 ? found : [ImplicitDefaultStage(file)];
     }
 
+    /// <summary>Never empty. Integrations need the variables before the routes, and so the stages, can be read.</summary>
+    public static List<StageVariables> ReadVariables(Setting? stages)
+    {
+        List<StageVariables> found = [];
+        foreach (var (_, stage) in (stages?.Entries() ?? []).Take(MaxStages))
+        {
+            var variables = (stage.Section(Keys)["variables"]?.Entries() ?? []).Select(entry => entry.Value);
+            var values = variables.ToDictionary(each => each.Name, each => each.IsIncomplete ? null : each.Text(mayBeEmpty: true));
+            found.Add(new StageVariables(stage.Name, values));
+        }
+
+        return found.Count > 0 ? found : [new StageVariables(Stage.DefaultName, new Dictionary<string, string?>())];
+    }
+
     private static Stage ImplicitDefaultStage(Position file) =>
         new(Stage.DefaultName, file, new Dictionary<string, string>(), throttle: null, new Dictionary<string, Throttle>());
 
     private static Stage Read(Setting key, Setting setting, IReadOnlySet<string> routeKeys)
     {
         key.Matching(Name(), "a stage name", "use up to 128 letters, digits, `-` and `_`, or `$default`");
-        var section = setting.Section("variables", "throttle", "routeThrottles");
+        var section = setting.Section(Keys);
         var settings = (section["variables"]?.Entries() ?? []).ConvertAll(entry => entry.Value);
         var variables = settings.ToDictionary(variable => variable.Name, variable => variable.Text(mayBeEmpty: true) ?? "");
         return new Stage(

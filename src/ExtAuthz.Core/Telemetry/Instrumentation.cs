@@ -22,8 +22,8 @@ internal static class Instrumentation
         FunctionCalls.Add(1, new("authorizer", authorizer), new("result", result));
 
     /// <summary>Starts a client span. Returns null when tracing is off.</summary>
-    public static Activity? StartCall(string name, Uri? url) =>
-        Spans.StartActivity(name, ActivityKind.Client)?.SetTag("server.address", url?.Host);
+    public static Activity? StartCall(string name, Uri? url, ActivityContext parent = default) =>
+        Spans.StartActivity(name, ActivityKind.Client, parent)?.SetTag("server.address", url?.Host);
 
     /// <summary>Marks the span as failed.</summary>
     public static void Fail(this Activity span, string detail) =>

@@ -2,8 +2,10 @@ using Envoy.Config.Core.V3;
 using Envoy.Service.Auth.V3;
 using Envoy.Type.V3;
 using ExtAuthz.Core.Denials;
+using ExtAuthz.Core.Integrations;
 using ExtAuthz.Core.Paths;
 using ExtAuthz.Core.Pipeline;
+using ExtAuthz.Core.Requests;
 using ExtAuthz.Core.Responses;
 using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
@@ -31,6 +33,13 @@ internal static class CheckResponseBuilder
         }
 
         return response;
+    }
+
+    /// <summary>Envoy applies headers in order and then removes, so the ticket comes last and is not among the removals.</summary>
+    public static void SetTicket(OkHttpResponse allow, string ticket)
+    {
+        allow.HeadersToRemove.Remove(HeaderNames.Invocation);
+        allow.Headers.Add(BuildHeader(new Header(HeaderNames.Invocation, ticket), appends: false));
     }
 
     private static StatusCode StatusCodeOf(Outcome outcome) => outcome switch
@@ -96,7 +105,8 @@ internal static class CheckResponseBuilder
         AddIfPresent(metadata, "principal", decision.Principal);
 
         // Without an integration, a static Envoy config falls through to its last route, which is `$default`.
-        if (decision.Route != RouteKey.Default.Text)
+        // A function's allow always names it, so that an Envoy config without the bridge answers 503 instead.
+        if (decision.Route != RouteKey.Default.Text || decision.BackendId == LambdaIntegration.BridgeBackendId)
         {
             AddIfPresent(metadata, "integration", decision.Integration);
         }

@@ -45,14 +45,25 @@ internal sealed class CheckService(LiveGateway live, IDecisionLog log) : Authori
     private async Task<CheckResponse> AnswerAsync(CheckRequest check, CheckCaller caller, UnreadableMessage? unreadable)
     {
         using var span = CheckSpan.Start(caller.ParentSpan);
+        var gateway = live.Current;
+        var tickets = gateway.Config.HasFunctionBackends ? live.Bridge?.Tickets : null;
+        tickets?.BeginCheck();
         Interlocked.Increment(ref _checksInFlight);
         try
         {
             var request = CheckRequestReader.Read(check, caller);
             var decision = request is null
-                ? live.Current.Deny(EmptyRequest, unreadable?.Denial ?? NoHttpPart)
-                : await live.Current.DecideAsync(request);
-            return Respond(decision, request?.Headers["x-request-id"], caller, span);
+                ? gateway.Deny(EmptyRequest, unreadable?.Denial ?? NoHttpPart)
+                : await gateway.DecideAsync(request);
+            var response = Respond(decision, request?.Headers["x-request-id"], caller, span);
+
+            // The last step, so that nothing can still turn this check into a denial.
+            if (decision.Invocation is { } invocation && tickets is not null)
+            {
+                CheckResponseBuilder.SetTicket(response.OkResponse, tickets.Issue(invocation));
+            }
+
+            return response;
         }
         catch (Exception error)
         {
@@ -61,6 +72,7 @@ internal sealed class CheckService(LiveGateway live, IDecisionLog log) : Authori
         finally
         {
             Interlocked.Decrement(ref _checksInFlight);
+            tickets?.EndCheck();
         }
     }
 

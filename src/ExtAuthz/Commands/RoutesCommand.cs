@@ -3,6 +3,7 @@ using System.Text.Json;
 using ExtAuthz.Core.Apis;
 using ExtAuthz.Core.Configuration;
 using ExtAuthz.Core.Documents;
+using ExtAuthz.Core.Integrations;
 using ExtAuthz.Core.Routing;
 using ExtAuthz.Terminal;
 
@@ -81,12 +82,19 @@ internal sealed class RoutesCommand : Subcommand
                 route.Key.Text,
                 route.Authorizer is { } authorizer ? $"{authorizer.Name} ({authorizer.Type})" : new Cell("none", TextStyle.Yellow),
                 string.Join(" or ", route.Access.Scopes),
-                route.Integration?.Name ?? "",
+                DescribeIntegration(route.Integration),
                 string.Join("; ", OtherRequirements(config, route)));
         }
 
         return table;
     }
+
+    private static string DescribeIntegration(Integration? integration) => integration switch
+    {
+        null => "",
+        HttpIntegration => integration.Name,
+        _ => $"{integration.Name} ({integration.Type})",
+    };
 
     private static IEnumerable<string> OtherRequirements(ApiConfig config, Route route)
     {
@@ -125,6 +133,11 @@ internal sealed class RoutesCommand : Subcommand
             json.WriteBoolean("apiKeyRequired", route.Access.ApiKeyRequired);
             json.WriteString("integration", route.Integration?.Name);
             json.WriteStrings("stages", [.. config.Stages.Select(stage => stage.Name)]);
+            if (route.Integration is { } integration and not HttpIntegration)
+            {
+                json.WriteString("integrationType", integration.Type);
+            }
+
             json.WriteEndObject();
         }
 

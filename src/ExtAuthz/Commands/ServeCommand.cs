@@ -12,12 +12,15 @@ internal sealed class ServeCommand : Subcommand
 {
     private const string DefaultListen = "127.0.0.1:9191";
     private const string DefaultAdmin = "127.0.0.1:9192";
+    private const string DefaultFunctions = "127.0.0.1:9193";
 
     private readonly ConfigOption _config;
     private readonly Option<string> _listen =
         Flag.WithValue("--listen", "HOST:PORT|unix:PATH", $"The address for Envoy's checks and gRPC health [default: {DefaultListen}]");
     private readonly Option<string> _admin =
         Flag.WithValue("--admin", "HOST:PORT", $"The address for /healthz, /readyz and /metrics [default: {DefaultAdmin}]");
+    private readonly Option<string> _functions = Flag.WithValue(
+        "--functions", "HOST:PORT|unix:PATH", $"The address for requests to `lambda` integrations [default: {DefaultFunctions}]");
     private readonly Option<string> _redis = Flag.WithValue("--redis", "HOST:PORT", "Share throttles and quotas among replicas");
     private readonly Option<bool> _shadow = new("--shadow") { Description = "Record denials without enforcing them" };
     private readonly Option<string> _logDecisions =
@@ -29,7 +32,7 @@ internal sealed class ServeCommand : Subcommand
         : base("serve", "Answer Envoy's checks. Each flag is also an EXTAUTHZ_* variable", context)
     {
         _config = new ConfigOption(context);
-        AddOptions(_config, _listen, _admin, _redis, _shadow, _logDecisions, _envoyDir);
+        AddOptions(_config, _listen, _admin, _functions, _redis, _shadow, _logDecisions, _envoyDir);
     }
 
     public override IReadOnlyList<string> Examples =>
@@ -52,6 +55,7 @@ internal sealed class ServeCommand : Subcommand
             ReadShadow(parsed),
             ReadLogDecisions(parsed))
         {
+            Functions = ReadAddress(parsed, _functions, DefaultFunctions),
             EnvoyFolder = EnvoyFolderFlag.Read(envoyDirSource, envoyDir, Context),
         };
         if (_config.LoadResolved(parsed) is not { } loaded)

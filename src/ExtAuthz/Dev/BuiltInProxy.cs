@@ -31,7 +31,7 @@ internal sealed class BuiltInProxy(Socket socket, ProxySetup setup, DevLog log, 
 
     public async Task RunAsync(LiveGateway live, Action onReady, Task stopped)
     {
-        using var proxy = new StandInProxy(CurrentSettings, Instrumentation.Spans, clock);
+        using var proxy = new StandInProxy(CurrentSettings, Instrumentation.Spans, clock) { FunctionBridge = setup.Bridge };
         await using var listener = StandInListener.Build(socket, HandleAsync, host => host.AddTracing(log));
         listener.StartTelemetry();
         await listener.StartAsync();

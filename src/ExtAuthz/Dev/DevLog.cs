@@ -3,6 +3,7 @@ using System.Globalization;
 using System.Text;
 using ExtAuthz.Core.Denials;
 using ExtAuthz.Core.Documents;
+using ExtAuthz.Core.Invocations;
 using ExtAuthz.Core.Pipeline;
 using ExtAuthz.Core.Responses;
 using ExtAuthz.StandIn;
@@ -12,7 +13,7 @@ using ExtAuthz.Terminal;
 namespace ExtAuthz.Dev;
 
 /// <summary>The output of <c>dev</c>, for a person to read. Like the service's log, it has no query string and no header.</summary>
-internal sealed class DevLog(LogQueue queue, TimeProvider clock, bool useColour) : ILogger, IDecisionLog
+internal sealed class DevLog(LogQueue queue, TimeProvider clock, bool useColour) : ILogger, IDecisionLog, IInvocationLog
 {
     // With Envoy, the service does not learn what the backend answered.
     private const string Forwarded = "-->";
@@ -40,6 +41,18 @@ internal sealed class DevLog(LogQueue queue, TimeProvider clock, bool useColour)
 
         WriteRequest(StatusCell(result.Status), result.Method, result.Path, [.. notes, .. Describe(traceId)]);
     }
+
+    /// <summary>Only a failed call gets a line of its own, for its cause.</summary>
+    public void Write(Invocation invocation, ProxyResponse response, TimeSpan elapsed)
+    {
+        if (response.Detail is { } detail)
+        {
+            Cell[] notes = [new Cell(response.Result.Name, TextStyle.Bold), $"at {invocation.Integration.Name}", Shorten(detail)];
+            WriteRequest(StatusCell(response.Status), invocation.Context.Request.Method, invocation.Context.WirePath, notes);
+        }
+    }
+
+    public void WriteRejection(string detail) => WriteMessage($"The function bridge denied a request: {detail}", TextStyle.Yellow);
 
     // The exception is not printed, because its message may quote a request.
     public void Log<TState>(
@@ -78,7 +91,7 @@ internal sealed class DevLog(LogQueue queue, TimeProvider clock, bool useColour)
             cells.Add($"as {Shorten(decision.Principal)}");
         }
 
-        if (decision is { Outcome: Forward, Integration: { } integration })
+        if (decision is { ReachesIntegration: true, Integration: { } integration })
         {
             cells.Add($"to {integration}");
         }

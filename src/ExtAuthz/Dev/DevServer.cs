@@ -28,7 +28,8 @@ internal static class DevServer
         using var echoSocket = options.Echo ? LoopbackSocket.Listen(0) : null;
         await using var echo = await StartEchoAsync(echoSocket);
         var echoAddress = echoSocket is null ? null : new HostAndPort("127.0.0.1", LoopbackSocket.PortOf(echoSocket));
-        var setup = new ProxySetup(LoopbackSocket.PortOf(socket), echoAddress);
+        await using var bridge = await DevBridge.StartAsync(log, clock);
+        var setup = new ProxySetup(LoopbackSocket.PortOf(socket), echoAddress, bridge.Address);
 
         var config = loaded.Complete!;
         var errors = setup.FindLoops(config);
@@ -57,7 +58,7 @@ internal static class DevServer
             DevKeys = key.ToKeySource(),
             FetchesKeysOnDemand = true,
         };
-        var live = new LiveGateway(builder, loaded, proxy.Config, log);
+        var live = new LiveGateway(builder, loaded, proxy.Config, log) { Bridge = bridge };
         using var watcher = new ConfigWatcher(options.ConfigPath, loaded.Files, live, clock);
         watcher.Start();
         await proxy.RunAsync(live, OnReady, stop.Received);

@@ -8,10 +8,9 @@ namespace ExtAuthz.Dev;
 /// <summary>What either proxy makes of a config, given the flags of <c>dev</c>.</summary>
 /// <param name="Port">Where clients connect.</param>
 /// <param name="Echo">The address of the echo backend. Null without <c>--echo</c>.</param>
-internal sealed record ProxySetup(int Port, HostAndPort? Echo)
+/// <param name="Bridge">The address of the function bridge.</param>
+internal sealed record ProxySetup(int Port, HostAndPort? Echo, HostAndPort Bridge)
 {
-    private static readonly HostAndPort DefaultFunctionBridge = new("127.0.0.1", 9193);
-
     public EnvoySettings SettingsOf(ApiConfig config)
     {
         var settings = EnvoySettings.From(config);
@@ -19,13 +18,13 @@ internal sealed record ProxySetup(int Port, HostAndPort? Echo)
     }
 
     // Without an admin port, two gateways can run at once.
-    public EnvoyOptions OptionsFor(Address check) => new(IPAddress.Loopback, Port, check, DefaultFunctionBridge) { HasAdmin = false };
+    public EnvoyOptions OptionsFor(Address check) => new(IPAddress.Loopback, Port, check, Bridge) { HasAdmin = false };
 
     /// <summary>An error for each integration whose requests would come back to the proxy.</summary>
     public List<Diagnostic> FindLoops(ApiConfig config)
     {
-        var listener = OptionsFor(check: DefaultFunctionBridge);
-        var looping = config.Integrations.Where(integration => Echo is null && listener.IsEnvoyItself(Backend.From(integration).Address));
+        var listener = OptionsFor(check: Bridge);
+        var looping = config.HttpIntegrations.Where(each => Echo is null && listener.IsEnvoyItself(Backend.From(each).Address));
         return
         [
             .. looping.Select(integration => new Diagnostic(

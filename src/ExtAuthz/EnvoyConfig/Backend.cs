@@ -28,7 +28,7 @@ internal sealed record Backend
     /// <summary>Zero means no limit.</summary>
     public required TimeSpan IdleTimeout { get; init; }
 
-    public static Backend From(Integration integration) => new()
+    public static Backend From(HttpIntegration integration) => new()
     {
         Name = integration.Name,
         Id = integration.BackendId,

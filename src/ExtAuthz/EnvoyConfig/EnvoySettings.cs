@@ -20,7 +20,7 @@ internal sealed record EnvoySettings(IReadOnlyList<Backend> Backends, TimeSpan C
 
     public static EnvoySettings From(ApiConfig config)
     {
-        var backends = config.Integrations.Select(Backend.From).ToList();
+        var backends = config.HttpIntegrations.Select(Backend.From).ToList();
         var longestWait = config.Authorizers.Select(authorizer => authorizer.LongestWait).Append(ShortestWait).Max();
         return new EnvoySettings(backends, CheckTimeoutFor(longestWait), config.MaxBodyBytes, config.Api.Cors is not null)
         {

@@ -27,7 +27,7 @@ internal static class Requirements
 
     private static IEnumerable<Diagnostic> CheckForLoops(LoadedConfig loaded, EnvoyOptions options)
     {
-        foreach (var integration in loaded.Config!.Integrations)
+        foreach (var integration in loaded.Config!.HttpIntegrations)
         {
             if (options.IsEnvoyItself(Backend.From(integration).Address))
             {
@@ -44,6 +44,12 @@ internal static class Requirements
         foreach (var integration in root.FindEntries("integrations"))
         {
             yield return integration.Key;
+            if (integration.Value.Find("type") is ScalarNode type && type.Text.ToLowerInvariant() is "lambda" or "mock")
+            {
+                // Only the service reads their settings.
+                continue;
+            }
+
             foreach (var setting in integration.Value.FindEntries())
             {
                 yield return setting.Value;

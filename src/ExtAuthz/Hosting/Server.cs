@@ -33,7 +33,8 @@ internal static partial class Server
         using var redis = ConnectRedis(options.Redis, localCounters, clock, log);
         using var gatewayBuilder = new GatewayBuilder(clock, log, localCounters, redis) { Shadow = options.Shadow };
         using var envoy = OpenEnvoyConfig(options.EnvoyFolder, loaded.Complete!, clock, log);
-        var live = new LiveGateway(gatewayBuilder, loaded, envoy, log);
+        await using var bridge = new FunctionBridge(options.Functions, new InvocationLog(options.LogDecisions, log), log, clock);
+        var live = new LiveGateway(gatewayBuilder, loaded, envoy, log) { Bridge = bridge };
         publishedKeys.Live = live;
         using var watcher = new ConfigWatcher(options.ConfigPath, loaded.Files, live, clock);
         StateMetrics.Register(gatewayBuilder, live, logQueue, exporterEvents);
@@ -50,6 +51,7 @@ internal static partial class Server
             await envoy.FirstLoad;
         }
 
+        bridge.OpenIfUsedBy(live.Current.Config);
         await ListenAsync(checkListener, options.Listen, options, readiness);
         LogListening(log, options.Listen, options.Admin);
         if (options.Shadow)
@@ -72,6 +74,7 @@ internal static partial class Server
         watcher.Dispose();
         envoy.Dispose();
         await GracefulShutdown.StopAsync(listeners, () => checks.ChecksInFlight > 0);
+        await bridge.DisposeAsync();
         await Task.WhenAll(listeners.Select(listener => listener.FlushTelemetryAsync()));
         return ExitCode.Ok;
     }

@@ -4,6 +4,7 @@ using ExtAuthz.Core.Documents;
 using ExtAuthz.Core.Pipeline;
 using ExtAuthz.Core.Telemetry;
 using ExtAuthz.EnvoyConfig.Live;
+using ExtAuthz.Terminal;
 
 namespace ExtAuthz.Reload;
 
@@ -37,6 +38,9 @@ internal sealed partial class LiveGateway
         CountReloads("ok", 0);
         CountReloads("failed", 0);
     }
+
+    /// <summary>Its owner opens it for the first config. Null where function backends are not served.</summary>
+    public IFunctionBridge? Bridge { get; init; }
 
     public Gateway Current => _current;
 
@@ -84,13 +88,23 @@ internal sealed partial class LiveGateway
     {
         try
         {
+            Bridge?.OpenIfUsedBy(config);
             _current = _builder.Build(config);
+        }
+        catch (UsageException error)
+        {
+            RecordFailedReload(error.Message);
+            return false;
         }
         catch (Exception error)
         {
             // This may run on a timer's thread, where an exception would end the process.
             RecordFailedReload($"an internal error ({error.GetType().Name})");
             return false;
+        }
+        finally
+        {
+            Bridge?.CloseUnlessUsedBy(_current.Config);
         }
 
         _ = _builder.FetchKeysAsync();

@@ -17,6 +17,7 @@ internal sealed class StaticEnvoyConfig : IEnvoyConfig
     public StaticEnvoyConfig(ApiConfig initial)
     {
         _settings = EnvoySettings.From(initial);
+        IsWrittenByUs = initial.Integrations.Count > 0;
         _backends = _settings.Backends.ToDictionary(backend => backend.Name);
     }
 
@@ -25,14 +26,15 @@ internal sealed class StaticEnvoyConfig : IEnvoyConfig
     public Task FirstLoad => Task.CompletedTask;
 
     // Without integrations, Envoy's config comes from a mesh or a gateway, and its settings are unknown.
-    private bool IsWrittenByUs => _backends.Count > 0;
+    private bool IsWrittenByUs { get; }
 
     public IEnumerable<Diagnostic> FindConflicts(LoadedConfig next)
     {
         var config = next.Config!;
         return
         [
-            .. config.Integrations.SelectMany(CheckIntegration),
+            .. config.HttpIntegrations.SelectMany(CheckIntegration),
+            .. CheckFunctionBackends(config),
             .. CheckDefaultIntegration(config),
             .. CheckAuthorizers(config),
             .. CheckCors(next),
@@ -72,7 +74,7 @@ internal sealed class StaticEnvoyConfig : IEnvoyConfig
         }
     }
 
-    private IEnumerable<Diagnostic> CheckIntegration(Integration integration)
+    private IEnumerable<Diagnostic> CheckIntegration(HttpIntegration integration)
     {
         var name = SafeText.Quote(integration.Name);
         var next = Backend.From(integration);
@@ -89,6 +91,11 @@ internal sealed class StaticEnvoyConfig : IEnvoyConfig
             yield return Warning(integration.Position, $"Envoy keeps the old {string.Join(" and ", ChangedKeys(known, next))} of {name}");
         }
     }
+
+    // Our own Envoy config always has the route to the bridge. Any other would send the request to its usual backend.
+    private IEnumerable<Diagnostic> CheckFunctionBackends(ApiConfig next) => next.Integrations
+        .Where(integration => integration is LambdaIntegration && !IsWrittenByUs)
+        .Select(function => Warning(function.Position, $"Envoy may have no route to the bridge for {SafeText.Quote(function.Name)}"));
 
     private IEnumerable<Diagnostic> CheckDefaultIntegration(ApiConfig next)
     {

@@ -8,7 +8,7 @@ namespace ExtAuthz.StandIn;
 /// <summary>Envoy's routes: the metadata of an allow names the backend.</summary>
 internal static class BackendChoice
 {
-    private const string FunctionBridge = "$functions";
+    private const string FunctionBridge = LambdaIntegration.BridgeBackendId;
 
     /// <param name="allow">The service's answer.</param>
     /// <param name="settings">The backends that are known.</param>

@@ -42,7 +42,7 @@ internal static class CheckSpan
         span.SetTag("url.path", SafeText.Shorten(decision.Path, JsonLog.MaxTextLength));
 
         // A denial is normal operation. Only the service's own failures are errors.
-        if (decision.Status >= 500)
+        if (decision.IsDenial && decision.Status >= 500)
         {
             span.SetStatus(ActivityStatusCode.Error, decision.Reason.Name);
         }

@@ -1,7 +1,5 @@
 using System.Diagnostics;
-using System.Text.Json;
 using ExtAuthz.Core.Denials;
-using ExtAuthz.Core.Documents;
 using ExtAuthz.Core.Pipeline;
 
 namespace ExtAuthz.Telemetry;
@@ -18,21 +16,21 @@ internal sealed class DecisionLog(LoggedDecisions logged, JsonLog log) : IDecisi
 {
     public void Write(Decision decision, string? requestId, TimeSpan elapsed, ActivityTraceId traceId)
     {
-        if (!ShouldLog(decision))
+        if (!logged.Includes(decision.IsDenial))
         {
             return;
         }
 
         var json = log.BeginLine(LogLevel.Information, "decision");
         json.WriteNumber("status"u8, decision.Status);
-        WriteIfPresent(json, "reason"u8, decision.Reason.Name);
-        WriteIfPresent(json, "detail"u8, decision.Detail);
-        WriteIfPresent(json, "method"u8, decision.Method);
-        WriteIfPresent(json, "path"u8, decision.Path);
-        WriteIfPresent(json, "stage"u8, decision.Stage);
-        WriteIfPresent(json, "route"u8, decision.Route);
-        WriteIfPresent(json, "authorizer"u8, decision.Authorizer);
-        WriteIfPresent(json, "principal"u8, decision.Principal);
+        json.WriteIfPresent("reason"u8, decision.Reason.Name);
+        json.WriteIfPresent("detail"u8, decision.Detail);
+        json.WriteIfPresent("method"u8, decision.Method);
+        json.WriteIfPresent("path"u8, decision.Path);
+        json.WriteIfPresent("stage"u8, decision.Stage);
+        json.WriteIfPresent("route"u8, decision.Route);
+        json.WriteIfPresent("authorizer"u8, decision.Authorizer);
+        json.WriteIfPresent("principal"u8, decision.Principal);
         if (decision.CacheHit is { } hit)
         {
             json.WriteBoolean("cacheHit"u8, hit);
@@ -43,24 +41,9 @@ internal sealed class DecisionLog(LoggedDecisions logged, JsonLog log) : IDecisi
             json.WriteBoolean("shadow"u8, true);
         }
 
-        json.WriteNumber("durationMs"u8, (long)elapsed.TotalMicroseconds * 0.001m);
-        WriteIfPresent(json, "traceId"u8, traceId == default ? null : traceId.ToHexString());
-        WriteIfPresent(json, "requestId"u8, requestId);
+        json.WriteDuration(elapsed);
+        json.WriteIfPresent("traceId"u8, traceId == default ? null : traceId.ToHexString());
+        json.WriteIfPresent("requestId"u8, requestId);
         log.EndLine(json, LogPriority.Low);
     }
-
-    private static void WriteIfPresent(Utf8JsonWriter json, ReadOnlySpan<byte> name, string? value)
-    {
-        if (value is not null)
-        {
-            json.WriteString(name, SafeText.Shorten(value, JsonLog.MaxTextLength));
-        }
-    }
-
-    private bool ShouldLog(Decision decision) => logged switch
-    {
-        LoggedDecisions.None => false,
-        LoggedDecisions.Denied => decision.IsDenial,
-        LoggedDecisions.All => true,
-    };
 }

@@ -48,7 +48,7 @@ internal sealed class ExplanationOutput(Request request, Decision decision, Expl
         WriteHeaders(json);
         json.WriteStrings("removedHeaders", RemovedHeaders());
         json.WriteString("stage", decision.Stage);
-        json.WriteString("integration", isForwarded ? decision.Integration : null);
+        json.WriteString("integration", decision.ReachesIntegration ? decision.Integration : null);
         json.WriteString("backendPath", isForwarded ? decision.BackendPath : null);
         WriteSteps(json);
         json.WriteEndObject();
@@ -120,6 +120,11 @@ internal sealed class ExplanationOutput(Request request, Decision decision, Expl
     private List<(string Label, string Text)> Describe(Reply reply)
     {
         var lines = reply.Headers.ConvertAll(header => ("header", Format(header)));
+        if (decision.ReachesIntegration)
+        {
+            lines.Insert(0, ("mock", decision.Integration!));
+        }
+
         if (reply.Body.Length > 0)
         {
             lines.Add(("body", reply.Body));

@@ -35,6 +35,9 @@ internal sealed class Check(byte[] message, Expected expected)
 
     public byte[] Message => message;
 
+    /// <summary>Gets each good answer that differs from the one before.</summary>
+    public Action<CheckResponse>? OnAnswer { get; init; }
+
     public void Verify(ReadOnlySpan<byte> answer)
     {
         // Bytes that were right once are right again, and comparing them keeps the collector out of the latencies.
@@ -50,5 +53,6 @@ internal sealed class Check(byte[] message, Expected expected)
         }
 
         _goodAnswer = answer.ToArray();
+        OnAnswer?.Invoke(response);
     }
 }

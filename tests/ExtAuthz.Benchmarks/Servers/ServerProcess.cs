@@ -14,6 +14,7 @@ internal sealed class ServerProcess : IDisposable
     private readonly Task<string> _errors;
     private readonly Task<long> _decisions;
     private readonly TaskCompletionSource<IPEndPoint?> _listening = new();
+    private IPEndPoint? _bridgeAddress;
 
     public ServerProcess(Cores cores, string[] command, params (string Name, string Value)[] environment)
     {
@@ -23,6 +24,9 @@ internal sealed class ServerProcess : IDisposable
     }
 
     public int Id => _process.Id;
+
+    /// <summary>The service logs it before the address that <see cref="WaitForAddress"/> returns.</summary>
+    public IPEndPoint BridgeAddress => _bridgeAddress ?? throw new BenchmarkException("the service opened no function bridge");
 
     public TimeSpan CpuTime => Posix.CpuTime(Id);
 
@@ -75,6 +79,10 @@ internal sealed class ServerProcess : IDisposable
             else if (line.Contains("\"event\":\"listening\"", StringComparison.Ordinal))
             {
                 _listening.TrySetResult(IPEndPoint.Parse(JsonElement.Parse(line).GetProperty("listen").GetString()!));
+            }
+            else if (line.Contains("\"event\":\"bridge_listening\"", StringComparison.Ordinal))
+            {
+                _bridgeAddress = IPEndPoint.Parse(JsonElement.Parse(line).GetProperty("functions").GetString()!);
             }
         }
 

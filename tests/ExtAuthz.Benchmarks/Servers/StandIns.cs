@@ -4,7 +4,7 @@ using ExtAuthz.Benchmarks.Traffic;
 
 namespace ExtAuthz.Benchmarks.Servers;
 
-/// <summary>What the service calls, on loopback: a key set, a function, introspection, and an OTLP collector that counts spans.</summary>
+/// <summary>What the service calls, on loopback: a key set, functions, introspection, and an OTLP collector that counts spans.</summary>
 internal sealed class StandIns : IDisposable
 {
     private readonly WebApplication _app;
@@ -19,6 +19,8 @@ internal sealed class StandIns : IDisposable
         _app.MapGet("/keys", () => Results.Text(keySet, "application/json"));
         _app.MapPost("/authorize", Authorize);
         _app.MapPost("/introspect", Introspect);
+        _app.MapPost("/backends/small", AnswerAtOnce);
+        _app.MapPost("/backends/echo", Echo);
         _app.MapPost("/v1/traces", CountSpans);
         _app.MapPost("/v1/metrics", () => Results.Ok());
         _app.Start();
@@ -32,6 +34,9 @@ internal sealed class StandIns : IDisposable
     public Uri Introspection => new(Collector, "introspect");
 
     public Uri Function => new(Collector, "authorize");
+
+    /// <summary>The prefix of the function backends <c>small</c> and <c>echo</c>.</summary>
+    public Uri Backends => new(Collector, "backends/");
 
     /// <summary>How many checks' spans have come since the last call.</summary>
     public long TakeSpanCount() => Interlocked.Exchange(ref _spans, 0);
@@ -61,6 +66,17 @@ internal sealed class StandIns : IDisposable
         var claims = Issuer.ClaimsOf(form["token"]!).GetRawText();
         return Results.Text("""{"active":true,""" + claims[1..], "application/json");
     }
+
+    private static async Task AnswerAtOnce(HttpContext context)
+    {
+        const string Answer = """{"statusCode":200,"headers":{"content-type":"application/json"},"body":"{\"ok\":true}"}""";
+        await context.Request.Body.CopyToAsync(Stream.Null);
+        context.Response.ContentLength = Answer.Length;
+        await context.Response.WriteAsync(Answer);
+    }
+
+    private static IResult Echo(JsonElement request) =>
+        Results.Text($$"""{"statusCode":200,"body":{{request.GetProperty("body").GetRawText()}}}""", "application/json");
 
     private async Task CountSpans(HttpContext context)
     {

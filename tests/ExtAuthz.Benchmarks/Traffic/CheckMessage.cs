@@ -17,19 +17,23 @@ internal static class CheckMessage
 
     public static byte[] Get(string path, string? token) => Get(path, token is null ? [] : [("authorization", "Bearer " + token)]);
 
-    public static byte[] Get(string path, (string Name, string Value)[] identity)
+    public static byte[] Get(string path, (string Name, string Value)[] identity) => For("GET", path, identity);
+
+    /// <summary>What a browser and Envoy add to every request.</summary>
+    public static (string Name, string Value)[] UsualHeaders() =>
+    [
+        ("user-agent", UserAgent), ("accept", "application/json"), ("accept-encoding", "gzip, deflate, br"),
+        ("x-forwarded-for", Client), ("x-forwarded-proto", "http"), ("x-envoy-external-address", Client),
+        ("x-request-id", Guid.NewGuid().ToString()),
+    ];
+
+    public static byte[] For(string method, string path, (string Name, string Value)[] ownHeaders)
     {
         (string Name, string Value)[] headers =
-        [
-            (":authority", Host), (":path", path), (":method", "GET"), (":scheme", "http"),
-            .. identity,
-            ("user-agent", UserAgent), ("accept", "application/json"), ("accept-encoding", "gzip, deflate, br"),
-            ("x-forwarded-for", Client), ("x-forwarded-proto", "http"), ("x-envoy-external-address", Client),
-            ("x-request-id", Guid.NewGuid().ToString()),
-        ];
+            [(":authority", Host), (":path", path), (":method", method), (":scheme", "http"), .. ownHeaders, .. UsualHeaders()];
         var headerMap = Field(13, [.. headers.Select(header => Field(1, Text(1, header.Name), Text(3, header.Value)))]);
         var id = Random.Shared.NextInt64().ToString(CultureInfo.InvariantCulture);
-        var http = Field(2, Text(1, id), Text(2, "GET"), Text(4, path), Text(5, Host), Text(6, "http"), Text(10, "HTTP/1.1"), headerMap);
+        var http = Field(2, Text(1, id), Text(2, method), Text(4, path), Text(5, Host), Text(6, "http"), Text(10, "HTTP/1.1"), headerMap);
         var time = Field(1, Number(1, DateTimeOffset.UtcNow.ToUnixTimeSeconds()), Number(2, 351_982_000));
         return Field(1, Peer(1, Client, 43_312), Peer(2, "10.0.0.5", 8080), Field(4, time, http), Field(11), Field(13));
     }

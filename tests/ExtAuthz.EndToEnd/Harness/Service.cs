@@ -144,6 +144,7 @@ internal sealed class Service : IAsyncDisposable
         {
             ["EXTAUTHZ_LISTEN"] = options.UnixSocket ? $"unix:{folder.PathOf("check.sock")}" : "127.0.0.1:0",
             ["EXTAUTHZ_ADMIN"] = "127.0.0.1:0",
+            ["EXTAUTHZ_FUNCTIONS"] = "127.0.0.1:0",
         };
         if (options.Observed)
         {

@@ -60,7 +60,7 @@ public sealed class ConfigLoaderTests
         var config = Configs.Valid($"integrations: {{a: {{url: 'http://a.test', timeout: {text}}}}}\n"
             + "routes: {$default: {authorizer: none, integration: a}}");
 
-        Assert.Equal(TimeSpan.FromMilliseconds(milliseconds), config.Integrations[0].Timeout);
+        Assert.Equal(TimeSpan.FromMilliseconds(milliseconds), config.HttpIntegrations.First().Timeout);
     }
 
     [Fact]

@@ -2,7 +2,6 @@ using ExtAuthz.Core.Configuration;
 using ExtAuthz.Core.Denials;
 using ExtAuthz.Core.Pipeline;
 using ExtAuthz.Core.Requests;
-using ExtAuthz.Core.Responses;
 using ExtAuthz.Core.Throttling;
 using Microsoft.Extensions.Logging.Abstractions;
 using Microsoft.Extensions.Time.Testing;
@@ -73,7 +72,7 @@ internal sealed class TestApi : IDisposable
     private static Decision Sound(Decision decision)
     {
         Assert.True(decision.Reason != Reason.InternalError, decision.Detail);
-        Assert.Equal(decision.Reason == Reason.Allowed, decision.Outcome is Forward);
+        Assert.Equal(decision.Reason == Reason.Allowed, decision.ReachesIntegration);
         Assert.Equal(decision.Reason == Reason.Allowed, string.IsNullOrEmpty(decision.Detail));
         return decision;
     }

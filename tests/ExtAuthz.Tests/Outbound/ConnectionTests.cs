@@ -113,7 +113,7 @@ public sealed class ConnectionTests : IDisposable
         using var timeout = new CancellationTokenSource(Wait.Limit);
         using var request = new HttpRequestMessage(HttpMethod.Post, $"http://{_listener.LocalEndpoint}");
         request.Content = new ReadOnlyMemoryContent(Encoding.ASCII.GetBytes(Body));
-        return await _fetcher.SendAsync(request, timeout.Token, noRetry);
+        return await _fetcher.SendAsync(request, answerMemory: null, timeout.Token, noRetry);
     }
 
     // Both loops end with an exception that nobody needs, once their socket is closed.

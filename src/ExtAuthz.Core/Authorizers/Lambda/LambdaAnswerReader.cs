@@ -10,14 +10,12 @@ namespace ExtAuthz.Core.Authorizers.Lambda;
 /// <summary>Reads a function's answer by API Gateway's rules. No detail quotes the function's message, which may hold the token.</summary>
 internal readonly struct LambdaAnswerReader(LambdaProtocol protocol, bool simpleResponses)
 {
-    private const int MaxErrorTypeLength = 60;
-
     public LambdaAnswer Read(FunctionResponse response)
     {
         if (!JsonText.TryParseObject(response.Body, out var json))
         {
-            var isEmulatorTimeout = response.Body.AsSpan().StartsWith("Task timed out"u8);
-            return LambdaAnswer.Failure(isEmulatorTimeout ? "it timed out in the emulator" : "its answer is not one JSON object");
+            var isEmulatorTimeout = FunctionErrors.IsEmulatorTimeout(response.Body);
+            return LambdaAnswer.Failure(isEmulatorTimeout ? FunctionErrors.EmulatorTimeout : "its answer is not one JSON object");
         }
 
         var answer = response.IsFlaggedAsError ? ReadError(json) : Read(json);
@@ -54,12 +52,8 @@ internal readonly struct LambdaAnswerReader(LambdaProtocol protocol, bool simple
             return LambdaAnswer.Denied(Reason.AuthorizerUnauthorized, "the function said Unauthorized");
         }
 
-        var errorType = json.String("errorType") is { } name && LooksLikeTypeName(name) ? name : "an error";
-        return LambdaAnswer.Failure($"it raised {errorType}; its own log has the message");
+        return LambdaAnswer.Failure(FunctionErrors.Describe(json.String("errorType")));
     }
-
-    private static bool LooksLikeTypeName(string name) =>
-        name.Length <= MaxErrorTypeLength && name.All(character => char.IsAsciiLetter(character) || character is '.' or '_');
 
     private static string? ReadPrincipalId(Value answer)
     {

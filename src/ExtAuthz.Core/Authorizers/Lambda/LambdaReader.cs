@@ -23,7 +23,7 @@ internal static class LambdaReader
     public static LambdaConfig Read(Setting setting, ApiInfo api)
     {
         var section = setting.Section(Keys);
-        var function = FunctionSettingsReader.Read(section, api, DefaultTimeout, MaxTimeout);
+        var function = FunctionSettingsReader.Read(section, FunctionTarget.Read(section, api), DefaultTimeout, MaxTimeout);
         var protocol = api.Type == ApiType.Http ? ReadPayloadFormat(section) : ReadEventType(section);
         var sources = protocol == LambdaProtocol.RestToken ? ReadTokenSource(section) : ReadRequestSources(section);
         return new LambdaConfig(section, api, function)
@@ -48,15 +48,8 @@ internal static class LambdaReader
     private static LambdaProtocol ReadPayloadFormat(Section section)
     {
         section.Forbid("eventType", "is for `api.type: rest`", "choose the event with `payloadFormatVersion`");
-        return section["payloadFormatVersion"]?.Parse(ParsePayloadFormat) ?? LambdaProtocol.HttpV2;
+        return FunctionSettingsReader.IsPayloadFormatV1(section) ? LambdaProtocol.HttpV1 : LambdaProtocol.HttpV2;
     }
-
-    private static LambdaProtocol ParsePayloadFormat(string text) => text switch
-    {
-        "2.0" or "2" => LambdaProtocol.HttpV2,
-        "1.0" or "1" => LambdaProtocol.HttpV1,
-        _ => throw new SyntaxException($"there is no payload format {SafeText.Quote(text)}", "write `2.0` or `1.0`"),
-    };
 
     private static LambdaProtocol ReadEventType(Section section)
     {

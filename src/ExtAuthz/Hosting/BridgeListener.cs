@@ -1,0 +1,63 @@
+using System.Net.Sockets;
+using System.Text;
+using ExtAuthz.Bridge;
+using ExtAuthz.Core.Integrations;
+using ExtAuthz.Core.Invocations;
+using ExtAuthz.Telemetry;
+using ExtAuthz.Terminal;
+using Microsoft.AspNetCore.Server.Kestrel.Core;
+
+namespace ExtAuthz.Hosting;
+
+/// <summary>The <c>--functions</c> address: the requests that Envoy proxies to function backends, over HTTP/1.1.</summary>
+internal static class BridgeListener
+{
+    // Twice the 96 KB of headers that our Envoy config accepts.
+    private const int MaxHeaderBytes = 192 * 1024;
+    private const int MaxHeaders = 10_000;
+    private const int MaxConnections = 10_000;
+
+    private static readonly MinDataRate SlowestUpload = new(bytesPerSecond: 240, gracePeriod: TimeSpan.FromSeconds(10));
+
+    // The upload, the call and the download.
+    private static readonly TimeSpan LongestRequest = Invoker.MaxTransferTime + LambdaIntegration.MaxTimeout + Invoker.MaxTransferTime;
+
+    /// <exception cref="UsageException">The address cannot be used.</exception>
+    public static async Task<WebApplication> StartAsync(ListenAddress address, BridgeHandler handler, JsonLog log)
+    {
+        var builder = ListenerHost.CreateBuilder(address, HttpProtocols.Http1, log);
+        builder.WebHost.ConfigureKestrel(ConfigureForEnvoy);
+        builder.Services.Configure<HostOptions>(host => host.ShutdownTimeout = LongestRequest);
+
+        var app = builder.Build();
+        app.Run(handler.HandleAsync);
+        try
+        {
+            address.SocketFile?.DeleteIfStale();
+            await app.StartAsync();
+            address.SocketFile?.OpenToOtherUsers();
+            return app;
+        }
+        catch (Exception error) when (error is IOException or SocketException or UnauthorizedAccessException or UsageException)
+        {
+            await app.DisposeAsync();
+            throw new UsageException($"the function bridge cannot listen on {address}: {error.Message.TrimEnd('.')}; check --functions");
+        }
+    }
+
+    private static void ConfigureForEnvoy(KestrelServerOptions kestrel)
+    {
+        // Envoy passes on the client's headers, with any byte in them.
+        kestrel.RequestHeaderEncodingSelector = _ => Encoding.Latin1;
+        kestrel.ResponseHeaderEncodingSelector = _ => Encoding.UTF8;
+        kestrel.Limits.MaxRequestLineSize = MaxHeaderBytes;
+        kestrel.Limits.MaxRequestHeadersTotalSize = MaxHeaderBytes;
+        kestrel.Limits.MaxRequestBufferSize = MaxHeaderBytes;
+        kestrel.Limits.MaxRequestHeaderCount = MaxHeaders;
+        kestrel.Limits.MaxConcurrentConnections = MaxConnections;
+
+        // The handler limits a body's size. Kestrel would close the connection, and Envoy could then miss the 413.
+        kestrel.Limits.MaxRequestBodySize = null;
+        kestrel.Limits.MinRequestBodyDataRate = SlowestUpload;
+    }
+}

@@ -25,6 +25,7 @@ internal sealed class LogQueue : IDisposable
     private ArrayBufferWriter<byte> _batch = new();
     private long _droppedLines;
     private bool _isClosed;
+    private bool _isNonBlocking;
 
     public LogQueue(Stream output)
     {
@@ -73,7 +74,7 @@ internal sealed class LogQueue : IDisposable
     {
         while (WaitForBatch())
         {
-            Write(_batch.WrittenSpan);
+            Write(_batch.WrittenMemory);
             _batch.ResetWrittenCount();
 
             // Lets lines accumulate, so that under load one write carries many.
@@ -101,15 +102,28 @@ internal sealed class LogQueue : IDisposable
         }
     }
 
-    private void Write(ReadOnlySpan<byte> lines)
+    private void Write(ReadOnlyMemory<byte> lines)
     {
         try
         {
-            _output.Write(lines);
+            if (_isNonBlocking)
+            {
+                _output.WriteAsync(lines).AsTask().GetAwaiter().GetResult();
+            }
+            else
+            {
+                _output.Write(lines.Span);
+            }
+        }
+        catch (InvalidOperationException) when (!_isNonBlocking)
+        {
+            // Node makes a pipe that it shares non-blocking, and .NET then allows only asynchronous writes to it.
+            _isNonBlocking = true;
+            Write(lines);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            Interlocked.Add(ref _droppedLines, lines.Count((byte)'\n'));
+            Interlocked.Add(ref _droppedLines, lines.Span.Count((byte)'\n'));
         }
     }
 }

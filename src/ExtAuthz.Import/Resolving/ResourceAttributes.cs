@@ -61,8 +61,11 @@ internal sealed class ResourceAttributes(Resolver resolver)
             return null;
         }
 
-        return Values.GivenValue(UnknownAttribute(logicalId, attribute))
-            ?? resolver.NestedTemplates.FindOutput(stack, attribute[OutputPrefix.Length..]);
+        var output = UnknownAttribute(logicalId, attribute);
+        var value = Values.GivenValue(output) ?? resolver.NestedTemplates.FindOutput(stack, attribute[OutputPrefix.Length..]);
+
+        // Where the config needs an API's id, as in a backend's URL, it is asked for under the output's name.
+        return Values.AsUnknown(value ?? "") is { ResourceId: not null } resource ? Values.MarkerLinkedTo(output, resource) : value;
     }
 
     private string ResourceMarker(string logicalId, string what, bool isApiResource)

@@ -56,6 +56,14 @@ internal sealed partial class DeploymentValues(IReadOnlyDictionary<string, strin
     public string ValueOrMarker(string nameStem, string description) =>
         ValueOrMarker(new UnknownValue($"{nameStem}: {description}", nameStem, description));
 
+    /// <summary>The marker of a value that keeps its own variable, but is followed like a reference to the resource.</summary>
+    public string MarkerLinkedTo(UnknownValue unknown, UnknownValue resource)
+    {
+        var marker = MarkerFor(unknown);
+        _unknownsByMarker[marker] = Register(unknown) with { ResourceId = resource.ResourceId, IsApiResource = resource.IsApiResource };
+        return marker;
+    }
+
     /// <summary>Asks the user for the value if the file has only a dummy, such as <c>REPLACE_ME</c>.</summary>
     public string ReplaceDummy(string text, Regex validSyntax, string nameStem, string description)
     {

@@ -69,6 +69,13 @@ public class NestedStackTests
     }
 
     [Fact]
+    public void IdOfANestedApi_InABackendsUrl_IsAskedForUnderTheOutputsName() => Assert.Contains(
+        "https://${env:APIGW_OTHER_ID}.example",
+        Imported.With(
+            Files.RestStack("Integration: {Type: HTTP_PROXY, Uri: !Sub 'https://${Other.Outputs.Id}.example'}", "", Nested("Other", "")),
+            ("Other.yaml", Files.HttpStack("", "Outputs: {Id: {Value: !Ref Api}}"))).Yaml);
+
+    [Fact]
     public void RestMethod_TwoStacksDown_HasThePathOfItsParents()
     {
         const string Pass = "Parameters: {ApiId: !Ref ApiId, Parent: !Ref Parent}";

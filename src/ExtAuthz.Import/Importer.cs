@@ -23,12 +23,15 @@ internal static class Importer
     /// <param name="apiName">Selects an API of a template that has several.</param>
     /// <param name="given">The values from <c>--set</c>.</param>
     /// <param name="withCases">Whether to write test cases too.</param>
-    public static ImportResult Run(string path, string? apiName, IReadOnlyDictionary<string, string> given, bool withCases = false)
+    /// <param name="keepFunctions">Whether Lambda functions and constant mocks stay the backends.</param>
+    public static ImportResult Run(
+        string path, string? apiName, IReadOnlyDictionary<string, string> given, bool withCases = false, bool keepFunctions = false)
     {
         var report = new ImportReport();
         try
         {
-            var api = InputFile.Read(path, apiName, new Resolver(path, new DeploymentValues(given), report));
+            var values = new DeploymentValues(given) { KeepsFunctions = keepFunctions };
+            var api = InputFile.Read(path, apiName, new Resolver(path, values, report));
             api.Complete();
             return report.Errors.Count > 0 ? Failure(report) : Write(api, withCases);
         }

@@ -15,6 +15,20 @@ public partial class MutationTests
             "/a: {get: {security: [{pool: [read]}], x-amazon-apigateway-integration: {type: aws_proxy, uri: f}}}",
             "basePath: /v1"),
         Files.Sam("Api", "Cors: x\nAuth: {DefaultAuthorizer: Gate, Authorizers: {Gate: {FunctionArn: f}}}", "get /a"),
+        Files.Sam(
+            "Api",
+            """
+            Auth: {DefaultAuthorizer: AWS_IAM}
+            Cors: {AllowOrigin: "'*'"}
+            Domain: {DomainName: api.example, BasePath: [v1]}
+            BinaryMediaTypes: [image/png]
+            GatewayResponses: {THROTTLED: {StatusCode: 503, ResponseTemplates: {a/b: c}, ResponseParameters: {Headers: {a: context.stage}}}}
+            """,
+            "get /a TimeoutInMillis: 50"),
+        Files.Swagger(
+            "/a: {get: {security: [{pool: []}], x-amazon-apigateway-integration: "
+            + "{type: mock, requestTemplates: {a/b: 'statusCode: 200'}, "
+            + "responses: {2..: {statusCode: 200, responseTemplates: {a/b: c}}}}}}"),
     ];
 
     private static readonly string[] Unknowns =
@@ -29,31 +43,37 @@ public partial class MutationTests
     [Fact]
     public void AnyValue_ReplacedByJunk_GivesAConfigOrErrors() => Mutants(Junk).ForAll(
         count: 1_000,
-        file => Assert.True(Imported.From(file).Result is { Config: not null, Errors: [] } or { Config: null, Errors: [_, ..] }));
+        mutant => Assert.True(mutant.Import().Result is { Config: not null, Errors: [] } or { Config: null, Errors: [_, ..] }));
 
     [Fact]
     public void AnyValue_ReplacedByAnUnknown_OpensNoRoute() => Mutants(Unknowns).ForAll(
         count: 1_000,
-        file => Assert.DoesNotContain("authorizer: none", Imported.From(file).Result.Config ?? ""));
+        mutant => Assert.DoesNotContain("authorizer: none", mutant.Import().Result.Config ?? ""));
 
     [Fact]
     public void AnyValue_ReplacedByAnUnknown_GivesCasesThatDenyAnAnonymousCaller() => Mutants(Unknowns).ForAll(
         count: 200,
-        file =>
+        mutant =>
         {
-            var imported = Imported.From(file);
+            var imported = mutant.Import();
             if (imported.Result.Config is not null)
             {
                 Assert.DoesNotContain(imported.Cases, line => line.EndsWith("with no credentials: allowed", StringComparison.Ordinal));
             }
         });
 
-    private static Gen<string> Mutants(string[] replacements) =>
+    private static Gen<Mutant> Mutants(string[] replacements) =>
         from file in Gen.OneOf(Protected)
         from value in Gen.OneOf(Value().Matches(file).ToArray())
         from replacement in Gen.OneOf(replacements)
-        select file.Remove(value.Index, value.Length).Insert(value.Index, replacement);
+        from keepsFunctions in Gen.Bool
+        select new Mutant(file.Remove(value.Index, value.Length).Insert(value.Index, replacement), keepsFunctions);
 
     [GeneratedRegex(@"(?<=: )(?:\[[^\[\]]*\]|\{[^{}]*\}|'[^']*'|[^\s\[{'][^,}\n]*)")]
     private static partial Regex Value();
+
+    private sealed record Mutant(string File, bool KeepsFunctions)
+    {
+        public Imported Import() => KeepsFunctions ? Imported.Keeping(File) : Imported.From(File);
+    }
 }

@@ -1,10 +1,11 @@
-// Synthesizes a stack with an HTTP, a REST and a WebSocket API into the folder named on standard input, and prints the template's path.
+// Synthesizes a stack with HTTP, REST and WebSocket APIs into the folder named on standard input, and prints the template's path.
 import { readFileSync } from 'node:fs';
 import { App, Duration, Stack } from 'aws-cdk-lib/core';
 import * as rest from 'aws-cdk-lib/aws-apigateway';
 import * as v2 from 'aws-cdk-lib/aws-apigatewayv2';
 import * as authorizers from 'aws-cdk-lib/aws-apigatewayv2-authorizers';
 import * as integrations from 'aws-cdk-lib/aws-apigatewayv2-integrations';
+import * as certificates from 'aws-cdk-lib/aws-certificatemanager';
 import * as cognito from 'aws-cdk-lib/aws-cognito';
 import * as iam from 'aws-cdk-lib/aws-iam';
 import * as lambda from 'aws-cdk-lib/aws-lambda';
@@ -78,5 +79,19 @@ old.root.addResource('refunds').addMethod('POST', undefined, {
 });
 old.addUsagePlan('Basic', { apiStages: [{ stage: old.deploymentStage }], quota: { limit: 1, period: rest.Period.MONTH } })
   .addApiKey(old.addApiKey('Partner'));
+
+const certificate = certificates.Certificate.fromCertificateArn(stack, 'Certificate', 'arn:aws:acm:us-east-1:123456789012:certificate/a');
+const whole = new rest.RestApi(stack, 'Whole', {
+  domainName: { domainName: 'whole.example', basePath: 'v1', certificate },
+  disableExecuteApiEndpoint: true,
+  binaryMediaTypes: ['image/png'],
+  defaultCorsPreflightOptions: { allowOrigins: ['https://shop.example'] },
+});
+whole.addGatewayResponse('NoRoute', { type: rest.ResponseType.MISSING_AUTHENTICATION_TOKEN, statusCode: '404' });
+whole.root.addResource('orders').addMethod('GET', new rest.LambdaIntegration(orders));
+whole.root.addResource('health').addMethod('GET', new rest.MockIntegration({
+  requestTemplates: { 'application/json': '{"statusCode": 200}' },
+  integrationResponses: [{ statusCode: '200', responseTemplates: { 'application/json': '{"ok":true}' } }],
+}));
 
 console.log(JSON.stringify(app.synth().getStackByName('Shop').templateFullPath));

@@ -2,10 +2,12 @@ using ExtAuthz.Import.ApiKeys;
 using ExtAuthz.Import.Authorizers;
 using ExtAuthz.Import.Backends;
 using ExtAuthz.Import.Cors;
+using ExtAuthz.Import.Domains;
 using ExtAuthz.Import.Networks;
 using ExtAuthz.Import.Policies;
 using ExtAuthz.Import.Reporting;
 using ExtAuthz.Import.Resolving;
+using ExtAuthz.Import.Responses;
 using ExtAuthz.Import.Routes;
 using ExtAuthz.Import.Stages;
 using ExtAuthz.Import.Values;
@@ -16,6 +18,8 @@ namespace ExtAuthz.Import.Apis;
 internal sealed class Api
 {
     private readonly IntegrationReader _integrations;
+    private readonly PreflightMocks _preflightMocks;
+    private readonly List<Action> _lastReads = [];
 
     public Api(ApiDeclaration declaration)
     {
@@ -29,7 +33,11 @@ internal sealed class Api
         Network = new NetworkRules(Report);
         Cors = new CorsSettings(Values, Routes);
         UsagePlans = new UsagePlanSet(declaration, Routes);
+        Domains = new DomainSet(declaration, Stages);
+        Responses = new ResponseSet(declaration);
+        BinaryMediaTypes = new BinaryMediaTypeSet(declaration);
         _integrations = new IntegrationReader(declaration, Stages, Backends);
+        _preflightMocks = new PreflightMocks(Cors, Report);
     }
 
     public ApiDeclaration Declaration { get; }
@@ -60,6 +68,18 @@ internal sealed class Api
 
     public UsagePlanSet UsagePlans { get; }
 
+    public DomainSet Domains { get; }
+
+    public ResponseSet Responses { get; }
+
+    public BinaryMediaTypeSet BinaryMediaTypes { get; }
+
+    /// <summary>
+    /// Puts off reading a setting until routes and stages are complete. A domain needs the stages, and an unknown value that is read
+    /// earlier could take the name of a backend's or an authorizer's variable.
+    /// </summary>
+    public void ReadLast(Action read) => _lastReads.Add(read);
+
     /// <param name="key">The route key.</param>
     /// <param name="declaration">Where the route is declared.</param>
     /// <param name="access">Who may call it.</param>
@@ -72,7 +92,7 @@ internal sealed class Api
             return;
         }
 
-        if (key.IsOptions && access.IsOpen && Cors.TryReplaceRoute(key, declaration, integration))
+        if (key.IsOptions && access.IsOpen && TryTakePreflightMock(key, declaration, integration))
         {
             return;
         }
@@ -84,7 +104,20 @@ internal sealed class Api
     /// <summary>Fills in what the file left unspecified. Call it once, after all routes are added.</summary>
     public void Complete()
     {
+        foreach (var mock in _preflightMocks.Complete())
+        {
+            _integrations.Read(Routes.Add(mock.Key, mock.Declaration, RouteAccess.Open), mock.Integration);
+        }
+
         _integrations.Complete(Routes);
         Stages.Complete(Policy.DependsOnStage);
+        foreach (var read in _lastReads)
+        {
+            read();
+        }
     }
+
+    private bool TryTakePreflightMock(RouteKey key, Element declaration, Integration integration) => Values.KeepsFunctions
+        ? _preflightMocks.TryHold(key, declaration, integration)
+        : Cors.TryReplaceRoute(key, declaration, integration);
 }

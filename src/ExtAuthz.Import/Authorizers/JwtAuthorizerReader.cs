@@ -67,7 +67,8 @@ internal sealed partial class JwtAuthorizerReader(DeploymentValues values)
     /// <summary>Text that is equal for two issuers only if their tokens are checked in the same way.</summary>
     private static string DescribeRequirements(Element issuer)
     {
-        issuer.RejectUnknownKeys("Issuer", "Audiences", "AdditionalClaims");
+        issuer.RejectUnknownKeys("Issuer", "Audiences", "AdditionalClaims", "JwksUri");
+        issuer["JwksUri"]?.AddNote("`jwksUri` is ignored, as it is on AWS: the keys are found by the issuer's discovery document");
         List<string> lines = [PoolIdOf(issuer.Required("Issuer").Text) is null ? "other" : "pool"];
         var audiences = issuer["Audiences"]?.Texts ?? [];
         lines.AddRange(audiences.Order(StringComparer.Ordinal));
@@ -111,7 +112,7 @@ internal sealed partial class JwtAuthorizerReader(DeploymentValues values)
         settings.Add("algorithms", configuration.Required("DefaultAlgorithms").Texts);
         settings.Add("clockSkew", new YamlLiteral(RestClockSkewSeconds));
         settings.Add("require", new YamlList(ClaimRules.Read(issuers[0])));
-        return new Authorizer(name, isUserPool ? AuthorizerType.Cognito : AuthorizerType.Jwt, settings);
+        return new Authorizer(name, isUserPool ? AuthorizerType.Cognito : AuthorizerType.Jwt, settings) { IsRestJwt = true };
     }
 
     private string ReadIssuer(string name, Element? issuer, Element? discoveryUrl)

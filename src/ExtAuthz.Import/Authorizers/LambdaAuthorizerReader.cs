@@ -30,10 +30,10 @@ internal sealed class LambdaAuthorizerReader(ApiDeclaration api, StageSet stages
         }
 
         YamlMap settings = [];
-        AddFunction(settings, name, lambda.Function);
+        LambdaArns.AddTarget(settings, name, LambdaArns.FromUri(stages.SubstituteVariables(lambda.Function), api.Values), api.Values);
         if (api.Kind == ApiKind.Http)
         {
-            settings.Add("payloadFormatVersion", NormalizeVersion(lambda.PayloadFormatVersion?.Text));
+            settings.Add("payloadFormatVersion", LambdaArns.NormalizePayloadFormat(lambda.PayloadFormatVersion?.Text));
             settings.Add("simpleResponses", lambda.SimpleResponses?.IsTrue == true ? YamlLiteral.True : null);
         }
 
@@ -58,23 +58,5 @@ internal sealed class LambdaAuthorizerReader(ApiDeclaration api, StageSet stages
         }
 
         return new Authorizer(name, AuthorizerType.Lambda, settings);
-    }
-
-    private static string? NormalizeVersion(string? version) => version switch
-    {
-        "1" => "1.0",
-        "2" => "2.0",
-        _ => version,
-    };
-
-    private void AddFunction(YamlMap settings, string name, Element uri)
-    {
-        var arn = LambdaArns.FromUri(stages.SubstituteVariables(uri), api.Values);
-        arn = api.Values.ReplaceDummy(arn, LambdaArns.ArnOrNameSyntax(), $"{name} Function", $"the ARN of the function of `{name}`");
-        var function = api.Values.SubstituteGiven(arn);
-
-        // A webhook receives every caller's credentials, so its URL must come from the user and never from the file.
-        var isWebhook = function.Contains("://", StringComparison.Ordinal) && api.Values.WasGiven(function);
-        settings.Add(isWebhook ? "url" : "function", function);
     }
 }

@@ -1,16 +1,19 @@
+using ExtAuthz.Import.Routes;
+using ExtAuthz.Import.Yaml;
+
 namespace ExtAuthz.Import.Backends;
 
 /// <summary>An entry of the config's <c>integrations</c>.</summary>
-internal sealed class Backend(string name, string url, Position position)
+internal abstract class Backend(string name)
 {
-    public const int DefaultTimeoutMs = 30_000;
-
     public string Name => name;
 
-    public string Url { get; set; } = url;
+    /// <param name="routes">The routes that use it.</param>
+    public abstract YamlMap BuildSettings(List<Route> routes);
+}
 
-    public Position Position => position;
-
-    /// <summary>The longest timeout of its routes. 0 if none of them has an integration.</summary>
-    public int TimeoutMs { get; set; }
+/// <summary>A function or a mock that stays as it was. Its settings do not depend on its routes.</summary>
+internal sealed class KeptBackend(string name, YamlMap settings) : Backend(name)
+{
+    public override YamlMap BuildSettings(List<Route> routes) => settings;
 }

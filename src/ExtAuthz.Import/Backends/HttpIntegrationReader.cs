@@ -8,7 +8,7 @@ namespace ExtAuthz.Import.Backends;
 /// <summary>Reads an <c>HTTP</c> or <c>HTTP_PROXY</c> integration.</summary>
 internal sealed partial class HttpIntegrationReader(DeploymentValues values, StageSet stages, BackendSet backends)
 {
-    public Backend Read(Route route, Integration integration, ParameterMappings mappings)
+    public HttpBackend Read(Route route, Integration integration, ParameterMappings mappings)
     {
         var uri = integration.Uri ?? integration.Settings.Required("Uri");
         var target = ParseTarget(stages.SubstituteVariables(uri), integration);

@@ -1,4 +1,3 @@
-using System.Globalization;
 using ExtAuthz.Import.Routes;
 using ExtAuthz.Import.Stages;
 using ExtAuthz.Import.Unsupported;
@@ -8,10 +7,14 @@ namespace ExtAuthz.Import.Backends;
 /// <summary>Gives each route its backend, with the path and headers that its integration sends.</summary>
 internal sealed class IntegrationReader(ApiDeclaration api, StageSet stages, BackendSet backends)
 {
-    private const int RestDefaultTimeoutMs = 29_000;
-
     public void Read(Route route, Integration integration)
     {
+        if (TryKeep(route, integration) is { } kept)
+        {
+            route.BackendName = kept.Name;
+            return;
+        }
+
         UnsupportedSettings.AddNotes(integration.Settings);
         integration.Settings["Responses"]?.AddNote(UnsupportedSettings.ResponseMappingsNote);
         var mappings = new ParameterMappings(route, integration);
@@ -48,16 +51,8 @@ internal sealed class IntegrationReader(ApiDeclaration api, StageSet stages, Bac
         return isWildcard && route.BackendName is not null && !route.Access.IsOpen;
     }
 
-    private static int ReadTimeout(Integration integration)
-    {
-        var text = integration.Settings["TimeoutInMillis"]?.NumberText;
-        if (int.TryParse(text, CultureInfo.InvariantCulture, out var milliseconds) && milliseconds != RestDefaultTimeoutMs)
-        {
-            return milliseconds;
-        }
-
-        return Backend.DefaultTimeoutMs;
-    }
+    private static int ReadTimeout(Integration integration) =>
+        integration.TimeoutMs is { } milliseconds and not Integration.RestDefaultTimeoutMs ? milliseconds : HttpBackend.DefaultTimeoutMs;
 
     private static void CheckRequestTemplates(Integration integration)
     {
@@ -83,7 +78,27 @@ internal sealed class IntegrationReader(ApiDeclaration api, StageSet stages, Bac
         }
     }
 
-    private Backend ChooseBackend(Route route, Integration integration, ParameterMappings mappings)
+    /// <summary>Null if the route needs an HTTP backend.</summary>
+    private KeptBackend? TryKeep(Route route, Integration integration)
+    {
+        if (!api.Values.KeepsFunctions || api.Kind == ApiKind.WebSocket || integration.IsHttp)
+        {
+            return null;
+        }
+
+        if (!integration.IsMock)
+        {
+            return new FunctionIntegrationReader(api, stages, backends).TryRead(route, integration);
+        }
+
+        KeptBackend? mock = null;
+        api.Report.NoteErrors(
+            "a mock cannot be kept, so its route needs a URL",
+            () => mock = backends.GetOrAddKept($"{route.Key} mock", MockIntegrationReader.Read(integration)));
+        return mock;
+    }
+
+    private HttpBackend ChooseBackend(Route route, Integration integration, ParameterMappings mappings)
     {
         if (api.Kind == ApiKind.WebSocket)
         {
@@ -98,13 +113,13 @@ internal sealed class IntegrationReader(ApiDeclaration api, StageSet stages, Bac
         return ReadAwsIntegration(route, integration, mappings);
     }
 
-    private Backend WebSocketServer(Route route) =>
+    private HttpBackend WebSocketServer(Route route) =>
         backends.GetOrAddReplacement("socket", "sockets", "takes the WebSocket connections", route.Position);
 
-    private Backend FallbackBackend(Route route) =>
+    private HttpBackend FallbackBackend(Route route) =>
         backends.GetOrAddReplacement("fallback", "backend", "serves the routes that name no integration", route.Position);
 
-    private Backend ReadAwsIntegration(Route route, Integration integration, ParameterMappings mappings)
+    private HttpBackend ReadAwsIntegration(Route route, Integration integration, ParameterMappings mappings)
     {
         var backendPath = mappings.BuildBackendPath(uriPath: null);
         if (mappings.Unsupported is { } unsupported)
@@ -116,15 +131,14 @@ internal sealed class IntegrationReader(ApiDeclaration api, StageSet stages, Bac
             route.BackendPath = backendPath;
         }
 
-        if (integration.Settings["Credentials"] is { Node: ScalarNode { Text: "arn:aws:iam::*:user/*" } } credentials)
-        {
-            credentials.AddNote("the backend was called with the caller's own credentials: the new one must check what AWS checked");
-        }
-
+        integration.CallerCredentials?.AddNote(
+            "the backend was called with the caller's own credentials: the new one must check what AWS checked");
         var position = integration.Settings.Position;
         var uri = integration.Uri is null ? "" : stages.SubstituteVariables(integration.Uri);
-        var service = api.Values.Display(ServiceName(integration, uri));
-        if (service != "lambda")
+        var service = api.Values.Display(integration.ServiceName(uri));
+        var isProxyFunction = service == Integration.LambdaService && integration is { Type: "AWS_PROXY", StartsStateMachine: false };
+        backends.ReplacesFunctionOrMock |= isProxyFunction || integration.IsMock;
+        if (service != Integration.LambdaService)
         {
             return backends.GetOrAddReplacement(
                 $"service {service}", service, $"replaces the {SafeText.Quote(service)} integrations", position);
@@ -133,27 +147,5 @@ internal sealed class IntegrationReader(ApiDeclaration api, StageSet stages, Bac
         var arn = LambdaArns.FromUri(uri, api.Values);
         var function = LambdaArns.FunctionName(arn, api.Values);
         return backends.GetOrAddReplacement($"function {arn}", function, $"replaces the function {SafeText.Quote(function)}", position);
-    }
-
-    private static string ServiceName(Integration integration, string uri)
-    {
-        if (integration.IsMock)
-        {
-            return "mock";
-        }
-
-        if (integration.Subtype is { } subtype)
-        {
-            return subtype.Text.Split('-')[0];
-        }
-
-        // arn:PARTITION:apigateway:REGION:[SUBDOMAIN.]SERVICE:…
-        var fields = uri.Split(':');
-        if (fields.Length >= 5 && fields[0] == "arn" && fields[2] == "apigateway")
-        {
-            return fields[4].Split('.')[^1];
-        }
-
-        return "lambda";
     }
 }

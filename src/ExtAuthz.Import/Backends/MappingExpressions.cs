@@ -10,12 +10,16 @@ internal static partial class MappingExpressions
 {
     public static bool ReadsIdentity(string text) => IdentityVariable().IsMatch(text);
 
-    /// <summary>A REST API writes a constant in single quotes, and a variable without a dollar sign.</summary>
+    /// <summary>Null unless the value is in single quotes, as a REST API writes a constant.</summary>
+    public static string? AsRestConstant(string value) =>
+        value.Length >= 2 && value.StartsWith('\'') && value.EndsWith('\'') ? value[1..^1] : null;
+
+    /// <summary>A REST API writes a variable without a dollar sign.</summary>
     public static string FromRestApi(string value)
     {
-        if (value.Length >= 2 && value.StartsWith('\'') && value.EndsWith('\''))
+        if (AsRestConstant(value) is { } constant)
         {
-            return YamlExpression.Constant(value[1..^1]).Value;
+            return YamlExpression.Constant(constant).Value;
         }
 
         var variable = RestVariable().Match(value);

@@ -6,7 +6,7 @@ using ExtAuthz.Import.Yaml;
 
 namespace ExtAuthz.Import.Backends;
 
-/// <summary>A change to the request that Envoy cannot make. <paramref name="Action"/> completes "Envoy cannot".</summary>
+/// <summary>A step of an integration that cannot be reproduced. <paramref name="Action"/> completes "cannot".</summary>
 internal sealed record UnsupportedRewrite(Element Setting, string Action);
 
 /// <summary>Turns an integration's request parameters into its route's <c>headers</c> and <c>path</c>.</summary>
@@ -127,6 +127,11 @@ internal sealed partial class ParameterMappings
         if (mapping.Action == "append")
         {
             mapping.Key.AddNote("an appended header now replaces the client's");
+        }
+
+        if (_route.Access.Authorizer is { IsRestJwt: true } && mapping.Value.Contains("authorizer.claims", StringComparison.Ordinal))
+        {
+            mapping.Key.AddNote("a claim in a header now arrives without the JSON quotes that a REST API's JWT authorizer gives it");
         }
 
         var text = mapping.Key.Resolver.Values.ReplaceMarkers(mapping.Value, "x");

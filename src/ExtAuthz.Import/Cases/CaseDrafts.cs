@@ -1,14 +1,15 @@
 using System.Text;
 using ExtAuthz.Core.Cases;
 using ExtAuthz.Import.Apis;
+using ExtAuthz.Import.Domains;
 using ExtAuthz.Import.Routes;
 using ExtAuthz.Import.Stages;
 using ExtAuthz.Import.Yaml;
 
 namespace ExtAuthz.Import.Cases;
 
-/// <summary>A test case without its <c>expect</c>.</summary>
-internal sealed record CaseDraft(RouteKey Route, YamlMap Settings);
+/// <summary>A test case without its <c>expect</c>. <paramref name="Route"/> is null if it should reach none.</summary>
+internal sealed record CaseDraft(RouteKey? Route, YamlMap Settings);
 
 /// <summary>Drafts the requests that show a route's protection: with no credentials, with good ones, and with one thing missing.</summary>
 internal sealed class CaseDrafts(Api api)
@@ -19,7 +20,28 @@ internal sealed class CaseDrafts(Api api)
     private readonly string _stagePrefix = StagePrefix(api.Stages.Selected);
     private readonly string? _apiKey = api.UsagePlans.FindKeyFromEnvironment();
 
-    public IEnumerable<CaseDraft> For(Route route)
+    // With the default endpoint disabled, a route is reached only on a domain.
+    private DomainMapping? Domain =>
+        api.Domains is { IsDefaultEndpointDisabled: true, Mappings.Count: > 0 } ? api.Domains.Mappings[0] : null;
+
+    public List<CaseDraft> DraftAll()
+    {
+        List<CaseDraft> drafts = [.. api.Routes.All.SelectMany(DraftsFor)];
+        if (api.Domains.IsDefaultEndpointDisabled)
+        {
+            var settings = new YamlMap
+            {
+                { "name", "the default endpoint is disabled" },
+                { "request", $"GET {_stagePrefix}/" },
+                { "headers", new YamlMap { { "host", "default-endpoint.invalid" } } },
+            };
+            drafts.Add(new CaseDraft(Route: null, settings));
+        }
+
+        return drafts;
+    }
+
+    private IEnumerable<CaseDraft> DraftsFor(Route route)
     {
         var needsKey = route.Access.ApiKeyRequired;
         var key = needsKey ? _apiKey : null;
@@ -88,8 +110,8 @@ internal sealed class CaseDrafts(Api api)
 
     private CaseDraft Draft(Route route, CaseCaller caller, string? apiKey)
     {
-        YamlMap headers = [];
-        foreach (var name in caller.HeaderNames)
+        var headers = new YamlMap { { "host", Domain?.Host.Replace("*", "example") } };
+        foreach (var name in caller.HeaderNames.Where(name => headers[name] is null))
         {
             headers.Add(name, CaseCaller.ExampleCredential);
         }
@@ -106,7 +128,8 @@ internal sealed class CaseDrafts(Api api)
         }
 
         var query = string.Join('&', caller.QueryNames.Select(name => $"{name}={CaseCaller.ExampleCredential}"));
-        var target = _stagePrefix + ExamplePath(route.Key) + (query.Length > 0 ? "?" + query : "");
+        var prefix = Domain?.BasePath.TrimEnd('/') ?? _stagePrefix;
+        var target = prefix + ExamplePath(route.Key) + (query.Length > 0 ? "?" + query : "");
         var settings = new YamlMap
         {
             { "name", Describe(route, caller, apiKey) },

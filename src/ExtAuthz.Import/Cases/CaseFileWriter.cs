@@ -18,8 +18,7 @@ internal sealed class CaseFileWriter(Api api, ApiConfig config, ExampleValues ex
 
     public string Write()
     {
-        var drafter = new CaseDrafts(api);
-        var drafts = api.Routes.All.SelectMany(drafter.For).ToList();
+        var drafts = new CaseDrafts(api).DraftAll();
         var runner = new CaseRunner(config, TimeProvider.System);
         List<YamlMap> cases = [];
         foreach (var (draft, testCase) in drafts.Zip(Parse(drafts)))
@@ -41,7 +40,7 @@ internal sealed class CaseFileWriter(Api api, ApiConfig config, ExampleValues ex
 
     // An example may match another route, fail a validation expression, or lack an answer for a function without identity sources.
     private static bool IsAboutItsRoute(CaseDraft draft, Decision decision) =>
-        decision.Route == draft.Route.Text && decision.Reason is not (Reason.MalformedToken or Reason.AuthorizerFailed);
+        decision.Route == draft.Route?.Text && decision.Reason is not (Reason.MalformedToken or Reason.AuthorizerFailed);
 
     private static YamlMap WithExpectation(CaseDraft draft, int status, string? reason)
     {
@@ -51,7 +50,7 @@ internal sealed class CaseFileWriter(Api api, ApiConfig config, ExampleValues ex
             testCase.Add(key, value);
         }
 
-        var expect = new YamlMap { { "status", new YamlLiteral($"{status}") }, { "reason", reason }, { "route", draft.Route.Text } };
+        var expect = new YamlMap { { "status", new YamlLiteral($"{status}") }, { "reason", reason }, { "route", draft.Route?.Text } };
         testCase.Add("expect", expect);
         return testCase;
     }

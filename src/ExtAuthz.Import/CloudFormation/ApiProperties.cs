@@ -31,13 +31,15 @@ internal static class ApiProperties
     /// <summary>The settings that CloudFormation and SAM spell alike. They override those of the OpenAPI document.</summary>
     public static void ReadCommonSettings(Api api, Element properties)
     {
-        properties.RejectMisspellingsOf("Policy", "EndpointConfiguration");
+        properties.RejectMisspellingsOf("Policy", "EndpointConfiguration", "DisableExecuteApiEndpoint");
         UnsupportedSettings.AddNotes(properties);
         api.Cors.ReadHttpApiCors(properties["CorsConfiguration"]);
         api.UsagePlans.ReadKeySource(properties["ApiKeySourceType"] ?? properties["ApiKeySelectionExpression"]);
         api.Policy.ReadDocument(properties["Policy"]);
         var endpoint = properties["EndpointConfiguration"] ?? properties["Parameters"]?["endpointConfigurationTypes"];
         api.Network.ReadEndpointConfiguration(endpoint);
+        api.ReadLast(() => api.Domains.ReadDisableExecuteApiEndpoint(properties));
+        api.ReadLast(() => api.BinaryMediaTypes.Read(properties, "BinaryMediaTypes"));
     }
 
     /// <summary>Null if the API has neither an inline document nor the location of one.</summary>

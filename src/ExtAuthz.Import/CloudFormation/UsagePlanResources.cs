@@ -47,7 +47,7 @@ internal sealed class UsagePlanResources(Stack stack, Api api)
 
         var throttles = ReadMethodThrottles(apiStages);
         var importedStages = api.Stages.Selected.Select(stage => stage.Name).ToList();
-        var namedStages = apiStages.Select(apiStage => StageName(apiStage.Required("Stage"), importedStages));
+        var namedStages = apiStages.Select(apiStage => api.Stages.NameOf(apiStage.Required("Stage")));
         var coveredStages = namedStages.Intersect(importedStages).ToList();
         if (coveredStages.Count == 0 && importedStages.Count > 0)
         {
@@ -57,13 +57,6 @@ internal sealed class UsagePlanResources(Stack stack, Api api)
 
         var coversAllStages = coveredStages.Count == importedStages.Count;
         api.UsagePlans.AddPlan(plan.Id, plan.Properties, coversAllStages ? null : coveredStages, throttles);
-    }
-
-    // SAM generates one stage for an API, under a logical id that starts with the API's.
-    private string StageName(Element stage, List<string> importedStages)
-    {
-        var isGeneratedStage = stage.ResourceId?.StartsWith(api.Name, StringComparison.Ordinal) == true;
-        return isGeneratedStage && importedStages.Count == 1 ? importedStages[0] : stage.Text;
     }
 
     private void ReadPlanKey(Resource planKey)

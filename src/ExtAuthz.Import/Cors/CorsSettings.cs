@@ -14,6 +14,8 @@ internal sealed partial class CorsSettings(DeploymentValues values, RouteSet rou
 
     private CorsRules? _rules;
 
+    public bool IsSet => _rules is not null;
+
     /// <summary>The mock <c>OPTIONS</c> routes that <c>api.cors</c> replaces.</summary>
     public List<(RouteKey Key, Position Position)> ReplacedRoutes { get; } = [];
 

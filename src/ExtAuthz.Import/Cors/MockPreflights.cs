@@ -15,7 +15,8 @@ internal static partial class MockPreflights
             return null;
         }
 
-        var response = integration.Responses.Find(candidate => ReadHeader(candidate, "Allow-Origin") is not null);
+        var responses = integration.Responses.ConvertAll(candidate => candidate.Settings);
+        var response = responses.Find(candidate => ReadHeader(candidate, "Allow-Origin") is not null);
         if (response is null)
         {
             return null;

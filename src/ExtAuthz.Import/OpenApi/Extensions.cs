@@ -8,6 +8,7 @@ internal static class Extensions
     public const string Auth = Prefix + "auth";
     public const string Authorizer = Prefix + "authorizer";
     public const string AuthType = Prefix + "authtype";
+    public const string BinaryMediaTypes = Prefix + "binary-media-types";
     public const string Cors = Prefix + "cors";
     public const string EndpointConfiguration = Prefix + "endpoint-configuration";
     public const string GatewayResponses = Prefix + "gateway-responses";

@@ -115,10 +115,21 @@ internal sealed class OpenApiReader
         _api.Cors.ReadHttpApiCors(_document[Extensions.Cors]);
         _api.UsagePlans.ReadKeySource(_document[Extensions.ApiKeySource]);
         _api.Policy.ReadDocument(_document[Extensions.Policy]);
-        _api.Network.ReadEndpointConfiguration(_document[Extensions.EndpointConfiguration]);
+        _api.ReadLast(() => _api.Responses.ReadAll(_document, Extensions.GatewayResponses));
+        _api.ReadLast(() => _api.BinaryMediaTypes.Read(_document, Extensions.BinaryMediaTypes));
+        ReadEndpointConfiguration(_document[Extensions.EndpointConfiguration]);
         foreach (var server in _document["servers"]?.Items ?? [])
         {
-            _api.Network.ReadEndpointConfiguration(server[Extensions.EndpointConfiguration]);
+            ReadEndpointConfiguration(server[Extensions.EndpointConfiguration]);
+        }
+    }
+
+    private void ReadEndpointConfiguration(Element? endpoint)
+    {
+        _api.Network.ReadEndpointConfiguration(endpoint);
+        if (endpoint is { IsMapping: true })
+        {
+            _api.ReadLast(() => _api.Domains.ReadDisableExecuteApiEndpoint(endpoint));
         }
     }
 

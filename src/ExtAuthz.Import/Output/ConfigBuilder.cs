@@ -22,10 +22,12 @@ internal sealed class ConfigBuilder(Api api)
             { "version", new YamlLiteral("1") },
             { "api", BuildApiSection() },
             { "stages", api.Stages.BuildSection() },
+            { "domains", api.Domains.BuildSection() },
             { "integrations", api.Backends.BuildSection(api.Routes) },
             { "authorizers", api.Authorizers.BuildSection() },
         };
         api.UsagePlans.AddSectionsTo(config);
+        config.Add("responses", api.Responses.BuildSection());
 
         var defaults = RouteDefaults.From(api.Routes.All);
         config.Add("defaults", RouteSections.BuildDefaults(defaults));
@@ -52,6 +54,8 @@ internal sealed class ConfigBuilder(Api api)
             { "region", ArnField(DeploymentValues.Region, api.Declaration.DeployedRegion) },
             { "accountId", ArnField(DeploymentValues.Account, deployedValue: null) },
             { "apiKeySource", api.UsagePlans.KeySource },
+            { "disableExecuteApiEndpoint", api.Domains.IsDefaultEndpointDisabled ? YamlLiteral.True : null },
+            { "binaryMediaTypes", api.BinaryMediaTypes.BuildList() },
             { "cors", cors },
             { "require", api.Network.BuildRules() },
             { "resourcePolicy", api.Policy.BuildSection() },

@@ -7,12 +7,16 @@ namespace ExtAuthz.Import.Output;
 /// <summary>The text for stderr, next to the config or after the errors.</summary>
 internal static class Summary
 {
+    private const string KeepFunctionsHint =
+        "\nWith --keep-functions, Lambda proxy functions and constant mocks stay the backends, unchanged, and need no URL.\n";
+
     public static string ForSuccess(Api api, IReadOnlyDictionary<UnknownValue, string> missingValues)
     {
         var replacedRoutes = api.Cors.ReplacedRoutes.Select(route => $"{route.Position}: {route.Key.Text}");
         return string.Concat(
             Headline(api),
             MissingValuesSection(missingValues),
+            api.Backends.ReplacesFunctionOrMock && !api.Values.KeepsFunctions ? KeepFunctionsHint : "",
             DefaultsSection(api.Report),
             Section("Mock routes that became `api.cors`, which answers preflights and sets CORS headers for every route:", replacedRoutes),
             Section("Left out, changed or assumed:", api.Report.Notes));

@@ -52,6 +52,23 @@ internal sealed class ImportReport
         }
     }
 
+    /// <summary>For a setting that the config can do without: an error becomes a note. Returns false if there was one.</summary>
+    /// <param name="consequence">Starts the note.</param>
+    /// <param name="read">Reads the setting.</param>
+    public bool NoteErrors(string consequence, Action read)
+    {
+        try
+        {
+            read();
+            return true;
+        }
+        catch (DocumentException error)
+        {
+            AddNote(error.Diagnostic.Position, $"{consequence}: {error.Diagnostic.What}; {error.Diagnostic.Fix}");
+            return false;
+        }
+    }
+
     private static string Format(GroupedNote note)
     {
         var others = note.Count > 1 ? $" (and {note.Count - 1} more)" : "";

@@ -33,6 +33,12 @@ internal sealed class Element(Node node, string name, Resolver resolver)
     /// <summary>The text that CloudFormation compares: YAML's <c>True</c> is a boolean, and becomes <c>true</c>.</summary>
     public string NormalizedText => IsCapitalizedBoolean ? Text.ToLowerInvariant() : Text;
 
+    /// <summary>
+    /// For a value that the config can do without. It must be known unless functions are kept, so that a script that imports without
+    /// that flag has no further variable to set.
+    /// </summary>
+    public string OptionalText => resolver.Values.KeepsFunctions ? Text : KnownText;
+
     public UnknownValue? FirstUnknown => resolver.Values.FirstUnknownIn(Text);
 
     public bool IsTrue => KnownText.ToLowerInvariant() switch

@@ -32,6 +32,7 @@ internal sealed class ResourceAttributes(Resolver resolver)
             "AWS::Cognito::UserPool" => ResolveUserPool(logicalId, attribute),
             "AWS::Cognito::UserPoolClient" when attribute is null or "ClientId" => CognitoId(logicalId),
             "AWS::Lambda::Function" or "AWS::Lambda::Alias" or "AWS::Lambda::Version" => FunctionMarker(logicalId),
+            "AWS::Serverless::Function" when attribute is "Alias" => PublishedFunction(logicalId, resource!),
             "AWS::Serverless::Function" => FunctionMarker(logicalId),
             "AWS::CloudFormation::Stack" or "AWS::Serverless::Application" => ResolveOutput(resource!, logicalId, attribute),
             _ => null,
@@ -41,7 +42,19 @@ internal sealed class ResourceAttributes(Resolver resolver)
         string? Property(string key) => resource?["Properties"]?[key]?.Text;
     }
 
-    public string FunctionMarker(string logicalId) => ResourceMarker(logicalId, "ARN (or, with --set, the URL)", isApiResource: false);
+    /// <summary>A SAM function as its events call it. Where functions are kept, that includes its <c>AutoPublishAlias</c>.</summary>
+    public string PublishedFunction(string logicalId, Element definition)
+    {
+        const string AliasKey = "AutoPublishAlias";
+        var function = FunctionMarker(logicalId);
+        if (!Values.KeepsFunctions)
+        {
+            return function;
+        }
+
+        var alias = definition["Properties"]?[AliasKey] ?? resolver.Template?["Globals"]?["Function"]?[AliasKey];
+        return alias is null ? function : $"{function}:{alias.Text}";
+    }
 
     private static UnknownValue UnknownAttribute(string logicalId, string? attribute)
     {
@@ -67,6 +80,8 @@ internal sealed class ResourceAttributes(Resolver resolver)
         // Where the config needs an API's id, as in a backend's URL, it is asked for under the output's name.
         return Values.AsUnknown(value ?? "") is { ResourceId: not null } resource ? Values.MarkerLinkedTo(output, resource) : value;
     }
+
+    private string FunctionMarker(string logicalId) => ResourceMarker(logicalId, "ARN (or, with --set, the URL)", isApiResource: false);
 
     private string ResourceMarker(string logicalId, string what, bool isApiResource)
     {

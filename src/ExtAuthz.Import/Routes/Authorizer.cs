@@ -16,6 +16,9 @@ internal sealed record Authorizer(string Name, AuthorizerType Type, YamlMap Sett
     /// <summary>Plain OpenAPI requires every listed scope. API Gateway requires any one.</summary>
     public bool RequiresAllScopes { get; init; }
 
+    /// <summary>True for a REST API's JWT authorizer, which passes claims on as JSON.</summary>
+    public bool IsRestJwt { get; init; }
+
     public bool SupportsScopes => Type is AuthorizerType.Jwt or AuthorizerType.Cognito;
 
     public string TypeName => Type switch

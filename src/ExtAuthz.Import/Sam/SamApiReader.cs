@@ -5,7 +5,6 @@ using ExtAuthz.Import.Resolving;
 using ExtAuthz.Import.Routes;
 using ExtAuthz.Import.Stacks;
 using ExtAuthz.Import.Stages;
-using ExtAuthz.Import.Unsupported;
 
 namespace ExtAuthz.Import.Sam;
 
@@ -21,12 +20,15 @@ internal sealed class SamApiReader(Stack stack, Api api, Resource resource)
         ApiKind.WebSocket => "default",
     };
 
+    private bool KeepsCorsMocks => api.Values.KeepsFunctions && api.Kind == ApiKind.Rest;
+
     public void Read()
     {
         _properties.RejectMisspellingsOf("Auth", "DefinitionBody", "DefinitionUri", "Domain");
         _properties.RejectMisplaced("Authorization", "Authorizers", "DefaultAuthorizer", "ApiKeyRequired", "ResourcePolicy");
         var stageName = _properties["StageName"]?.Text ?? DefaultStageName;
         api.Stages.Read(stageName, _properties);
+        api.Stages.SamStageName = stageName;
         if (api.Kind == ApiKind.WebSocket)
         {
             SamWebSocketReader.Read(api, resource, _properties);
@@ -37,13 +39,14 @@ internal sealed class SamApiReader(Stack stack, Api api, Resource resource)
         }
 
         ApiProperties.ReadCommonSettings(api, _properties);
+        api.ReadLast(() => api.Responses.ReadAll(_properties, "GatewayResponses"));
         if (_properties["Domain"] is { } domain)
         {
-            domain.AddNote(UnsupportedSettings.CustomDomainsNote);
             api.Network.ReadDomain(domain);
+            api.ReadLast(() => SamDomain.Read(api, domain, stageName));
         }
 
-        if (_properties["Cors"] is { } cors)
+        if (!KeepsCorsMocks && _properties["Cors"] is { } cors)
         {
             api.Cors.ReadSamCors(cors);
         }
@@ -61,6 +64,11 @@ internal sealed class SamApiReader(Stack stack, Api api, Resource resource)
             {
                 api.Report.CatchErrors(() => ReadEvent(samEvent, openApi, auth, mode));
             }
+        }
+
+        if (KeepsCorsMocks && _properties["Cors"] is { } cors)
+        {
+            new SamCorsMocks(cors).AddTo(openApi);
         }
 
         foreach (var operation in openApi.Operations.Values)

@@ -71,8 +71,12 @@ internal sealed record SamEvent(Resource Owner, Element Key, Element Definition,
 
     public Integration CreateIntegration()
     {
-        var function = Key.Resolver.References.Resources.FunctionMarker(Owner.Id);
-        return new Integration(Properties) { Target = Key.WithText(function) };
+        var function = Key.Resolver.References.Resources.PublishedFunction(Owner.Id, Owner.Definition);
+        return new Integration(Properties)
+        {
+            Target = Key.WithText(function),
+            StartsStateMachine = Owner.Type == ResourceTypes.SamStateMachine,
+        };
     }
 
     /// <summary>An <c>Auth</c> that is mistyped or indented too little must not leave the route open.</summary>

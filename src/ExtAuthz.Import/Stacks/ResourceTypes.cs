@@ -13,7 +13,7 @@ internal static class ResourceTypes
     public const string RestDomainName = "AWS::ApiGateway::DomainName";
     public const string RestGatewayResponse = "AWS::ApiGateway::GatewayResponse";
     public const string RestMethod = "AWS::ApiGateway::Method";
-    public const string RestPrivateDomainName = "AWS::ApiGateway::DomainNameV2";
+    public const string RestPrivateBasePathMapping = "AWS::ApiGateway::BasePathMappingV2";
     public const string RestResource = "AWS::ApiGateway::Resource";
     public const string RestStage = "AWS::ApiGateway::Stage";
     public const string RestUsagePlan = "AWS::ApiGateway::UsagePlan";
@@ -26,6 +26,7 @@ internal static class ResourceTypes
     public const string V2Integration = "AWS::ApiGatewayV2::Integration";
     public const string V2ManagedOverrides = "AWS::ApiGatewayV2::ApiGatewayManagedOverrides";
     public const string V2Route = "AWS::ApiGatewayV2::Route";
+    public const string V2RoutingRule = "AWS::ApiGatewayV2::RoutingRule";
     public const string V2Stage = "AWS::ApiGatewayV2::Stage";
 
     public const string SamPrefix = "AWS::Serverless::";

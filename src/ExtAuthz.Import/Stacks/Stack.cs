@@ -42,14 +42,17 @@ internal sealed class Stack
         return reference.ResourceId ?? reference.Resolver.Values.Display(reference.Text);
     }
 
+    /// <summary>True if it is created and its property refers to the API. Another API's conditions need not be known.</summary>
+    public static bool BelongsTo(Resource resource, string apiId, string property) =>
+        resource.MayBeCreated && TargetOf(resource.Properties.Required(property)) == apiId && resource.IsCreated();
+
     /// <summary>All resources of these types, whatever their conditions.</summary>
     public IEnumerable<Resource> Declared(params string[] types) => types.SelectMany(type => _resourcesByType[type]);
 
     public IEnumerable<Resource> PossiblyCreated(params string[] types) => Declared(types).Where(resource => resource.MayBeCreated);
 
-    /// <summary>The created resources whose property refers to an API. The conditions of other APIs' resources need not be known.</summary>
     public IEnumerable<Resource> BelongingTo(string apiId, string property, params string[] types) =>
-        PossiblyCreated(types).Where(resource => TargetOf(resource.Properties.Required(property)) == apiId && resource.IsCreated());
+        Declared(types).Where(resource => BelongsTo(resource, apiId, property));
 
     public Resource? Find(string? id, string type)
     {

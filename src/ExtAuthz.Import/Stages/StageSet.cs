@@ -19,6 +19,9 @@ internal sealed partial class StageSet(ApiDeclaration api, RouteSet routes)
     /// <summary>The stages to import.</summary>
     public IReadOnlyList<Stage> Selected => [.. _stages.Values.Where(stage => OnlyStage is null || stage.Name == OnlyStage)];
 
+    /// <summary>The stage that SAM generates for its API.</summary>
+    public string? SamStageName { get; set; }
+
     /// <summary>The stage that the user selected with <c>--set</c>.</summary>
     public string? OnlyStage => api.Values.Option(OnlyStageOption);
 
@@ -56,6 +59,30 @@ internal sealed partial class StageSet(ApiDeclaration api, RouteSet routes)
     /// <summary>The text of a URI, with its stage variables substituted.</summary>
     public string SubstituteVariables(Element uri) =>
         StageVariable().Replace(ReadBoundedText(uri).Trim(), match => VariableValue(match.Groups["name"].Value, uri));
+
+    /// <summary>The text of a function's URI. A variable that every stage defines stays, since the service fills it in for each.</summary>
+    public string SubstituteUndefinedVariables(Element uri) => StageVariable().Replace(ReadBoundedText(uri).Trim(), match =>
+    {
+        var name = match.Groups["name"].Value;
+        var isDefined = Selected.Count > 0 && Selected.All(stage => stage.Variables.ContainsKey(name));
+        return isDefined ? "${stageVariables." + name + "}" : VariableValue(name, uri);
+    });
+
+    /// <summary>The distinct values that a text with stage variables has. There is at least one.</summary>
+    public List<string> ValuesOnEachStage(string text)
+    {
+        return [.. Selected.Select(ValueOn).Distinct().DefaultIfEmpty(text)];
+
+        string ValueOn(Stage stage) =>
+            StageVariable().Replace(text, match => stage.Variables.GetValueOrDefault(match.Groups["name"].Value, match.Value));
+    }
+
+    /// <summary>The stage that a setting names. SAM generates its stage under a logical id that starts with the API's.</summary>
+    public string NameOf(Element reference)
+    {
+        var isGenerated = reference.ResourceId?.StartsWith(api.Name, StringComparison.Ordinal) == true;
+        return isGenerated && SamStageName is not null ? SamStageName : reference.Text;
+    }
 
     /// <summary>Handles a file that names no stage, or not the selected one.</summary>
     public void Complete(bool policyDependsOnStage)

@@ -5,12 +5,9 @@ namespace ExtAuthz.Import.Unsupported;
 /// <summary>Adds a note for each setting that the config has no equivalent of, in any of the formats.</summary>
 internal static class UnsupportedSettings
 {
-    public const string GatewayResponsesNote = "gateway responses are left out: denials have API Gateway's default bodies";
     public const string ResponseMappingsNote = "response mappings are left out: the client gets the backend's response unchanged";
-    public const string CustomDomainsNote = "custom domains and their base paths are left out: a path starts with its stage";
 
     private const string ValidationNote = "request validation is left out: the backend must validate its own input";
-    private const string BinaryMediaTypesNote = "binary media types are left out: bodies pass unchanged";
     private const string CompressionNote = "compression is left out";
     private const string AccessLogsNote = "access logs are left out: see `serve --log-decisions`";
     private const string CanaryNote = "canary releases are left out";
@@ -21,12 +18,8 @@ internal static class UnsupportedSettings
         ["RequestValidatorId"] = ValidationNote,
         ["RequestModel"] = ValidationNote,
         ["RequestModels"] = ValidationNote,
-        ["x-amazon-apigateway-gateway-responses"] = GatewayResponsesNote,
-        ["GatewayResponses"] = GatewayResponsesNote,
         ["ResponseParameters"] = ResponseMappingsNote,
         ["IntegrationResponses"] = ResponseMappingsNote,
-        ["x-amazon-apigateway-binary-media-types"] = BinaryMediaTypesNote,
-        ["BinaryMediaTypes"] = BinaryMediaTypesNote,
         ["x-amazon-apigateway-minimum-compression-size"] = CompressionNote,
         ["MinimumCompressionSize"] = CompressionNote,
         ["AccessLogSetting"] = AccessLogsNote,

@@ -28,6 +28,9 @@ internal sealed partial class DeploymentValues(IReadOnlyDictionary<string, strin
 
     public static UnknownValue Account { get; } = new("AWS::AccountId", "AccountId", "the AWS account's id") { Alias = "AWS::AccountId" };
 
+    /// <summary>With <c>--keep-functions</c>, a function's value is its ARN, and not the URL of a service that replaces it.</summary>
+    public bool KeepsFunctions { get; init; }
+
     /// <summary>That of the region from <c>--set</c>, else the usual one.</summary>
     public AwsPartition Partition => AwsPartition.Of(FindGiven(Region.Alias, VariablePrefix + "REGION", "REGION") ?? "");
 

@@ -51,7 +51,7 @@ internal sealed partial class YamlScalars(DeploymentValues values)
             return text;
         }
 
-        var escaped = text.Replace("\\", "\\\\").Replace("\"", "\\\"");
+        var escaped = text.Replace("\\", "\\\\").Replace("\"", "\\\"").Replace("\n", "\\n");
         return $"\"{SafeText.OneLine(escaped)}\"";
     }
 

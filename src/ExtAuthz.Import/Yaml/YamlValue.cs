@@ -25,6 +25,13 @@ internal sealed record YamlLiteral(string Value) : YamlValue
     public static YamlLiteral False { get; } = new("false");
 
     public static YamlLiteral? OfNumber(string? number) => number is null ? null : new(number);
+
+    public static YamlLiteral OfMilliseconds(int milliseconds) =>
+        new(milliseconds % 1000 == 0 ? $"{milliseconds / 1000}s" : $"{milliseconds}ms");
+
+    /// <summary>Anything but digits is quoted, for the loader to reject.</summary>
+    public static YamlValue OfStatus(string text) =>
+        text.Length > 0 && text.All(char.IsAsciiDigit) ? new YamlLiteral(text) : new YamlText(text);
 }
 
 internal sealed record YamlList(IReadOnlyList<YamlValue> Items) : YamlValue

@@ -16,6 +16,11 @@ internal sealed class ImportCommand : Subcommand
         HelpName = "NAME=VALUE",
     };
 
+    private readonly Option<bool> _keepFunctions = new("--keep-functions")
+    {
+        Description = "Keep Lambda functions and constant mocks as the backends, so that they need no URL",
+    };
+
     private readonly Option<string> _output = Flag.WithValue("--output", "FILE", "Write the config to this file, if the import succeeds");
     private readonly Option<string> _cases = Flag.WithValue("--cases", "FILE", "Write test cases for every route to this file");
 
@@ -23,13 +28,13 @@ internal sealed class ImportCommand : Subcommand
         : base("import", "Convert an API Gateway definition to a config", context)
     {
         Add(_file);
-        AddOptions(_api, _set, _output, _cases);
+        AddOptions(_api, _set, _keepFunctions, _output, _cases);
     }
 
     public override IReadOnlyList<string> Examples =>
     [
         "extauthz import openapi.yaml --output extauthz.yaml --cases cases.yaml",
-        "extauthz import template.yaml --api OrdersApi --set Stage=prod",
+        "extauthz import template.yaml --api OrdersApi --set Stage=prod --keep-functions",
     ];
 
     protected override Task<int> RunAsync(ParseResult parsed)
@@ -40,7 +45,8 @@ internal sealed class ImportCommand : Subcommand
         var casesPath = parsed.GetValue(_cases);
         CheckDistinctFiles(input, configPath, casesPath);
 
-        var result = Importer.Run(Context.Resolve(input), parsed.GetValue(_api), values, withCases: casesPath is not null);
+        var result = Importer.Run(
+            Context.Resolve(input), parsed.GetValue(_api), values, withCases: casesPath is not null, parsed.GetValue(_keepFunctions));
         if (result.Config is not null)
         {
             WriteResult(result.Config, configPath, result.Cases, casesPath);

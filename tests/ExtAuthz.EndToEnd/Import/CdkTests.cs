@@ -22,7 +22,7 @@ public sealed class CdkTests(CdkTests.Synthesized stack) : IClassFixture<CdkTest
         var result = await Cli.Run("import", await stack.Template);
 
         Assert.Equal((2, ""), (result.ExitCode, result.Stdout));
-        Assert.Contains("has 3 APIs", result.Stderr);
+        Assert.Contains("has 4 APIs", result.Stderr);
     }
 
     [Fact]
@@ -103,6 +103,28 @@ public sealed class CdkTests(CdkTests.Synthesized stack) : IClassFixture<CdkTest
         var preflight = await service.Check(
             new Request("OPTIONS", "/prod/me").Header("origin", "https://admin.example").Header("access-control-request-method", "GET"));
         Assert.Equal("https://admin.example", preflight.Headers["access-control-allow-origin"]);
+    }
+
+    [Fact]
+    public async Task ApiWithKeptFunctions_HasItsDomainMocksAndResponses()
+    {
+        var imported = await Cli.Run(
+            "import", await stack.Template, "--api", "Whole", "--keep-functions", "--set", $"ORDERS={Backend}");
+        await using var service = await Service.Start(imported.EnsureSuccess().Stdout);
+
+        var order = await service.Check(OnDomain("GET", "/v1/orders"));
+        var health = await service.Check(OnDomain("GET", "/v1/health"));
+        var preflight = await service.Check(OnDomain("OPTIONS", "/v1/orders"));
+        var unknown = await service.Check(OnDomain("GET", "/v1/other"));
+        var direct = await service.Check(Request.Get("/prod/orders"));
+
+        Assert.Equal("orders", order.Backend.Integration);
+        Assert.Equal((200, """{"ok":true}"""), (health.Status, health.Body));
+        Assert.Equal((204, "https://shop.example"), (preflight.Status, preflight.Headers["access-control-allow-origin"]));
+        Assert.Equal((404, "no_route"), unknown.Outcome);
+        Assert.Equal((403, "unknown_host"), direct.Outcome);
+
+        static Request OnDomain(string method, string path) => new(method, path) { Host = "whole.example" };
     }
 
     [Fact]

@@ -30,13 +30,15 @@ public sealed class ImportCommandTests
     }
 
     [Theory]
-    [InlineData("Rest")]
-    [InlineData("Http")]
-    public async Task GeneratedCases_PassWithNoVariableSet_AndFailOnceARouteIsOpened(string api)
+    [InlineData("--api Rest")]
+    [InlineData("--api Http")]
+    [InlineData("--api Rest --keep-functions")]
+    [InlineData("--api Http --keep-functions")]
+    public async Task GeneratedCases_PassWithNoVariableSet_AndFailOnceARouteIsOpened(string flags)
     {
         using var folder = FolderWithTemplate();
 
-        var imported = await RunIn(folder, "import", "sam.yaml", "--api", api, "--output", "extauthz.yaml", "--cases", "cases.yaml");
+        var imported = await RunIn(folder, $"import sam.yaml {flags} --output extauthz.yaml --cases cases.yaml".Split(' '));
         var passed = await RunIn(folder, "test", "cases.yaml");
         folder.Write("extauthz.yaml", File.ReadAllText(folder.PathOf("extauthz.yaml")).Replace("authorizer: iam", "authorizer: none"));
         var failed = await RunIn(folder, "test", "cases.yaml");

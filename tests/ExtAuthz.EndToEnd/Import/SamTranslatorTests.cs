@@ -21,11 +21,17 @@ public sealed class SamTranslatorTests
 
             Assert.Equal(routes, expected.SkipWhile(line => line != "routes:").Count() - 1);
             Assert.Equal(Comparable(expected), Comparable(await Import($"{Folder}/sam.yaml", api)));
+            Assert.Equal(
+                (await Import(translated, api, "--keep-functions")).Order(),
+                (await Import($"{Folder}/sam.yaml", api, "--keep-functions")).Order());
         }
     }
 
-    private static async Task<string[]> Import(string file, string api) =>
-        (await Cli.Run("import", file, "--api", api)).EnsureSuccess().Stdout.Split('\n', StringSplitOptions.RemoveEmptyEntries);
+    private static async Task<string[]> Import(string file, string api, params string[] flags)
+    {
+        var result = await Cli.Run(["import", file, "--api", api, .. flags]);
+        return result.EnsureSuccess().Stdout.Split('\n', StringSplitOptions.RemoveEmptyEntries);
+    }
 
     // The translator lists OPTIONS among the CORS methods, which no browser asks about.
     private static IEnumerable<string> Comparable(string[] lines) => lines.Select(line => line.Replace(", OPTIONS]", "]")).Order();

@@ -28,6 +28,8 @@ Resources:
     Type: AWS::Serverless::HttpApi
     Properties:
       StageName: live
+      DisableExecuteApiEndpoint: true
+      Domain: {DomainName: http.shop.example, CertificateArn: certificate, BasePath: /a-b/v1/}
       Auth:
         Authorizers:
           Gate:
@@ -46,6 +48,13 @@ Resources:
     Properties:
       StageName: live
       Cors: "'https://shop.example'"
+      BinaryMediaTypes: [image~1png]
+      Domain: {DomainName: shop.example, CertificateArn: certificate, BasePath: [/a-b/v1, /]}
+      GatewayResponses:
+        UNAUTHORIZED:
+          StatusCode: 403
+          ResponseParameters: {Headers: {X-Origin: method.request.header.Origin}}
+          ResponseTemplates: {application/json: '{"error": $context.error.messageString}'}
       Auth:
         AddDefaultAuthorizerToCorsPreflight: false
         AddApiKeyRequiredToCorsPreflight: false
@@ -82,7 +91,7 @@ Resources:
         H3: {Type: HttpApi, Properties: {ApiId: !Ref Http, Method: options, Path: /own}}
         H4: {Type: HttpApi, Properties: {ApiId: !Ref Http, Method: any, Path: "/gate/{rest+}", Auth: {Authorizer: Gate}}}
         H5: {Type: HttpApi, Properties: {ApiId: !Ref Http, Method: get, Path: /open, Auth: {Authorizer: NONE}}}
-        H6: {Type: HttpApi, Properties: {ApiId: !Ref Http, Method: get, Path: /iam, Auth: {Authorizer: AWS_IAM}}}
+        H6: {Type: HttpApi, Properties: {ApiId: !Ref Http, Method: get, Path: /iam, Auth: {Authorizer: AWS_IAM}, PayloadFormatVersion: "1.0"}}
         H7: {Type: HttpApi, Properties: {ApiId: !Ref Http, Method: get, Path: /write, Auth: {AuthorizationScopes: [write]}}}
         H8: {Type: HttpApi, Properties: {ApiId: !Ref Http, Method: get, Path: /empty, Auth: {Authorizer: Users, AuthorizationScopes: []}}}
         R1: {Type: Api, Properties: {RestApiId: !Ref Rest, Method: get, Path: /default/}}

@@ -14,7 +14,13 @@ internal sealed class ImportTarget : ITarget
     public bool Run(byte[] input)
     {
         File.WriteAllBytes("api.yaml", input);
-        var result = Importer.Run("api.yaml", apiName: null, new Dictionary<string, string>(), withCases: true);
+        var isImported = Import(keepFunctions: false);
+        return Import(keepFunctions: true) || isImported;
+    }
+
+    private static bool Import(bool keepFunctions)
+    {
+        var result = Importer.Run("api.yaml", apiName: null, new Dictionary<string, string>(), withCases: true, keepFunctions);
         Must.Hold(result.Config is null == result.Errors.Count > 0, "there is not exactly one of a config and errors");
         Must.BeClear(result.Errors);
         if (result.Config is null)

@@ -47,6 +47,44 @@ public class AuthorizerTests
         RestJwt(issuers).AssertRejected(words, issuers);
 
     [Theory]
+    [InlineData("additionalClaims: [{claimName: a, required: false, expectedValues: [x]}]", "is now required")]
+    [InlineData("jwksUri: 'https://keys.example'", "`jwksUri` is ignored")]
+    public void RestJwtSetting_ThatChanges_IsNamed(string setting, string words)
+    {
+        var imported = RestJwt($"{{{Issuer}, {setting}}}");
+
+        Assert.Contains(words, imported.Summary);
+        Assert.DoesNotContain("keys.example", imported.Yaml);
+    }
+
+    [Fact]
+    public void RestJwtAuthorizer_OfCloudFormation_KeepsItsHeaderAndScopes()
+    {
+        var imported = Imported.From(Files.RestStack(
+            """
+            AuthorizationType: JWT
+            AuthorizerId: !Ref Users
+            AuthorizationScopes: [read]
+            Integration:
+              Type: HTTP_PROXY
+              Uri: https://shop.example
+              RequestParameters: {integration.request.header.x-user: context.authorizer.claims.sub}
+            """,
+            resources: """
+                Users:
+                  Type: AWS::ApiGateway::Authorizer
+                  Properties:
+                    Type: JWT
+                    IdentitySource: method.request.header.X-Token
+                    JwtConfiguration: {DefaultAlgorithms: [ES256], Issuers: [{Issuer: "https://a.example", Audiences: [shop]}]}
+                """));
+
+        Assert.Equal(["GET /orders/{id}: jwt read"], imported.Routes);
+        Assert.Equal("$request.header.X-Token", imported.At("authorizers", "users", "identitySource"));
+        Assert.Contains("without the JSON quotes", imported.Summary);
+    }
+
+    [Theory]
     [InlineData("web.*")]
     [InlineData("[a-z]+")]
     [InlineData("a|")]

@@ -10,6 +10,8 @@ namespace ExtAuthz.Import.Tests.Harness;
 /// <summary>Imports text, and shows the result as the config loader reads it.</summary>
 internal sealed class Imported(ImportResult result, string input, Func<ImportResult> importWithCases)
 {
+    public const string KeepFunctions = "--keep-functions";
+
     public ImportResult Result => result;
 
     public string Yaml => Success.Config!;
@@ -35,7 +37,7 @@ internal sealed class Imported(ImportResult result, string input, Func<ImportRes
     private ImportResult Success => result.Config is null ? throw Failure(result) : result;
 
     /// <param name="text">The file.</param>
-    /// <param name="options">Each is <c>NAME=VALUE</c>, or the name of an API.</param>
+    /// <param name="options">Each is <c>NAME=VALUE</c>, <see cref="KeepFunctions"/>, or the name of an API.</param>
     public static Imported From(string text, params string[] options) => From(text, [], options);
 
     public static Imported From(string text, (string Name, string Text)[] otherFiles, params string[] options) =>
@@ -46,13 +48,15 @@ internal sealed class Imported(ImportResult result, string input, Func<ImportRes
         Encoding.UTF8.GetString(bytes),
         () => Run(bytes, otherFiles, options, withCases: true));
 
+    public static Imported Keeping(string text, params string[] options) => From(text, [KeepFunctions, .. options]);
+
     public static Imported With(string text, params (string Name, string Text)[] otherFiles) => From(text, otherFiles);
 
     private static InvalidOperationException Failure(ImportResult failed) => new(string.Join('\n', failed.Errors));
 
     private static ImportResult Run(byte[] bytes, (string Name, string Text)[] otherFiles, string[] options, bool withCases)
     {
-        var apiName = options.FirstOrDefault(option => !option.Contains('='));
+        var apiName = options.FirstOrDefault(option => !option.Contains('=') && option != KeepFunctions);
         var given = options
             .Where(option => option.Contains('='))
             .Select(option => option.Split('=', 2))
@@ -67,7 +71,7 @@ internal sealed class Imported(ImportResult result, string input, Func<ImportRes
             folder.Write($"stack/{name}", text);
         }
 
-        return Importer.Run(path, apiName, given, withCases);
+        return Importer.Run(path, apiName, given, withCases, options.Contains(KeepFunctions));
     }
 
     public LoadedConfig Load(Func<string, string?> environment) => ConfigLoader.Parse(Yaml, "extauthz.yaml", environment);

@@ -5,8 +5,6 @@ namespace ExtAuthz.EndToEnd.Dev;
 [Slow]
 public sealed partial class TutorialTests
 {
-    private const string StopJobsAtExit = "trap 'kill $(jobs -p) 2>/dev/null || true; wait' EXIT";
-
     [Fact]
     public async Task Tutorial_PrintsEveryLineThatItShows_AndExportsItsTrace()
     {
@@ -52,7 +50,7 @@ public sealed partial class TutorialTests
             .Replace("extauthz dev ", $"extauthz dev --proxy builtin --port {port} ")
             .Replace("127.0.0.1:8080", $"127.0.0.1:{port}")
             .Replace("curl ", "curl --retry 60 --retry-delay 1 --retry-connrefused ");
-        var script = Shell.Script($"{StopJobsAtExit}\n{text}") with { Folder = workspace.Folder.Root };
+        var script = Shell.Script($"{Shell.StopJobsAtExit}\n{text}") with { Folder = workspace.Folder.Root };
         script.Environment["XDG_CONFIG_HOME"] = workspace.Home.Root;
         return (await script.Run()).EnsureSuccess().Stdout.Replace($"127.0.0.1:{port}", "127.0.0.1:8080");
     }

@@ -3,6 +3,8 @@ namespace ExtAuthz.EndToEnd.Harness;
 /// <summary>Runs the lines that the docs and the demo tell users to type.</summary>
 internal static class Shell
 {
+    public const string StopJobsAtExit = "trap 'kill $(jobs -p) 2>/dev/null || true; wait' EXIT";
+
     public static void SkipUnlessPresent() =>
         Assert.SkipUnless(!OperatingSystem.IsWindows() && Command.Exists("bash") && Command.Exists("curl"), "Needs bash and curl.");
 

@@ -55,12 +55,13 @@ internal static class SafeText
     /// <summary>True for a control or format character, and for any space or separator except the ASCII space.</summary>
     public static bool IsControlOrSeparator(char character) => character != ' ' && IsControlOrSeparator(char.GetUnicodeCategory(character));
 
+    /// <summary>True for a character that a reader cannot see, or would take for the ASCII space.</summary>
+    public static bool IsInvisible(Rune rune) =>
+        rune.Value != ' ' && (IsControlOrSeparator(Rune.GetUnicodeCategory(rune)) || IsBlankInAnotherCategory(rune.Value));
+
     private static bool IsControlOrSeparator(UnicodeCategory category) => category
         is UnicodeCategory.Control or UnicodeCategory.Format or UnicodeCategory.SpaceSeparator
         or UnicodeCategory.LineSeparator or UnicodeCategory.ParagraphSeparator;
-
-    private static bool IsInvisible(Rune rune) =>
-        rune.Value != ' ' && (IsControlOrSeparator(Rune.GetUnicodeCategory(rune)) || IsBlankInAnotherCategory(rune.Value));
 
     // Mostly the rest of Unicode's Default_Ignorable_Code_Point: https://www.unicode.org/reports/tr44/#Default_Ignorable_Code_Point
     private static bool IsBlankInAnotherCategory(int codePoint) => codePoint

@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Runtime.CompilerServices;
 using System.Text;
 using System.Text.RegularExpressions;
+using ExtAuthz.Core.Documents;
 
 namespace ExtAuthz.EnvoyConfig;
 
@@ -56,13 +57,16 @@ internal sealed partial class Yaml(int literalLength, int formattedCount)
     /// <summary>The text with a final line break.</summary>
     public string ToFileText() => $"{_text}\n";
 
-    private static string Quote(string text)
-    {
-        var escaped = NeedsEscape().Replace(text, match => Escape(match.Value[0]));
-        return $"\"{escaped}\"";
-    }
+    private static string Quote(string text) => $"\"{string.Concat(text.EnumerateRunes().Select(Escape))}\"";
 
-    private static string Escape(char character) => character is '"' or '\\' ? $"\\{character}" : $"\\u{(int)character:x4}";
+    // YAML has no surrogate pairs, so a character beyond U+FFFF takes the long escape.
+    private static string Escape(Rune rune) => rune switch
+    {
+        { Value: '"' or '\\' } => $"\\{rune}",
+        _ when !SafeText.IsInvisible(rune) => rune.ToString(),
+        { IsBmp: true } => $"\\u{rune.Value:x4}",
+        _ => $"\\U{rune.Value:x8}",
+    };
 
     private int CurrentColumn()
     {
@@ -84,9 +88,6 @@ internal sealed partial class Yaml(int literalLength, int formattedCount)
     // Envoy reads YAML 1.1, where each of these is a boolean or null.
     [GeneratedRegex("^(y|n|yes|no|on|off|true|false|null)$", RegexOptions.IgnoreCase)]
     private static partial Regex BooleanOrNull();
-
-    [GeneratedRegex(@"[""\\\p{Cc}\p{Cf}\p{Zl}\p{Zp}\uFFFE\uFFFF]")]
-    private static partial Regex NeedsEscape();
 
     [GeneratedRegex(@"\n(?!\n)")]
     private static partial Regex LineBreakBeforeText();

@@ -17,7 +17,7 @@ internal static partial class IntegrationReader
         {
             // Envoy uses the name for a cluster and its statistics.
             key.Matching(Name(), "a name for an integration", "use letters, digits, `_`, `-` and `.`");
-            found[setting.Name] = ReadType(setting) switch
+            Integration integration = ReadType(setting) switch
             {
                 "http" => HttpIntegrationReader.Read(setting, api.PathGuard),
                 "lambda" => functions.Read(setting),
@@ -26,10 +26,24 @@ internal static partial class IntegrationReader
                 // It keeps its name, so that its routes get no error of their own.
                 _ => new HttpIntegration(setting.Name, HttpIntegration.NoUrl, setting.Position),
             };
+            found[setting.Name] = integration with { WidenedUrl = WarnOfWidenedUrl(setting) };
         }
 
         LambdaIntegrationReader.MarkStageDependentBackends(found);
         return found;
+    }
+
+    // `http://host${env:BASE}` is how an optional base path is written, so only a whole segment counts.
+    private static Position? WarnOfWidenedUrl(Setting setting)
+    {
+        var url = setting.Node is MappingNode ? setting.Section("url", "*")["url"] : null;
+        if (url is not { HasEmptyPlaceholderAsPathSegment: true })
+        {
+            return null;
+        }
+
+        url.WarnIfUnfilled("its routes would reach the backend's whole root, and deny every request instead");
+        return url.Position;
     }
 
     /// <summary>Null if the type is wrong, or is a placeholder without a value.</summary>

@@ -1,6 +1,7 @@
 using ExtAuthz.Core.Authorizers;
 using ExtAuthz.Core.Authorizers.Registry;
 using ExtAuthz.Core.Expressions;
+using ExtAuthz.Core.Integrations;
 using ExtAuthz.Core.Paths;
 using ExtAuthz.Core.Rules;
 using ExtAuthz.Core.Scopes;
@@ -33,11 +34,12 @@ internal sealed class AccessReader
     /// <param name="key">Null when the route's key has an error.</param>
     /// <param name="keySetting">Where errors about the whole route are reported.</param>
     /// <param name="section">The route's settings.</param>
-    public AccessSettings Read(RouteKey? key, Setting keySetting, Section section)
+    /// <param name="integration">Null if the route has none.</param>
+    public AccessSettings Read(RouteKey? key, Setting keySetting, Section section, Integration? integration)
     {
         var choice = Choose(section["authorizer"]) ?? _defaultAuthorizer ?? ReportNoAuthorizer(keySetting, section);
         var rules = RuleReader.Read(section["require"], variable => WhyUnavailable(variable, key, choice));
-        if (WidenedRoutes.Find(key, keySetting, section, isOpen: choice.Authorizer is null) is { } denyAll)
+        if (WidenedRoutes.Find(key, keySetting, section, integration, isOpen: choice.Authorizer is null) is { } denyAll)
         {
             rules = rules.Insert(0, denyAll);
         }

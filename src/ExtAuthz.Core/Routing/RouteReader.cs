@@ -136,9 +136,9 @@ internal sealed class RouteReader
             WarnOfForeignVariableSyntax(key, keySetting);
         }
 
-        var access = _access.Read(key, keySetting, section);
-        var headers = HeaderMapping.Read(section["headers"], _defaultHeaders);
         var integration = ReadIntegration(keySetting, section);
+        var access = _access.Read(key, keySetting, section, integration);
+        var headers = HeaderMapping.Read(section["headers"], _defaultHeaders);
         CheckSuitsIntegration(key, keySetting, section, integration);
         var backendPath = ReadBackendPath(key, (integration as HttpIntegration)?.BasePath ?? "", section["path"]);
         return new Route(key ?? RouteKey.Default, access, backendPath)

@@ -1,4 +1,5 @@
 using ExtAuthz.Core.Documents;
+using ExtAuthz.Core.Integrations;
 using ExtAuthz.Core.Paths;
 using ExtAuthz.Core.Rules;
 using ExtAuthz.Core.Settings;
@@ -11,7 +12,7 @@ internal static class WidenedRoutes
     private const string Consequence = "the route would reach the backend's whole root, and denies every request instead";
 
     /// <summary>The rule that closes such a route, or null. An empty base path before a literal segment is harmless.</summary>
-    public static DenyAllRule? Find(RouteKey? key, Setting keySetting, Section section, bool isOpen)
+    public static DenyAllRule? Find(RouteKey? key, Setting keySetting, Section section, Integration? integration, bool isOpen)
     {
         // As `ANY ${env:PUBLIC}/{proxy+}`.
         var startsWithVariable = key?.Variables.Any(variable => variable.Index == 0) == true;
@@ -24,6 +25,12 @@ internal static class WidenedRoutes
         if (section["path"] is { Node: ScalarNode } path && path.Text()?.Contains("//") == true && path.WarnIfUnfilled(Consequence))
         {
             return new DenyAllRule("on the route's `path`", UnfilledTest.Why, path.Position);
+        }
+
+        // As `url: http://books/${env:BASE}`. The integration has the warning.
+        if (integration?.WidenedUrl is { } url)
+        {
+            return new DenyAllRule("on the integration's `url`", UnfilledTest.Why, url);
         }
 
         return null;

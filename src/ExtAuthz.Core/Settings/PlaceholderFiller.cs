@@ -12,6 +12,12 @@ internal sealed class PlaceholderFiller(FileLoadContext load, Func<string, strin
     // Messages shorten what they quote, so the start of a value is enough to find it.
     private const int SecretPrefixLength = 64;
 
+    // Split at its slashes, a URL starts with its scheme, an empty part and its host.
+    private const int PartsBeforePath = 3;
+
+    // No valid URL has this character.
+    private const char EmptyMark = '\0';
+
     private readonly Dictionary<(string Written, bool ForTemplate), FilledText> _filled = [];
     private readonly Dictionary<string, (string Value, string Placeholder)> _secretsByPrefix = [];
     private SearchValues<string>? _secretPrefixes;
@@ -39,6 +45,22 @@ internal sealed class PlaceholderFiller(FileLoadContext load, Func<string, strin
         }
 
         return filled;
+    }
+
+    /// <summary>True if a whole segment of this URL's path is made of empty placeholders.</summary>
+    public bool LeavesPathSegmentEmpty(ScalarNode url)
+    {
+        if (Fill(url, forTemplate: false) is not { IsComplete: true, Flaw: not null })
+        {
+            return false;
+        }
+
+        var marked = Placeholders.Fill(url.Text, ValueOrMark, forTemplate: false);
+        var pathSegments = marked.Split('/').Skip(PartsBeforePath);
+        return pathSegments.Any(segment => segment.Length > 0 && segment.All(character => character == EmptyMark));
+
+        string ValueOrMark(string kind, string? name) =>
+            Resolve(kind, name, url.Position) is { Length: > 0 } value ? value : EmptyMark.ToString();
     }
 
     /// <summary>Puts the placeholders back into a message that quotes their values.</summary>

@@ -42,6 +42,9 @@ internal sealed class Setting
     /// <summary>True for a placeholder whose content has comments and nothing else: a list that is empty on purpose.</summary>
     public bool IsEmptyListFile => ListFileContent() is { } content && ListFile.Lines(content).Count == 0;
 
+    /// <summary>True for a URL such as <c>http://host/${env:BASE}</c> when the variable is empty.</summary>
+    public bool HasEmptyPlaceholderAsPathSegment => Node is ScalarNode url && _load.Placeholders.LeavesPathSegmentEmpty(url);
+
     /// <summary>Set on an item that is one line of a placeholder's content.</summary>
     private (int Number, string Text)? Line { get; init; }
 

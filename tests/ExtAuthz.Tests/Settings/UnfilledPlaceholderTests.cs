@@ -94,6 +94,37 @@ public sealed class UnfilledPlaceholderTests
         Assert.Equal("allowed", api.Decide("GET /health").Verdict());
     }
 
+    [Theory]
+    [InlineData("url: 'http://b/${env:V}'")]
+    [InlineData("url: 'http://b/api/${env:V}/v1'")]
+    [InlineData("url: 'http://b/${env:V}${env:V}/'")]
+    [InlineData("type: lambda, url: 'http://127.0.0.1:1/${env:V}'")]
+    public void IntegrationUrl_WithAnEmptySegment_ClosesItsRoutesAndNoOthers(string settings)
+    {
+        using var filled = new TestApi(Outside.Load(WithIntegration(settings), "public"));
+        var loaded = Outside.Load(WithIntegration(settings), "");
+        using var empty = new TestApi(loaded);
+
+        Assert.Equal("allowed", filled.Decide("GET /a").Verdict());
+        Assert.Equal("403 rule_failed", empty.Decide("GET /a").Verdict());
+        Assert.Equal("403 rule_failed", empty.Decide("GET /elsewhere").Verdict());
+        Assert.Equal("allowed", empty.Decide("GET /other").Verdict());
+        Assert.Contains("`${env:V}`, which is empty", Assert.Single(loaded.Warnings).What);
+    }
+
+    [Theory]
+    [InlineData("http://b${env:V}")]
+    [InlineData("http://b${env:V}/")]
+    [InlineData("http://b/v1${env:V}")]
+    public void IntegrationUrl_WithAnEmptyOptionalPart_StaysOpen(string url)
+    {
+        var loaded = Outside.Load(WithIntegration($"url: '{url}'"), "");
+        using var api = new TestApi(loaded);
+
+        Assert.Equal("allowed", api.Decide("GET /a").Verdict());
+        Assert.Empty(loaded.Warnings);
+    }
+
     [Fact]
     public void CorsOrigin_WithAnEmptyPlaceholder_AllowsNoSite()
     {
@@ -104,6 +135,12 @@ public sealed class UnfilledPlaceholderTests
         Assert.Single(loaded.Warnings);
         Assert.Equal(["vary"], forward.ResponseHeaders.Select(header => header.Name));
     }
+
+    private static string WithIntegration(string settings) => $$"""
+        integrations: {b: {{{settings}} }, other: {url: 'http://other'} }
+        defaults: {authorizer: none, integration: b}
+        routes: {GET /a: {}, $default: {}, GET /other: {integration: other} }
+        """;
 
     private static string RuleOnHeader(string test) =>
         Configs.Routes($"GET /: {{authorizer: none, require: {{value: $request.header.x-secret, {test}}}}}");

@@ -15,7 +15,12 @@ internal sealed class InvocationMemory(long maxBytes)
     private const double ShareOfLargeRequests = 0.6;
     private const double ShareOfLargeAnswers = 0.8;
 
+    // The queue of a function that hangs must leave room for the requests of the others.
+    private const double ShareOfWaitingRequests = 0.5;
+
     private readonly MemoryBudget _budget = new(maxBytes);
+    private readonly Lock _lock = new();
+    private readonly Dictionary<Uri, int> _requestsByFunction = [];
 
     public long UsedBytes => _budget.UsedBytes;
 
@@ -25,14 +30,48 @@ internal sealed class InvocationMemory(long maxBytes)
 
     /// <summary>Covers a request without its body. The web server holds the headers a second time, in UTF-16.</summary>
     /// <exception cref="MemoryExhaustedException">Too many requests are in flight.</exception>
-    public MemoryBudget.Lease Admit(Invocation invocation)
+    public IDisposable Admit(Invocation invocation)
     {
-        var lease = _budget.StartLease(ShareOfLargeRequests);
-        lease.Resize(BytesPerRequest + (invocation.Bytes * 2));
-        return lease;
+        var function = invocation.Client.Settings;
+        lock (_lock)
+        {
+            var requests = _requestsByFunction.GetValueOrDefault(function.Url);
+            var lease = requests < function.MaxConcurrency
+                ? _budget.StartLease(ShareOfLargeRequests)
+                : _budget.StartLease(ShareOfWaitingRequests, ShareOfWaitingRequests);
+            lease.Resize(BytesPerRequest + (invocation.Bytes * 2));
+            _requestsByFunction[function.Url] = requests + 1;
+            return new Admission(this, function.Url, lease);
+        }
     }
 
     public MemoryBudget.Lease StartRequestBody() => _budget.StartLease(ShareOfLargeRequests);
 
     public MemoryBudget.Lease StartAnswer() => _budget.StartLease(ShareOfLargeAnswers);
+
+    private void EndRequest(Uri function)
+    {
+        lock (_lock)
+        {
+            _requestsByFunction[function]--;
+            if (_requestsByFunction[function] == 0)
+            {
+                _requestsByFunction.Remove(function);
+            }
+        }
+    }
+
+    private sealed class Admission(InvocationMemory owner, Uri function, MemoryBudget.Lease lease) : IDisposable
+    {
+        private bool _isReleased;
+
+        public void Dispose()
+        {
+            if (!Interlocked.Exchange(ref _isReleased, true))
+            {
+                lease.Dispose();
+                owner.EndRequest(function);
+            }
+        }
+    }
 }

@@ -19,7 +19,7 @@ internal sealed class Invoker(Invocation invocation, InvocationMemory memory, Ti
     public static readonly TimeSpan MaxTransferTime = TimeSpan.FromMinutes(2);
 
     private readonly MemoryBudget.Lease _answerMemory = memory.StartAnswer();
-    private MemoryBudget.Lease? _admission;
+    private IDisposable? _admission;
 
     /// <summary>Never throws: whatever goes wrong becomes API Gateway's response to that failure.</summary>
     public async Task<ProxyResponse> RunAsync(IncomingBody body)

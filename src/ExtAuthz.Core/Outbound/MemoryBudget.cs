@@ -6,7 +6,7 @@ namespace ExtAuthz.Core.Outbound;
 /// </summary>
 internal sealed class MemoryBudget(long maxBytes)
 {
-    /// <summary>A lease up to this size may use the whole budget.</summary>
+    /// <summary>A lease up to this size counts as small.</summary>
     public const int SmallLeaseBytes = 32 * 1024;
 
     private readonly Lock _lock = new();
@@ -16,7 +16,9 @@ internal sealed class MemoryBudget(long maxBytes)
 
     /// <summary>Starts a lease of no bytes.</summary>
     /// <param name="shareWhenLarge">From 0 to 1: how full the budget may be after this lease has grown large.</param>
-    public Lease StartLease(double shareWhenLarge) => new(this, (long)(maxBytes * shareWhenLarge));
+    /// <param name="shareWhenSmall">The same, while it is small.</param>
+    public Lease StartLease(double shareWhenLarge, double shareWhenSmall = 1) =>
+        new(this, (long)(maxBytes * shareWhenLarge), (long)(maxBytes * shareWhenSmall));
 
     private void Change(long difference, long ceiling)
     {
@@ -28,10 +30,8 @@ internal sealed class MemoryBudget(long maxBytes)
         _usedBytes += difference;
     }
 
-    private long CeilingFor(long bytes, long ceilingWhenLarge) => bytes <= SmallLeaseBytes ? maxBytes : ceilingWhenLarge;
-
     /// <summary>The part of the budget that one buffer holds.</summary>
-    internal sealed class Lease(MemoryBudget budget, long ceilingWhenLarge) : IDisposable
+    internal sealed class Lease(MemoryBudget budget, long ceilingWhenLarge, long ceilingWhenSmall) : IDisposable
     {
         private long _bytes;
         private bool _isReleased;
@@ -47,7 +47,7 @@ internal sealed class MemoryBudget(long maxBytes)
                     throw new MemoryExhaustedException("its request has ended");
                 }
 
-                budget.Change(bytes - _bytes, budget.CeilingFor(bytes, ceilingWhenLarge));
+                budget.Change(bytes - _bytes, bytes <= SmallLeaseBytes ? ceilingWhenSmall : ceilingWhenLarge);
                 _bytes = bytes;
             }
         }

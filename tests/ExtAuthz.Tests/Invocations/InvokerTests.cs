@@ -129,6 +129,30 @@ public sealed class InvokerTests : IDisposable
     }
 
     [Fact]
+    public async Task Memory_FilledByTheQueueOfAHungFunction_LeavesRoomForOtherFunctions()
+    {
+        var release = _stub.Hold("/hung", Ok);
+        _stub.Answer("/", Ok);
+        using var hung = FunctionApi.Create("2.0", function: $"url: '{_stub.Url}/hung', maxConcurrency: 1");
+        using var healthy = Create("2.0");
+        using var hangUp = new CancellationTokenSource();
+        List<Task<ProxyResponse>> queue = [];
+        do
+        {
+            queue.Add(RunAsync(hung, new IncomingBody(Stream.Null, 0, hangUp.Token)));
+        }
+        while (!queue[^1].IsCompleted);
+
+        Assert.Equal("overloaded", (await queue[^1]).Result.Name);
+        Assert.Equal(200, (await RunAsync(healthy, new byte[100_000])).Status);
+
+        await hangUp.CancelAsync();
+        release();
+        await Task.WhenAll(queue);
+        await Wait.Until(() => _memory.UsedBytes == 0);
+    }
+
+    [Fact]
     public async Task HangUp_WhileWaitingForASlot_NeverRunsTheFunction()
     {
         var release = _stub.Hold("/", Ok);

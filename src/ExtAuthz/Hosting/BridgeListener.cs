@@ -6,6 +6,7 @@ using ExtAuthz.Core.Invocations;
 using ExtAuthz.Telemetry;
 using ExtAuthz.Terminal;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
+using Microsoft.AspNetCore.Server.Kestrel.Transport.Sockets;
 
 namespace ExtAuthz.Hosting;
 
@@ -17,6 +18,9 @@ internal static class BridgeListener
     private const int MaxHeaders = 10_000;
     private const int MaxConnections = 10_000;
 
+    // What a connection may hold that the handler has not read, and so has not counted. The default is 1 MB.
+    private const int MaxUnreadBytes = 16 * 1024;
+
     private static readonly MinDataRate SlowestUpload = new(bytesPerSecond: 240, gracePeriod: TimeSpan.FromSeconds(10));
 
     // The upload, the call and the download.
@@ -27,6 +31,7 @@ internal static class BridgeListener
     {
         var builder = ListenerHost.CreateBuilder(address, HttpProtocols.Http1, log);
         builder.WebHost.ConfigureKestrel(ConfigureForEnvoy);
+        builder.Services.Configure<SocketTransportOptions>(sockets => sockets.MaxReadBufferSize = MaxUnreadBytes);
         builder.Services.Configure<HostOptions>(host => host.ShutdownTimeout = LongestRequest);
 
         var app = builder.Build();

@@ -124,6 +124,36 @@ public sealed class BridgeLifetimeTests
         Assert.Single(function.Requests);
     }
 
+    [Fact]
+    public async Task FastUploads_AllAtOnce_FitASmallHeap()
+    {
+        await using var function = await StubServer.Start();
+        function.Reply("\"done\"");
+        var smallHeap = new ServiceOptions { Environment = new() { ["DOTNET_GCHeapHardLimit"] = $"0x{80_000_000:x}" } };
+        await using var service = await Service.Start(WithFunction(function), smallHeap);
+        using var bridge = await BridgeClient.Of(service);
+        var body = new byte[2_000_000];
+        var tickets = await Task.WhenAll(Enumerable.Range(0, 300).Select(_ => bridge.Ticket(Request.Post("/a"))));
+
+        await Task.WhenAll(tickets.Select(ticket => Upload(bridge, ticket, body)));
+
+        await Wait.Until(async () => await HeldBytes(service) == 0, "the memory to be released");
+        Assert.Equal("done", (await bridge.Send(Request.Post("/a"), body)).Body);
+        Assert.DoesNotContain(service.Process.Output, line => line.Contains(nameof(OutOfMemoryException)));
+    }
+
+    private static async Task Upload(BridgeClient bridge, string ticket, byte[] body)
+    {
+        try
+        {
+            await bridge.Redeem(ticket, body);
+        }
+        catch (HttpRequestException)
+        {
+            // After a 503, Kestrel reads the rest of a body for only a few seconds.
+        }
+    }
+
     private static async Task<double> HeldBytes(Service service) => (await service.ReadMetrics()).Sum("extauthz_bridge_memory_bytes");
 
     private static string WithFunction(StubServer function) =>

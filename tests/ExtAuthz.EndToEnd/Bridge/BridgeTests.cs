@@ -172,6 +172,17 @@ public sealed class BridgeTests(BridgeTests.Fixture fixture) : IClassFixture<Bri
         Assert.Equal(("abc", "3"), ((string?)json["body"], (string?)json["headers"]!["content-length"]));
     }
 
+    [Fact]
+    public async Task Request_WithOneHeaderAsLongAsEnvoyAllows_IsServed()
+    {
+        var ticket = await _bridge.Ticket(Request.Post("/open"));
+        var longValue = new string('a', 95_000);
+
+        var reply = await _bridge.Proxy("POST", "/", [(BridgeClient.TicketHeader, ticket), ("x-long", longValue)], body: null);
+
+        Assert.Equal(200, reply.Status);
+    }
+
     [Theory]
     [InlineData("HEAD", 200, "4")]
     [InlineData("GET", 204, null)]

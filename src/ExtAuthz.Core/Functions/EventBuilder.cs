@@ -32,13 +32,12 @@ internal sealed class EventBuilder(Utf8JsonWriter json, CheckContext context, He
         json.WriteString("rawQueryString", context.Request.Query);
 
         var headers = EventHeaders.Of(context, spelling, proxied?.BodyLength);
-        var cookies = headers["cookie"].SelectMany(line => line.Split("; ", StringSplitOptions.RemoveEmptyEntries)).ToList();
-        if (cookies.Count > 0)
+        if (headers.Contains("cookie"))
         {
-            json.WriteStringArray("cookies", cookies);
+            WriteCookies(headers["cookie"]);
         }
 
-        json.WriteJoinedValues("headers", headers.Where(header => header.Key != "cookie"));
+        json.WriteJoinedValues("headers", headers, exceptKey: "cookie");
         if (context.Query.Count > 0)
         {
             json.WriteJoinedValues("queryStringParameters", context.Query);
@@ -131,6 +130,15 @@ internal sealed class EventBuilder(Utf8JsonWriter json, CheckContext context, He
         json.WriteLastValues("headers", headers);
         json.WriteAllValues("multiValueHeaders", headers);
         WriteQuery();
+    }
+
+    private void WriteCookies(IEnumerable<string> lines)
+    {
+        var cookies = lines.SelectMany(line => line.Split("; ", StringSplitOptions.RemoveEmptyEntries)).ToList();
+        if (cookies.Count > 0)
+        {
+            json.WriteStringArray("cookies", cookies);
+        }
     }
 
     private void WriteQuery()

@@ -9,6 +9,8 @@ namespace ExtAuthz.Core.Functions;
 /// <summary>The headers of an event: the client's, and those that API Gateway adds.</summary>
 internal static class EventHeaders
 {
+    private const int MaxAddedHeaders = 6;
+
     // See https://docs.aws.amazon.com/apigateway/latest/developerguide/api-gateway-known-issues.html.
     private static readonly HashSet<string> DroppedByRestApis =
     [
@@ -62,7 +64,7 @@ internal static class EventHeaders
 
     private static List<(string Name, string Value)> ClientHeaders(Request request)
     {
-        List<(string Name, string Value)> headers = [];
+        var headers = new List<(string Name, string Value)>(request.Headers.Lines.Length + MaxAddedHeaders);
         foreach (var line in request.Headers.Lines)
         {
             var isPseudoHeader = line.Name.StartsWith(':');
@@ -77,7 +79,15 @@ internal static class EventHeaders
 
     private static void AddIfAbsent(List<(string Name, string Value)> headers, string name, string? value)
     {
-        if (value is not null && !headers.Exists(header => header.Name == name))
+        foreach (var header in headers)
+        {
+            if (header.Name == name)
+            {
+                return;
+            }
+        }
+
+        if (value is not null)
         {
             headers.Add((name, value));
         }
@@ -90,13 +100,13 @@ internal static class EventHeaders
     // Functions trust the last address, since API Gateway appends its peer. Envoy does so only with `use_remote_address`.
     private static void EndForwardedForWithPeer(List<(string Name, string Value)> headers, Request request)
     {
-        if (!Addresses.TryParse(request.PeerAddress, out var peer))
+        var forwardedFor = request.Headers["x-forwarded-for"] ?? "";
+        var lastHop = forwardedFor.AsSpan(forwardedFor.LastIndexOf(',') + 1).Trim();
+        if (lastHop.SequenceEqual(request.PeerAddress) || !Addresses.TryParse(request.PeerAddress, out var peer))
         {
             return;
         }
 
-        var forwardedFor = request.Headers["x-forwarded-for"] ?? "";
-        var lastHop = forwardedFor.AsSpan(forwardedFor.LastIndexOf(',') + 1).Trim();
         if (Addresses.TryParse(lastHop, out var lastAddress) && lastAddress.Equals(peer))
         {
             return;

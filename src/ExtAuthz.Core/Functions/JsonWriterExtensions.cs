@@ -30,12 +30,31 @@ internal static class JsonWriterExtensions
         }
 
         /// <summary>Writes the last value of each key.</summary>
-        public void WriteLastValues(string name, ILookup<string, string> entries) =>
-            json.WriteMap(name, entries.Select(values => KeyValuePair.Create(values.Key, values.Last())));
+        public void WriteLastValues(string name, ILookup<string, string> entries)
+        {
+            json.WriteStartObject(name);
+            foreach (var values in entries)
+            {
+                json.WriteString(values.Key, values.Last());
+            }
+
+            json.WriteEndObject();
+        }
 
         /// <summary>Writes the values of each key as one comma-separated string.</summary>
-        public void WriteJoinedValues(string name, IEnumerable<IGrouping<string, string>> entries) =>
-            json.WriteMap(name, entries.Select(values => KeyValuePair.Create(values.Key, string.Join(',', values))));
+        public void WriteJoinedValues(string name, ILookup<string, string> entries, string? exceptKey = null)
+        {
+            json.WriteStartObject(name);
+            foreach (var values in entries)
+            {
+                if (values.Key != exceptKey)
+                {
+                    json.WriteString(values.Key, values is IList<string> { Count: 1 } one ? one[0] : string.Join(',', values));
+                }
+            }
+
+            json.WriteEndObject();
+        }
 
         /// <summary>Writes the values of each key as an array.</summary>
         public void WriteAllValues(string name, ILookup<string, string> entries)

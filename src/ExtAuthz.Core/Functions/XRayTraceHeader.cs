@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Security.Cryptography;
 
 namespace ExtAuthz.Core.Functions;
 
@@ -25,5 +24,5 @@ internal static class XRayTraceHeader
     }
 
     public static string NewRoot(DateTimeOffset now) =>
-        $"Root=1-{now.ToUnixTimeSeconds():x8}-{RandomNumberGenerator.GetHexString(24, lowercase: true)}";
+        $"Root=1-{now.ToUnixTimeSeconds():x8}-{ActivityTraceId.CreateRandom().ToHexString().AsSpan(8)}";
 }

@@ -42,5 +42,19 @@ internal sealed record LambdaIntegration(string Name, Position Position) : Integ
 
     public override string BackendId => BridgeBackendId;
 
+    /// <summary>Whether a request's body of this type goes to the function in base64.</summary>
+    public bool IsBinaryType(string? contentType)
+    {
+        if (Format == PayloadFormat.Rest)
+        {
+            return BinaryMediaTypes.MatchFirstTypeIn(contentType);
+        }
+
+        var type = BinaryMediaTypes.FirstTypeIn(contentType);
+        var isText = type.StartsWith("text/", StringComparison.Ordinal)
+            || type is "application/json" or "application/xml" or "application/javascript";
+        return !isText;
+    }
+
     public override string BackendOf(RouteKey route) => HasStageDependentBackend ? "$stageVariables" : Destinations[0];
 }

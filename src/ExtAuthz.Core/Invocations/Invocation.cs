@@ -20,6 +20,7 @@ internal sealed class Invocation
     private const int BytesPerHeaderLine = 96;
 
     private readonly byte[]? _signedBodyHash;
+    private bool? _hasBinaryType;
 
     public Invocation(CheckContext check, Forward forward)
     {
@@ -44,6 +45,9 @@ internal sealed class Invocation
 
     /// <summary>True for a method that changes nothing, which Envoy also sends again to an HTTP backend.</summary>
     public bool MayRunTwice => Context.Request.Method is "GET" or "HEAD" or "OPTIONS" && MethodAliases.Overrides(Context.Request) is null;
+
+    /// <summary>True if the body goes in base64, whatever its bytes are.</summary>
+    public bool HasBinaryType => _hasBinaryType ??= Integration.IsBinaryType(Context.Request.Headers["content-type"]);
 
     /// <summary>A signature covers the body that the check saw, and no other.</summary>
     public bool AcceptsBody(ReadOnlySpan<byte> body) =>

@@ -15,9 +15,6 @@ internal sealed record IncomingBody(Stream Stream, long? StatedLength, Cancellat
 /// <summary>Runs one invocation: reads the body, calls the function and reads its answer. Dispose it once the response is sent.</summary>
 internal sealed class Invoker(Invocation invocation, InvocationMemory memory, TimeProvider clock) : IDisposable
 {
-    /// <summary>How long a client may take to send a body, and to receive one.</summary>
-    public static readonly TimeSpan MaxTransferTime = TimeSpan.FromMinutes(2);
-
     private readonly MemoryBudget.Lease _answerMemory = memory.StartAnswer();
     private IDisposable? _admission;
 
@@ -114,11 +111,12 @@ internal sealed class Invoker(Invocation invocation, InvocationMemory memory, Ti
             return ArraySegment<byte>.Empty;
         }
 
-        using var deadline = new CancellationTokenSource(MaxTransferTime, clock);
+        using var deadline = new TransferDeadline(clock);
         try
         {
             var maxBytes = ProxyEvent.MaxBodyBytes(invocation);
-            var body = await BodyReader.ReadAsync(incoming.Stream, incoming.StatedLength, maxBytes, bodyMemory, deadline.Token);
+            var body = await BodyReader.ReadAsync(
+                incoming.Stream, incoming.StatedLength, maxBytes, bodyMemory, deadline.Extend, deadline.Token);
             return body ?? throw TooLarge();
         }
         catch (Exception error) when (error is IOException or OperationCanceledException)

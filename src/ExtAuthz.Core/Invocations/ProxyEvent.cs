@@ -16,7 +16,7 @@ namespace ExtAuthz.Core.Invocations;
 /// </summary>
 internal static class ProxyEvent
 {
-    private const int UsualHeadBytes = 4096;
+    private const int UsualHeadBytes = 2048;
 
     private static ReadOnlySpan<byte> BodyStart => ",\"body\":\""u8;
 
@@ -24,7 +24,7 @@ internal static class ProxyEvent
 
     /// <summary>No larger body can fit an event, so it need not be read.</summary>
     public static int MaxBodyBytes(Invocation invocation) =>
-        HasBinaryType(invocation) ? LambdaIntegration.MaxEventBytes / 4 * 3 : LambdaIntegration.MaxEventBytes;
+        invocation.HasBinaryType ? LambdaIntegration.MaxEventBytes / 4 * 3 : LambdaIntegration.MaxEventBytes;
 
     /// <summary>Returns null if the event is over Lambda's limit. The lease then covers the event in place of the body.</summary>
     /// <exception cref="MemoryExhaustedException">The event does not fit <paramref name="memory"/>.</exception>
@@ -62,21 +62,7 @@ internal static class ProxyEvent
             return false;
         }
 
-        return HasBinaryType(invocation) || (invocation.Integration.Format != PayloadFormat.Rest && !Utf8.IsValid(body));
-    }
-
-    private static bool HasBinaryType(Invocation invocation)
-    {
-        var contentType = invocation.Context.Request.Headers["content-type"];
-        if (invocation.Integration.Format == PayloadFormat.Rest)
-        {
-            return invocation.Integration.BinaryMediaTypes.MatchFirstTypeIn(contentType);
-        }
-
-        var type = BinaryMediaTypes.FirstTypeIn(contentType);
-        var isText = type.StartsWith("text/", StringComparison.Ordinal)
-            || type is "application/json" or "application/xml" or "application/javascript";
-        return !isText;
+        return invocation.HasBinaryType || (invocation.Integration.Format != PayloadFormat.Rest && !Utf8.IsValid(body));
     }
 
     private static ReadOnlyMemory<byte> WriteAllButBody(Invocation invocation, int bodyLength, bool isBase64)

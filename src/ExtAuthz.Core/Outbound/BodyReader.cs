@@ -11,7 +11,7 @@ internal static class BodyReader
     /// <summary>Returns null as soon as the body is known to be over <paramref name="maxBytes"/>.</summary>
     /// <exception cref="MemoryExhaustedException">The buffer does not fit <paramref name="memory"/>.</exception>
     public static async ValueTask<ArraySegment<byte>?> ReadAsync(
-        Stream body, long? statedLength, int maxBytes, MemoryBudget.Lease? memory, CancellationToken cancel)
+        Stream body, long? statedLength, int maxBytes, MemoryBudget.Lease? memory, Action? beforeNextRead, CancellationToken cancel)
     {
         if (statedLength > maxBytes)
         {
@@ -36,6 +36,10 @@ internal static class BodyReader
             }
 
             count += read;
+            if (count < bytesToRead)
+            {
+                beforeNextRead?.Invoke();
+            }
         }
 
         if (count > maxBytes)

@@ -87,7 +87,8 @@ internal sealed class Fetcher(TransportSecurity security, int maxBytes = Fetcher
         {
             // The handler decompresses first, so the limit applies to the decompressed size.
             var stream = await response.Content.ReadAsStreamAsync(timeout);
-            read = await BodyReader.ReadAsync(stream, response.Content.Headers.ContentLength, maxBytes, memory, timeout);
+            var statedLength = response.Content.Headers.ContentLength;
+            read = await BodyReader.ReadAsync(stream, statedLength, maxBytes, memory, beforeNextRead: null, timeout);
         }
         catch (Exception error) when (error is InvalidDataException or InvalidOperationException)
         {

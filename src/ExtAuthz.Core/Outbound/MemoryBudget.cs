@@ -7,7 +7,7 @@ namespace ExtAuthz.Core.Outbound;
 internal sealed class MemoryBudget(long maxBytes)
 {
     /// <summary>A lease up to this size counts as small.</summary>
-    public const int SmallLeaseBytes = 32 * 1024;
+    public const int SmallLeaseBytes = 64 * 1024;
 
     private readonly Lock _lock = new();
     private long _usedBytes;

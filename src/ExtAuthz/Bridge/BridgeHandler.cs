@@ -84,14 +84,14 @@ internal sealed class BridgeHandler(TicketStore tickets, InvocationMemory memory
 
     private async Task SendInPiecesAsync(HttpContext http, ReadOnlyMemory<byte> body)
     {
-        // A client that reads slowly must not hold the answer's memory for long.
-        using var deadline = new CancellationTokenSource(Invoker.MaxTransferTime, clock);
+        using var deadline = new TransferDeadline(clock);
         using var abort = deadline.Token.Register(http.Abort);
         while (!body.IsEmpty && !http.RequestAborted.IsCancellationRequested)
         {
             var length = Math.Min(PieceBytes, body.Length);
             await http.Response.BodyWriter.WriteAsync(body[..length]);
             body = body[length..];
+            deadline.Extend();
         }
     }
 }

@@ -21,10 +21,8 @@ internal static class BridgeListener
     // What a connection may hold that the handler has not read, and so has not counted. The default is 1 MB.
     private const int MaxUnreadBytes = 16 * 1024;
 
-    private static readonly MinDataRate SlowestUpload = new(bytesPerSecond: 240, gracePeriod: TimeSpan.FromSeconds(10));
-
     // The upload, the call and the download.
-    private static readonly TimeSpan LongestRequest = Invoker.MaxTransferTime + LambdaIntegration.MaxTimeout + Invoker.MaxTransferTime;
+    private static readonly TimeSpan LongestRequest = TransferDeadline.MaxTotal + LambdaIntegration.MaxTimeout + TransferDeadline.MaxTotal;
 
     /// <exception cref="UsageException">The address cannot be used.</exception>
     public static async Task<WebApplication> StartAsync(ListenAddress address, BridgeHandler handler, JsonLog log)
@@ -63,6 +61,8 @@ internal static class BridgeListener
 
         // The handler limits a body's size. Kestrel would close the connection, and Envoy could then miss the 413.
         kestrel.Limits.MaxRequestBodySize = null;
-        kestrel.Limits.MinRequestBodyDataRate = SlowestUpload;
+
+        // It also ends an upload that stalls, but gives a slow network more time than Kestrel does.
+        kestrel.Limits.MinRequestBodyDataRate = null;
     }
 }

@@ -107,10 +107,7 @@ public sealed class BridgeLifetimeTests
         List<NetworkStream> uploads = [];
         for (var i = 0; i < 40; i++)
         {
-            var ticket = await bridge.Ticket(Request.Post("/a"));
-            uploads.Add(await bridge.Connect());
-            var head = $"POST / HTTP/1.1\r\nhost: a\r\n{BridgeClient.TicketHeader}: {ticket}\r\ncontent-length: 4500000\r\n\r\n";
-            await uploads[i].WriteAsync(Encoding.ASCII.GetBytes(head));
+            uploads.Add(await StartPost(bridge, contentLength: 4_500_000));
             await uploads[i].WriteAsync(mostOfABody);
         }
 
@@ -152,6 +149,36 @@ public sealed class BridgeLifetimeTests
         {
             // After a 503, Kestrel reads the rest of a body for only a few seconds.
         }
+    }
+
+    [Fact]
+    public async Task StalledUploadAndDownload_AreEnded_AndReleaseTheirMemory()
+    {
+        await using var function = await StubServer.Start();
+        function.Reply($"\"{new string('a', 6_000_000)}\"");
+        using var folder = new TempFolder();
+
+        // A Unix socket buffers too little to take the whole answer.
+        var options = new ServiceOptions { Folder = folder, Arguments = ["--functions", $"unix:{folder.PathOf("bridge.sock")}"] };
+        await using var service = await Service.Start(WithFunction(function), options);
+        using var bridge = await BridgeClient.Of(service);
+        await using var download = await StartPost(bridge, contentLength: 0);
+        await service.WaitForEvent("invocation");
+        Assert.InRange(await HeldBytes(service), 6_000_000, 7_000_000);
+        using var upload = new StreamReader(await StartPost(bridge, contentLength: 10));
+
+        Assert.StartsWith("HTTP/1.1 408", await upload.ReadLineAsync().WaitAsync(Wait.Limit));
+        await Wait.Until(async () => await HeldBytes(service) == 0, "the memory to be released");
+    }
+
+    /// <summary>Sends an allowed request's headers, and none of its body.</summary>
+    private static async Task<NetworkStream> StartPost(BridgeClient bridge, int contentLength)
+    {
+        var ticket = await bridge.Ticket(Request.Post("/a"));
+        var connection = await bridge.Connect();
+        var head = $"POST / HTTP/1.1\r\nhost: a\r\n{BridgeClient.TicketHeader}: {ticket}\r\ncontent-length: {contentLength}\r\n\r\n";
+        await connection.WriteAsync(Encoding.ASCII.GetBytes(head));
+        return connection;
     }
 
     private static async Task<double> HeldBytes(Service service) => (await service.ReadMetrics()).Sum("extauthz_bridge_memory_bytes");

@@ -109,7 +109,7 @@ public sealed class InvokerTests : IDisposable
         var running = RunAsync(api, new IncomingBody(new Pipe().Reader.AsStream(), 6_000_000, CancellationToken.None));
         Assert.InRange(_memory.UsedBytes, 1, 50_000);
 
-        api.Clock.Advance(Invoker.MaxTransferTime);
+        api.Clock.Advance(TransferDeadline.MaxStall);
 
         Assert.Equal((408, 0L), ((await running).Status, _memory.UsedBytes));
     }

@@ -26,6 +26,9 @@ internal sealed record Request
 
     public ReadOnlyMemory<byte> Body { get; init; }
 
+    /// <summary>The body came as text, in which Envoy puts <c>!</c> for each byte that is not UTF-8.</summary>
+    public bool BodyCameAsText { get; init; }
+
     public ICaller? Caller { get; init; }
 
     public string Path => QueryMark < 0 ? Target : Target[..QueryMark];

@@ -27,6 +27,12 @@ internal static class SignedBody
             return $"Envoy sent {length} bytes of body, which is not the content-length; it needs with_request_body and pack_as_bytes";
         }
 
+        // A signature over `!` would also pass for any byte that Envoy replaced with it, and the backend gets that byte.
+        if (request.BodyCameAsText && request.Body.Span.Contains((byte)'!'))
+        {
+            return "the body came as text and holds `!`, which Envoy also puts for bytes that are not UTF-8; it needs pack_as_bytes";
+        }
+
         var isAttached = length > 0 || isPartial is not null;
         if (!isAttached && request.Header("transfer-encoding") is not null)
         {

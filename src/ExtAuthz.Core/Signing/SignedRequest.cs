@@ -12,6 +12,9 @@ internal sealed record SignedRequest(
     /// <summary>True if we generate the proxy's config, which attaches the body of every signed request. A mesh may not.</summary>
     public bool ProxySendsBodies { get; init; }
 
+    /// <summary>True if the proxy sent the body without <c>pack_as_bytes</c>.</summary>
+    public bool BodyCameAsText { get; init; }
+
     // The query may hold a signature.
     public override string ToString() => $"{Method} {RawPath}";
 }

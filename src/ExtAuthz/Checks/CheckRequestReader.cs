@@ -35,6 +35,7 @@ internal static class CheckRequestReader
             Port = (ushort)(destination?.Address?.SocketAddress?.PortValue ?? 0),
             Certificate = source?.Certificate ?? "",
             Body = http.RawBody.IsEmpty ? http.Body.Memory : http.RawBody.Memory,
+            BodyCameAsText = !http.Body.IsEmpty && http.RawBody.IsEmpty,
             Caller = caller,
         };
     }

@@ -142,6 +142,24 @@ public sealed partial class SignedRequestTests(IamFixture fixture) : IClassFixtu
         Assert.Equal((403, "bad_body"), (await Service.Check(signed[1].Header("content-length", "3"))).Outcome);
     }
 
+    [Theory]
+    [InlineData("pay 10 €", true, "allowed")]
+    [InlineData("pay 10!", false, "allowed")]
+    [InlineData("pay 10!", true, "bad_body")]
+    public async Task Check_BodySentAsText_IsRefusedIfEnvoyMayHaveReplacedAByte(string body, bool asText, string expected)
+    {
+        var bytes = ByteString.CopyFromUtf8(body);
+        var signed = await Signers.Botocore(new Unsigned("PUT", "/signed/a") { Body = bytes.ToByteArray() });
+        var check = signed[0].ToCheck();
+        if (asText)
+        {
+            check.Attributes.Request.Http.Body = bytes;
+            check.Attributes.Request.Http.RawBody = ByteString.Empty;
+        }
+
+        Assert.Equal(expected, (await Service.Check(check)).Reason);
+    }
+
     private static IEnumerable<(string Part, Request Changed)> Changes(Request request)
     {
         var (target, hasQuery) = (request.Target, request.Target.Contains('?'));

@@ -13,6 +13,7 @@ internal sealed class IamAuthorizer(IamConfig config, SignatureVerifier verifier
         var signed = new SignedRequest(request.Method, context.WirePath, request.Query, request.Header, request.Body)
         {
             ProxySendsBodies = context.HasIntegration,
+            BodyCameAsText = request.BodyCameAsText,
         };
         var result = verifier.Verify(signed, context.Now);
         if (result.Principal is not { } principal)

@@ -10,7 +10,7 @@ spec:
         - name: books
           # On loopback only Envoy can reach it, whether or not the cluster enforces network policies.
           env:
-            - {name: HOST, value: 127.0.0.1}
+            - {name: HOST, value: 127.0.0.1, valueFrom: null}
           # Nor can the kubelet reach it there.
           ports: null
           readinessProbe: null

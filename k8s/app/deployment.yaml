@@ -10,12 +10,17 @@ spec:
     metadata:
       labels: {app: books}
     spec:
+      serviceAccountName: books
       automountServiceAccountToken: false
       terminationGracePeriodSeconds: 40
       containers:
         - name: books
           image: mccutchen/go-httpbin:2.25.0
           env:
+            # Not on loopback, where `kubectl port-forward` would reach it past the check.
+            - name: HOST
+              valueFrom:
+                fieldRef: {fieldPath: status.podIP}
             - {name: PORT, value: "8081"}
           ports:
             - {name: http, containerPort: 8081}

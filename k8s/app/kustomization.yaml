@@ -5,3 +5,4 @@ kind: Kustomization
 resources:
   - deployment.yaml
   - service.yaml
+  - service-account.yaml

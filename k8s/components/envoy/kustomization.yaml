@@ -1,4 +1,4 @@
-# Adds Envoy on port 8080, talking to extauthz over a Unix socket. Name it after the extauthz component.
+# Adds Envoy on port 8080, talking to extauthz over Unix sockets. Name it after the extauthz component.
 apiVersion: kustomize.config.k8s.io/v1alpha1
 kind: Component
 

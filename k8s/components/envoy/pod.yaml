@@ -7,16 +7,23 @@ spec:
     spec:
       terminationGracePeriodSeconds: 40
       initContainers:
-        # Writes Envoy's config from the same ConfigMap. It gets no secrets, and needs none.
+        # Writes Envoy's config from the same files and variables. From then on extauthz keeps it current.
         - name: envoy-config
           image: extauthz
           args:
             - envoy
             - --config=/etc/extauthz/extauthz.yaml
             - --check=unix:/run/extauthz/check.sock
+            - --functions=unix:/run/extauthz/functions.sock
             - --otlp=$(OTLP_ADDRESS)
-            - --output=/etc/envoy/envoy.yaml
+            - --max-heap-mb=$(ENVOY_MAX_HEAP_MB)
+            - --live=/etc/envoy
+          envFrom:
+            - configMapRef: {name: extauthz-env, optional: true}
+            - secretRef: {name: extauthz-env, optional: true}
           env:
+            # Half of Envoy's memory limit, below. Change the two together.
+            - {name: ENVOY_MAX_HEAP_MB, value: "256"}
             - name: OTLP_ADDRESS
               valueFrom:
                 configMapKeyRef: {name: otlp, key: address}
@@ -32,12 +39,15 @@ spec:
             capabilities: {drop: [ALL]}
             seccompProfile: {type: RuntimeDefault}
           volumeMounts:
-            - {name: extauthz-config, mountPath: /etc/extauthz, readOnly: true}
+            - {name: extauthz, mountPath: /etc/extauthz, readOnly: true}
             - {name: envoy-config, mountPath: /etc/envoy}
         - name: extauthz
           env:
             - {name: EXTAUTHZ_LISTEN, value: "unix:/run/extauthz/check.sock"}
+            - {name: EXTAUTHZ_FUNCTIONS, value: "unix:/run/extauthz/functions.sock"}
+            - {name: EXTAUTHZ_ENVOY_DIR, value: /etc/envoy}
           volumeMounts:
+            - {name: envoy-config, mountPath: /etc/envoy}
             - {name: extauthz-socket, mountPath: /run/extauthz}
       containers:
         - name: envoy
@@ -79,8 +89,6 @@ spec:
             - {name: envoy-config, mountPath: /etc/envoy, readOnly: true}
             - {name: extauthz-socket, mountPath: /run/extauthz}
       volumes:
-        - name: extauthz-config
-          configMap: {name: extauthz}
         - name: envoy-config
           emptyDir: {}
         - name: extauthz-socket

@@ -11,6 +11,10 @@ spec:
           # A native sidecar: ready before the other containers start, and stopped after they have ended.
           restartPolicy: Always
           args: [serve, --config=/etc/extauthz/extauthz.yaml]
+          # For the config's ${env:NAME}.
+          envFrom:
+            - configMapRef: {name: extauthz-env, optional: true}
+            - secretRef: {name: extauthz-env, optional: true}
           env:
             - {name: EXTAUTHZ_LISTEN, value: "127.0.0.1:9191"}
             # The kubelet probes the pod's address, not loopback.

@@ -1,4 +1,4 @@
-# Envoy Gateway asks a shared extauthz:  kubectl apply -k k8s/overlays/envoy-gateway
+# Envoy Gateway asks a shared extauthz. No request reaches the app until publish/ is applied too.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 

@@ -1,10 +1,12 @@
-# Istio's own sidecar asks extauthz in the same pod. Install mesh.yaml first, then:  kubectl apply -k k8s/overlays/istio
+# Istio's own sidecar asks extauthz in the same pod. The mesh needs mesh.yaml and service-entry.yaml first.
+# No request reaches the app until publish/ is applied too.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 
 resources:
   - ../../app
   - authorization.yaml
+  - network-policy.yaml
 
 components:
   - ../../components/extauthz

@@ -6,7 +6,8 @@ spec:
     extensionProviders:
       - name: extauthz
         envoyExtAuthzGrpc:
-          service: extauthz.local
+          # With its namespace: if two namespaces define a bare host, Istio denies every request.
+          service: istio-system/extauthz.local
           port: 9191
           # A function's default timeout, and a second more. Istio's own default is ten minutes.
           timeout: 11s

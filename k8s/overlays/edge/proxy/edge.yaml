@@ -10,6 +10,7 @@ spec:
     metadata:
       labels: {app: edge}
     spec:
+      serviceAccountName: edge
       automountServiceAccountToken: false
       topologySpreadConstraints:
         - topologyKey: kubernetes.io/hostname
@@ -25,8 +26,14 @@ metadata:
   name: edge
 spec:
   type: LoadBalancer
-  # Keeps the client's address, for inCidr rules and resource policies.
+  # Keeps the client's address, if the load balancer does. Behind one that does not, use the overlay edge-proxy-protocol.
   externalTrafficPolicy: Local
   selector: {app: edge}
   ports:
     - {name: https, port: 443, targetPort: api}
+---
+# For IRSA, annotate it with eks.amazonaws.com/role-arn.
+apiVersion: v1
+kind: ServiceAccount
+metadata:
+  name: edge

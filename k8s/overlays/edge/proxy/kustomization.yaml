@@ -11,3 +11,8 @@ components:
 
 patches:
   - path: tls-and-redis.yaml
+  - target: {kind: Deployment}
+    patch: |
+      - {op: test, path: /spec/template/spec/initContainers/0/name, value: envoy-config}
+      - {op: add, path: /spec/template/spec/initContainers/0/args/-, value: --tls-cert=/etc/tls/tls.crt}
+      - {op: add, path: /spec/template/spec/initContainers/0/args/-, value: --tls-key=/etc/tls/tls.key}

@@ -6,15 +6,8 @@ spec:
   template:
     spec:
       initContainers:
+        # A patch puts the containers that it names first, and this one must run before extauthz.
         - name: envoy-config
-          args:
-            - envoy
-            - --config=/etc/extauthz/extauthz.yaml
-            - --check=unix:/run/extauthz/check.sock
-            - --otlp=$(OTLP_ADDRESS)
-            - --tls-cert=/etc/tls/tls.crt
-            - --tls-key=/etc/tls/tls.key
-            - --output=/etc/envoy/envoy.yaml
         - name: extauthz
           env:
             - {name: EXTAUTHZ_REDIS, value: "redis:6379"}

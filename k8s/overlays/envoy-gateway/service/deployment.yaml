@@ -10,6 +10,7 @@ spec:
     metadata:
       labels: {app: extauthz}
     spec:
+      serviceAccountName: extauthz
       automountServiceAccountToken: false
 ---
 apiVersion: v1
@@ -29,3 +30,9 @@ spec:
   maxUnavailable: 1
   selector:
     matchLabels: {app: extauthz}
+---
+# For IRSA, annotate it with eks.amazonaws.com/role-arn.
+apiVersion: v1
+kind: ServiceAccount
+metadata:
+  name: extauthz

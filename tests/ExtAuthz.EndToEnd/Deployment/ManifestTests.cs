@@ -9,14 +9,15 @@ public sealed class ManifestTests
     public async Task Manifests_Rendered_FitTheirSchemas()
     {
         NodeJs.SkipIfAbsent();
-        var rendered = await Task.WhenAll(Manifests.All.Select(folder => Manifests.Render(folder.Data)));
-        JsonNode[] controls =
+        var rendered = await Task.WhenAll(Manifests.Folders.Select(Manifests.Render));
+        JsonNode[] others =
         [
+            YamlJson.Load($"{Manifests.Istio}/service-entry.yaml"),
             YamlJson.Parse("{apiVersion: v1, kind: Service, spec: {selecter: {app: books}}}"),
             YamlJson.Parse("{apiVersion: v1, kind: ConfigMap, data: {port: 80}}"),
         ];
 
-        var faults = await NodeJs.Call("kubernetes/validate.mjs", rendered.SelectMany(each => each.Objects).Concat(controls));
+        var faults = await NodeJs.Call("kubernetes/validate.mjs", rendered.SelectMany(each => each.Objects).Concat(others));
 
         // kubernetes-models has no companion for Envoy Gateway's own kinds.
         Assert.Equal(
@@ -26,9 +27,9 @@ public sealed class ManifestTests
 
     [Theory]
     [MemberData(nameof(Manifests.All), MemberType = typeof(Manifests))]
-    public async Task Containers_All_AreUnprivilegedAndSized(string folder)
+    public async Task Containers_All_AreUnprivilegedAndSized(string source)
     {
-        var containers = (await Manifests.Render(folder)).Pods.SelectMany(Manifests.ContainersOf).ToList();
+        var containers = (await Manifests.Render(source)).Pods.SelectMany(Manifests.ContainersOf).ToList();
 
         Assert.NotEmpty(containers);
         Assert.All(containers, container =>
@@ -44,12 +45,13 @@ public sealed class ManifestTests
 
     [Theory]
     [MemberData(nameof(Manifests.All), MemberType = typeof(Manifests))]
-    public async Task ServicesAndProbes_EachPort_IsOneThatThePodHas(string folder)
+    public async Task ServicesAndProbes_EachPort_IsOneThatThePodHas(string source)
     {
-        var manifests = await Manifests.Render(folder);
+        var manifests = await Manifests.Render(source);
         var extauthz = manifests.Container("extauthz");
 
-        Assert.All(manifests.OfKind("Service"), service => Assert.Contains(
+        // Istio's proxy adds its port later.
+        Assert.All(source == Manifests.Istio ? [] : manifests.OfKind("Service"), service => Assert.Contains(
             service.TextAt("spec/ports/0/targetPort"),
             PortsOf(manifests.PodSelectedBy(service.At("spec/selector"))).Select(port => port.TextAt("name"))));
         Assert.All(["startupProbe", "readinessProbe", "livenessProbe"], probe => Assert.Equal(
@@ -60,6 +62,8 @@ public sealed class ManifestTests
     [Theory]
     [InlineData(Manifests.Sidecar, "books 8080")]
     [InlineData(Manifests.Edge, "edge 8080")]
+    [InlineData(Manifests.EdgeWithProxyProtocol, null)]
+    [InlineData(Manifests.Istio, "books 8080")]
     [InlineData(Manifests.EnvoyGateway, null)]
     public async Task NetworkPolicies_CoverEveryPod_AndOpenOnlyEnvoyToAll(string folder, string? expected)
     {
@@ -75,6 +79,44 @@ public sealed class ManifestTests
 
         Assert.Equal(expected, open.SingleOrDefault());
         Assert.Empty(manifests.Pods.Except(policies.Select(policy => manifests.PodSelectedBy(policy.At("spec/podSelector/matchLabels")))));
+    }
+
+    [Theory]
+    [MemberData(nameof(Manifests.Kustomizations), MemberType = typeof(Manifests))]
+    public async Task PortForward_ToTheAppsService_DoesNotReachTheAppItself(string folder)
+    {
+        var manifests = await Manifests.Render(folder);
+        var app = manifests.Container("books");
+        var target = manifests.Get("Service", "books").At("spec/ports/0/targetPort")!.ToString();
+
+        // A forward connects to loopback inside the pod.
+        var listensOnLoopback = app["env"].Named("HOST").TextAt("valueFrom/fieldRef/fieldPath") != "status.podIP";
+        var targetsTheApp = target == Variable(app, "PORT") || app["ports"].Items().Any(port => port.TextAt("name") == target);
+
+        Assert.False(listensOnLoopback && targetsTheApp);
+    }
+
+    [Theory]
+    [MemberData(nameof(Manifests.All), MemberType = typeof(Manifests))]
+    public async Task ServicesPod_HasAServiceAccountOfItsOwn(string source)
+    {
+        var manifests = await Manifests.Render(source);
+
+        var accounts = manifests.OfKind("ServiceAccount").Select(account => account.TextAt("metadata/name"));
+
+        Assert.Contains(manifests.ServicePod.TextAt("spec/serviceAccountName"), accounts);
+    }
+
+    [Theory]
+    [InlineData(Manifests.Edge)]
+    [InlineData(Manifests.EdgeWithProxyProtocol)]
+    public async Task Edge_Redis_IsTheOverlaysOwn(string folder)
+    {
+        var manifests = await Manifests.Render(folder);
+
+        var port = manifests.Get("Service", "redis").At("spec/ports/0/port");
+
+        Assert.Equal($"redis:{port}", Variable(manifests.Container("extauthz"), "EXTAUTHZ_REDIS"));
     }
 
     [Fact]
@@ -96,16 +138,32 @@ public sealed class ManifestTests
     {
         var manifests = await Manifests.Render(Manifests.Istio);
         var policy = manifests.OfKind("AuthorizationPolicy").Single();
-        var entry = manifests.OfKind("ServiceEntry").Single()["spec"];
+        var serviceEntry = YamlJson.Load($"{Manifests.Istio}/service-entry.yaml");
+        var entry = serviceEntry["spec"];
 
         var provider = YamlJson.Load($"{Manifests.Istio}/mesh.yaml").At("spec/meshConfig/extensionProviders")
             .Named(policy.TextAt("spec/provider/name")!)["envoyExtAuthzGrpc"];
 
         Assert.Same(manifests.ServicePod, manifests.PodSelectedBy(policy.At("spec/selector/matchLabels")));
-        Assert.Equal($"{entry.At("hosts/0")}:{entry.At("ports/0/number")}", $"{provider.At("service")}:{provider.At("port")}");
+        Assert.Empty(manifests.OfKind("ServiceEntry"));
+        Assert.Equal($"{serviceEntry.At("metadata/namespace")}/{entry.At("hosts/0")}", provider.TextAt("service"));
+        Assert.Equal((int?)entry.At("ports/0/number"), (int?)provider.At("port"));
         Assert.Equal(
             $"{entry.At("endpoints/0/address")}:{provider.At("port")}", Variable(manifests.Container("extauthz"), "EXTAUTHZ_LISTEN"));
         Assert.False((bool?)provider.At("failOpen"));
+    }
+
+    [Fact]
+    public async Task Istio_App_IsReachedOnlyThroughTheProxy()
+    {
+        var manifests = await Manifests.Render(Manifests.Istio);
+        var app = manifests.Container("books");
+
+        var ingress = Assert.Single(manifests.Get("Sidecar", "books").At("spec/ingress").Items());
+
+        Assert.Equal("127.0.0.1", Variable(app, "HOST"));
+        Assert.Equal($"127.0.0.1:{Variable(app, "PORT")}", ingress.TextAt("defaultEndpoint"));
+        Assert.Equal((int?)ingress.At("port/number"), (int?)manifests.Get("Service", "books").At("spec/ports/0/targetPort"));
     }
 
     [Fact]
@@ -117,8 +175,12 @@ public sealed class ManifestTests
 
         var port = manifests.Get("Service", policy.TextAt("extAuth/grpc/backendRefs/0/name")).At("spec/ports/0");
 
-        Assert.Same(
-            manifests.OfKind("HTTPRoute").Single(), manifests.Get(policy.TextAt("targetRefs/0/kind")!, policy.TextAt("targetRefs/0/name")));
+        Assert.Equal(
+            manifests.OfKind("Gateway").Concat(manifests.OfKind("HTTPRoute")),
+            policy.At("targetRefs").Items().Select(target => manifests.Get(target.TextAt("kind")!, target.TextAt("name"))));
+        Assert.All(
+            ["maxConnections", "maxPendingRequests", "maxParallelRequests"],
+            limit => Assert.Equal(50_000, (int?)policy.At($"extAuth/grpc/backendSettings/circuitBreaker/{limit}")));
         Assert.Equal((int?)port.At("port"), (int?)policy.At("extAuth/grpc/backendRefs/0/port"));
         Assert.Equal(
             $"0.0.0.0:{extauthz["ports"].Named(port.TextAt("targetPort")!)["containerPort"]}", Variable(extauthz, "EXTAUTHZ_LISTEN"));

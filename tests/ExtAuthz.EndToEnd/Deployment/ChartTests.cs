@@ -165,6 +165,7 @@ public sealed partial class ChartTests
     [InlineData("networkPolicy.enabled=false", "WARNING: there is no NetworkPolicy")]
     [InlineData("service.type=NodePort", "WARNING: the Service is open")]
     [InlineData("mode=service,networkPolicy.from[0].ipBlock.cidr=192.0.2.0/24", "-- extauthz explain GET /anything/1")]
+    [InlineData("mode=service,networkPolicy.enabled=false", "WARNING: the config has integrations")]
     [InlineData("tls.enabled=true,tls.secretName=a", "port-forward service/api-extauthz 8080:443")]
     public async Task Notes_FollowTheValues(string values, string expected) =>
         Assert.Contains(expected, await Notes(Repository.Read("k8s/extauthz.yaml"), "--set", values));
@@ -177,6 +178,8 @@ public sealed partial class ChartTests
 
     private static async Task<string> Notes(string config, params string[] flags)
     {
+        var version = (await Chart.Helm("version", "--short")).Stdout;
+        Assert.SkipWhen(version.StartsWith("v3.", StringComparison.Ordinal), "This test needs Helm 4, which prints notes with no cluster.");
         using var folder = new TempFolder();
         var path = folder.Write("extauthz.yaml", config);
         var result = await Chart.Helm(["install", "api", Chart.Folder, "--dry-run=client", "--set-file", $"config={path}", .. flags]);

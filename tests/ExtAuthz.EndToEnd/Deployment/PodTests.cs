@@ -108,17 +108,29 @@ public sealed class PodTests
     [Theory]
     [InlineData(Manifests.Sidecar)]
     [InlineData(Manifests.ChartSidecar)]
-    public async Task NewIntegration_InTheConfigMap_ReachesEnvoysFolderWithNoRestart(string source)
+    public async Task NewIntegrations_InTheConfigMap_ReachEnvoysFolderAndTheBridgeWithNoRestart(string source)
     {
         var manifests = await Manifests.Render(source);
         using var pod = Pod(manifests, $"http://{Nowhere}", Nowhere, Nowhere);
         await using var service = await pod.Serve();
         var config = Path.GetRelativePath(service.Folder.Root, pod.AsSeenBy("extauthz", "/etc/extauthz/extauthz.yaml"));
+        await using var function = await StubServer.Start();
+        function.Reply("\"done\"");
 
-        service.Folder.Write(config, Generated.ConfigFor("http://127.0.0.1:8099"));
+        service.Folder.Write(config, $$"""
+            integrations:
+              app: {url: "http://{{Nowhere}}"}
+              orders: {type: lambda, url: "{{function.Url}}"}
+            routes:
+              GET /app: {authorizer: none, integration: app}
+              GET /orders: {authorizer: none, integration: orders}
+            """);
 
         await service.WaitForEvent("reloaded");
-        Assert.Contains("app@http://127.0.0.1:8099", File.ReadAllText(pod.AsSeenBy("envoy", "/etc/envoy/routes.yaml")));
+        using var bridge = await BridgeClient.Of(service);
+        Assert.Equal("done", (await bridge.Send(Request.Get("/orders"))).Body);
+        Assert.True(File.Exists(pod.AsSeenBy("envoy", Bootstrap(manifests, pod).AddressOf("functions").TextAt("pipe/path")!)));
+        Assert.Contains($"app@http://{Nowhere}", File.ReadAllText(pod.AsSeenBy("envoy", "/etc/envoy/routes.yaml")));
         Assert.NotEqual(true, (bool?)manifests.Container("extauthz")["volumeMounts"].Named("envoy-config")["readOnly"]);
     }
 

@@ -8,6 +8,7 @@ var targets = new Dictionary<string, Func<ITarget>>
     ["path"] = () => new PathTarget(),
     ["query"] = () => new QueryTarget(),
     ["expression"] = () => new ExpressionTarget(),
+    ["rule"] = () => new RuleTarget(),
     ["policy"] = () => new PolicyTarget(),
     ["sigv4"] = () => new SignatureTarget(),
     ["token"] = () => new TokenTarget(),

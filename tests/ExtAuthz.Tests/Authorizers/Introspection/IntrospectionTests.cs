@@ -135,6 +135,7 @@ public sealed class IntrospectionTests : IDisposable
     }
 
     [Fact]
+    [Slow]
     public async Task FloodOfBadTokens_QueuesNoMoreThanTheLimit_AndCachedTokensStillPass()
     {
         Answer(Good);

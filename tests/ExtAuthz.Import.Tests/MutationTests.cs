@@ -51,6 +51,7 @@ public partial class MutationTests
         mutant => Assert.DoesNotContain("authorizer: none", mutant.Import().Result.Config ?? ""));
 
     [Fact]
+    [Slow]
     public void AnyValue_ReplacedByAnUnknown_GivesCasesThatDenyAnAnonymousCaller() => Mutants(Unknowns).ForAll(
         count: 200,
         mutant =>

@@ -52,6 +52,7 @@ public sealed partial class ExamplesTests
     }
 
     [Fact]
+    [Slow]
     public async Task Cognito_ServesAPoolsAccessTokens()
     {
         await using var issuer = await LocalIssuer.Start();

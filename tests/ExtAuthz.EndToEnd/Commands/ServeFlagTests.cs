@@ -8,6 +8,7 @@ public sealed class ServeFlagTests
     private const string Config = "routes: {GET /a: {authorizer: none}}";
 
     [Theory]
+    [Slow]
     [InlineData(true)]
     [InlineData(false)]
     public async Task EverySetting_IsAFlag_AndAVariable(bool asFlags)

@@ -115,6 +115,7 @@ public sealed class AwsCredentialsTests : IAsyncLifetime
     }
 
     [Fact]
+    [Slow]
     public async Task Invoke_CarriesTheTrace_AndAFailureNamesLambdasErrorType()
     {
         _lambda.Handler = (_, response) =>

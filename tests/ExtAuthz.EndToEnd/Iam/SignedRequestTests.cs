@@ -143,6 +143,7 @@ public sealed partial class SignedRequestTests(IamFixture fixture) : IClassFixtu
     }
 
     [Theory]
+    [Slow]
     [InlineData("pay 10 €", true, "allowed")]
     [InlineData("pay 10!", false, "allowed")]
     [InlineData("pay 10!", true, "bad_body")]

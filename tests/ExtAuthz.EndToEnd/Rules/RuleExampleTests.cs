@@ -3,6 +3,7 @@ namespace ExtAuthz.EndToEnd.Rules;
 public sealed class RuleExampleTests
 {
     [Fact]
+    [Slow]
     public async Task RulesExample_EachRoute_TakesOnlyItsCallers()
     {
         await using var issuer = await LocalIssuer.Start();

@@ -42,6 +42,7 @@ public sealed class ReadinessTests
     }
 
     [Fact]
+    [Slow]
     public async Task GrpcHealth_KnowsTheServerAndTheAuthorizationService_AndNoOther()
     {
         await using var service = await Service.Start("routes: {GET /books: {authorizer: none}}");

@@ -6,6 +6,7 @@ public sealed class RedisDataLossTests : RedisTest
     private const string CountKey = "{extauthz}:v2:quota:day:partner:20240214";
 
     [Theory]
+    [Slow]
     [InlineData(0, 0)]
     [InlineData(20, 0)]
     [InlineData(20, 25)]

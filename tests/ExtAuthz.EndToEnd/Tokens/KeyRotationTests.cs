@@ -70,6 +70,7 @@ public sealed class KeyRotationTests(KeyRotationTests.Fixture fixture) : IClassF
     }
 
     [Theory]
+    [Slow]
     [MemberData(nameof(Faults))]
     public async Task BrokenKeySet_LeavesTheKnownKeysInPlace(string fault)
     {

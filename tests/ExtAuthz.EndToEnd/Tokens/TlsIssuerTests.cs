@@ -13,6 +13,7 @@ public sealed class TlsIssuerTests
     private static readonly DateTimeOffset Now = DateTimeOffset.UtcNow;
 
     [Fact]
+    [Slow]
     public async Task Check_IssuerOverTls_GivesKeysOnlyWithTheRightRootAndName()
     {
         using X509Certificate2 root = Root(), otherRoot = Root();

@@ -90,6 +90,7 @@ public sealed class UserInfoTests : IClassFixture<UserInfoFixture>
     }
 
     [Theory]
+    [Slow]
     [InlineData("500")]
     [InlineData("429")]
     [InlineData("not JSON")]

@@ -41,7 +41,7 @@ internal sealed class CheckConnection : IDisposable
 
     public long Answered { get; private set; }
 
-    /// <summary>A check fits one frame, and so always fits its stream's window.</summary>
+    /// <summary>A check must fit its stream's first window. One of several frames must be the only one in flight.</summary>
     public bool HasRoom => _calls.Count < _maxStreams && _sendWindow >= MaxFrameSize;
 
     /// <summary>Queues a check whose latency counts from the timestamp <paramref name="due"/>.</summary>
@@ -50,11 +50,7 @@ internal sealed class CheckConnection : IDisposable
         var block = _headers.Next();
         block.CopyTo(_frames.Queue(FrameType.Headers, Frame.EndHeaders, _nextStream, block.Length));
 
-        var data = _frames.Queue(FrameType.Data, Frame.EndStream, _nextStream, MessagePrefix + check.Message.Length);
-        data[0] = 0;
-        BinaryPrimitives.WriteInt32BigEndian(data[1..], check.Message.Length);
-        check.Message.CopyTo(data[MessagePrefix..]);
-        _sendWindow -= data.Length;
+        QueueMessage(check.Message);
 
         if (_calls.Count == 0)
         {
@@ -89,6 +85,29 @@ internal sealed class CheckConnection : IDisposable
     }
 
     public void Dispose() => _frames.Dispose();
+
+    private void QueueMessage(ReadOnlySpan<byte> message)
+    {
+        var firstLength = Math.Min(message.Length, MaxFrameSize - MessagePrefix);
+        var first = QueueData(MessagePrefix + firstLength, isLast: firstLength == message.Length);
+        first[0] = 0;
+        BinaryPrimitives.WriteInt32BigEndian(first[1..], message.Length);
+        message[..firstLength].CopyTo(first[MessagePrefix..]);
+
+        var rest = message[firstLength..];
+        while (!rest.IsEmpty)
+        {
+            var length = Math.Min(rest.Length, MaxFrameSize);
+            rest[..length].CopyTo(QueueData(length, isLast: length == rest.Length));
+            rest = rest[length..];
+        }
+    }
+
+    private Span<byte> QueueData(int length, bool isLast)
+    {
+        _sendWindow -= length;
+        return _frames.Queue(FrameType.Data, isLast ? Frame.EndStream : default, _nextStream, length);
+    }
 
     private void Handle(Frame frame)
     {

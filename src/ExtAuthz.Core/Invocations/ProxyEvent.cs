@@ -39,7 +39,7 @@ internal static class ProxyEvent
         }
 
         var withoutClosingBrace = withoutBody.Span[..^1];
-        var bodyLength = isBase64 ? Base64.GetMaxEncodedToUtf8Length(body.Length) : MeasureText(body);
+        var bodyLength = isBase64 ? Base64.GetMaxEncodedToUtf8Length(body.Length) : JsonString.Measure(body);
         var length = withoutClosingBrace.Length + BodyStart.Length + bodyLength + BodyEnd.Length;
         if (length > LambdaIntegration.MaxEventBytes)
         {
@@ -105,17 +105,6 @@ internal static class ProxyEvent
         builder.RequestContext.WriteHttpV1OrRest();
     }
 
-    private static int MeasureText(ReadOnlySpan<byte> body)
-    {
-        var length = 0;
-        foreach (var piece in new JsonStringPieces(body))
-        {
-            length += piece.Length;
-        }
-
-        return length;
-    }
-
     /// <summary>Each of these returns the space after what it wrote.</summary>
     private static Span<byte> Append(Span<byte> space, ReadOnlySpan<byte> bytes)
     {
@@ -125,12 +114,8 @@ internal static class ProxyEvent
 
     private static Span<byte> AppendText(Span<byte> space, ReadOnlySpan<byte> body)
     {
-        foreach (var piece in new JsonStringPieces(body))
-        {
-            space = Append(space, piece);
-        }
-
-        return space;
+        var written = JsonString.Write(body, space);
+        return space[written..];
     }
 
     private static Span<byte> AppendBase64(Span<byte> space, ReadOnlySpan<byte> body)

@@ -1,4 +1,4 @@
-# The service answers preflights, and puts CORS headers on allowed answers and on refusals.
+# The service answers preflights, and puts CORS headers on allowed responses and on denials.
 api:
   cors:
     allowOrigins: [https://app.example]

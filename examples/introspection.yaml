@@ -1,4 +1,4 @@
-# Opaque tokens: the issuer is asked about each one (RFC 7662), and its answer is kept for a minute.
+# Opaque tokens: the issuer is asked about each one (RFC 7662), and its response is cached for a minute.
 integrations:
   books: {url: "http://127.0.0.1:8081"}
 

@@ -5,7 +5,7 @@ api:
     Version: 2012-10-17
     Statement:
       - {Effect: Allow, Principal: "*", Action: "execute-api:Invoke", Resource: "execute-api:/*"}
-      # On a route with a lambda or iam authorizer, that Allow would admit callers whose own policy is silent.
+      # On a route with a lambda or iam authorizer, that Allow would admit callers whose own policy says nothing.
       - Effect: Deny
         Principal: "*"
         Action: execute-api:Invoke

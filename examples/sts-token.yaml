@@ -19,6 +19,6 @@ routes:
       - {claim: sub, like: "arn:aws:iam::123456789012:role/reports-*"}
   POST /exports:
     require:
-      # principal_tags come from IAM. request_tags are the caller's own word, and prove nothing.
+      # principal_tags come from IAM. The caller chooses request_tags, so they prove nothing.
       - value: $context.authorizer.claims['https://sts.amazonaws.com/']['principal_tags']['team']
         equals: finance

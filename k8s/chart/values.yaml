@@ -26,7 +26,7 @@ image:
   pullPolicy: IfNotPresent
 imagePullSecrets: []
 
-# No CPU limit, since every request would wait out the throttling.
+# No CPU limit, since CPU throttling would delay every request.
 resources:
   requests: {cpu: 150m, memory: 128Mi}
   limits: {memory: 256Mi}

@@ -88,7 +88,7 @@ groups:
           description: Callers without a cached answer get 503. See the decisions with introspection_unavailable in the log.
 
       - alert: ExtAuthzFunctionBackendFailing
-        # The results that are left out are a client's doing.
+        # The results that are left out are caused by the client.
         expr: |
           sum by (job, integration) (rate(extauthz_integration_calls_total{
             result!~"answered|cancelled|too_large|bad_body|incomplete_body"

@@ -1,4 +1,4 @@
-{{- /* Refuses values that fit the schema one by one, but together would leave something open or be ignored. It renders nothing. */ -}}
+{{- /* Rejects values that fit the schema one by one, but together would leave something open or be ignored. It renders nothing. */ -}}
 {{- $tls := .Values.tls -}}
 {{- $policy := .Values.networkPolicy -}}
 {{- $trustsPeers := or .Values.envoy.proxyProtocol .Values.envoy.behindProxy -}}

@@ -64,7 +64,7 @@ spec:
             tcpSocket: {port: api}
             periodSeconds: 5
           lifecycle:
-            # SIGTERM ends Envoy at once. Before that it sends its clients away for 10 s, and requests get 10 s more to finish.
+            # SIGTERM ends Envoy at once. Before that it drains connections for 10 s, and requests get 10 s more to finish.
             preStop:
               exec:
                 command:

@@ -37,7 +37,7 @@ spec:
           livenessProbe:
             httpGet: {path: /healthz, port: admin}
             timeoutSeconds: 3
-          # Measured: see docs/kubernetes.md. No CPU limit, since every request would wait out the throttling.
+          # Measured: see docs/kubernetes.md. No CPU limit, since CPU throttling would delay every request.
           resources:
             requests: {cpu: 150m, memory: 128Mi}
             limits: {memory: 256Mi}

@@ -1,4 +1,4 @@
-# Shares throttles and quotas. It keeps nothing on disk, so its restart begins each quota anew.
+# Shares throttles and quotas. It keeps nothing on disk: after its restart, the running edge pods restore the quota counts.
 apiVersion: apps/v1
 kind: Deployment
 metadata:

@@ -11,7 +11,7 @@ public sealed class DemoTests
         [DemoPorts.Orders, DemoPorts.Legacy, DemoPorts.Gateway, DemoPorts.Issuer, DemoPorts.Function, DemoPorts.Check, DemoPorts.Admin];
 
     [Fact]
-    public async Task Demo_PrintsWhatTheReadmeShows_EvenWhenItsPortsAreTaken()
+    public async Task Demo_PrintsWhatTheManualShows_EvenWhenItsPortsAreTaken()
     {
         using var taken = Listen(0);
 
@@ -20,7 +20,7 @@ public sealed class DemoTests
         Assert.Matches(@"POST /orders +reporting +POST /orders +403 +missing_scope\n", output);
         Assert.Matches(@"200 +allowed +orders got POST /orders\n +x-auth-principal: order-service\n", output);
         Assert.Contains("14 of 14 HTTP requests through `extauthz dev` ended as expected.", output);
-        Assert.Contains(output, Repository.Read("README.md"));
+        Assert.Contains(output, Repository.Read("docs/dev.md"));
     }
 
     [Fact]

@@ -1,3 +1,5 @@
+using ExtAuthz.Core.Networks;
+
 namespace ExtAuthz.Core.Outbound;
 
 /// <summary>Which redirects may be followed, and what the next request carries.</summary>
@@ -48,7 +50,8 @@ internal static class Redirects
     {
         if (redirect.Headers.Location is { } location
             && Uri.TryCreate(from, location, out var target)
-            && target.Scheme is "http" or "https")
+            && target.Scheme is "http" or "https"
+            && target.HasUsableHost())
         {
             return target;
         }

@@ -113,7 +113,7 @@ internal static partial class SettingValues
         }
 
         var isPlain = url is { Scheme: "http" or "https", UserInfo: "", Port: > 0 };
-        return isPlain && HasUsableHost(url) ? url : null;
+        return isPlain && url.HasUsableHost() ? url : null;
     }
 
     /// <summary>Looks up a name that the file defines elsewhere.</summary>
@@ -154,19 +154,6 @@ internal static partial class SettingValues
 
     private static SyntaxException CannotBe(Setting setting, string text, string fix) =>
         new($"{setting.QuotedName} cannot be {SafeText.Quote(text)}", fix);
-
-    // Uri takes some names that it then cannot turn into ASCII.
-    private static bool HasUsableHost(Uri url)
-    {
-        try
-        {
-            return url.IdnHost.Length > 0;
-        }
-        catch (Exception error) when (error is UriFormatException or ArgumentException)
-        {
-            return false;
-        }
-    }
 
     [GeneratedRegex(@"\A(?<number>[0-9]{1,12}(?:\.[0-9]{1,6})?)(?<unit>ms|s|m|h)?\z")]
     private static partial Regex DurationSyntax();

@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Globalization;
 using System.Net;
 using System.Text;
+using ExtAuthz.Core.Networks;
 
 namespace ExtAuthz.EnvoyConfig;
 
@@ -40,7 +41,12 @@ internal sealed record HostAndPort(string Host, int Port) : Address
             return null;
         }
 
-        return Uri.TryCreate($"http://{text}", UriKind.Absolute, out var url) ? new HostAndPort(url.IdnHost, port) : null;
+        if (!Uri.TryCreate($"http://{text}", UriKind.Absolute, out var url) || !url.HasUsableHost())
+        {
+            return null;
+        }
+
+        return new HostAndPort(url.IdnHost, port);
     }
 
     public static int? ParsePort(string text)

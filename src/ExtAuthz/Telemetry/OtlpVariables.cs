@@ -1,4 +1,5 @@
 using System.Collections;
+using ExtAuthz.Core.Networks;
 
 namespace ExtAuthz.Telemetry;
 
@@ -78,7 +79,9 @@ internal sealed class OtlpVariables
     private Uri? ParseEndpoint(string text)
     {
         var hasScheme = text.Contains("://");
-        if (!Uri.TryCreate(hasScheme ? text : $"http://{text}", UriKind.Absolute, out var url) || url.Scheme is not ("http" or "https"))
+        if (!Uri.TryCreate(hasScheme ? text : $"http://{text}", UriKind.Absolute, out var url)
+            || url.Scheme is not ("http" or "https")
+            || !url.HasUsableHost())
         {
             return null;
         }

@@ -50,6 +50,7 @@ public sealed class FetcherTests : IDisposable
     [Theory]
     [InlineData("https://a.example", "http://127.0.0.1/", true, "from https to plain http")]
     [InlineData("http://127.0.0.1", "http://b.example/", false, "see `insecureHttp`")]
+    [InlineData("https://a.example", "https://xn--\u00fc.example/", true, "without an http or https `location`")]
     [InlineData("https://a.example", "ftp://a.example/", true, "without an http or https `location`")]
     public void UnsafeRedirect_IsRefusedBeforeAnyCall(string from, string location, bool insecureHttp, string cause)
     {

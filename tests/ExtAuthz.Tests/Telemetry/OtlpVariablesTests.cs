@@ -15,6 +15,7 @@ public sealed class OtlpVariablesTests
     [InlineData("~ENDPOINT=http://all OTEL_SDK_DISABLED=TRUE", null)]
     [InlineData("~ENDPOINT=http://all OTEL_SDK_DISABLED=false", "http://all/")]
     [InlineData("~ENDPOINT=127.0.0.1:4317", "http://127.0.0.1:4317/")]
+    [InlineData("~ENDPOINT=http://xn--\u00fc.example", null)]
     [InlineData("~ENDPOINT=all:4317", "https://all:4317/")]
     [InlineData("~ENDPOINT=all:4317 ~TRACES_INSECURE=true", "http://all:4317/")]
     [InlineData("~ENDPOINT=http://all ~TRACES_ENDPOINT=http://", null)]

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Globalization;
 using System.Net;
 using System.Text.RegularExpressions;
@@ -10,6 +11,8 @@ internal static partial class CanonicalValue
 {
     // Longer than any of these values but a number padded with zeros, and short enough that trying every kind costs little.
     private const int MaxLength = 320;
+
+    private static readonly SearchValues<char> NumberCharacters = SearchValues.Create("0123456789+-.eE");
 
     /// <summary>Any other text stays as it is, case included.</summary>
     public static string Of(string text)
@@ -51,6 +54,12 @@ internal static partial class CanonicalValue
             && ulong.TryParse(text.AsSpan(2), NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out var hex))
         {
             text = hex.ToString(CultureInfo.InvariantCulture);
+        }
+
+        // Most texts end here, which is far cheaper than a match that fails.
+        if (text.AsSpan().ContainsAnyExcept(NumberCharacters))
+        {
+            return null;
         }
 
         var match = Number().Match(text);

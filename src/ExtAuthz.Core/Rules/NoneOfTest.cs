@@ -10,7 +10,10 @@ namespace ExtAuthz.Core.Rules;
 /// <param name="networks">Constants that look like CIDR blocks, which exclude their addresses as well.</param>
 internal sealed class NoneOfTest(Operands operands, PatternSet patterns, NetworkSet networks) : IValueTest
 {
+    private const string IsOneOfThose = "the value is one of those";
+
     private readonly HashSet<string> _constants = [.. operands.Constants.Select(CanonicalValue.Of)];
+    private readonly bool _hasOnlyConstants = operands.Expressions.Count == 0 && patterns.IsEmpty && networks.IsEmpty;
 
     public IReadOnlyList<Template> Expressions => operands.Expressions;
 
@@ -22,6 +25,13 @@ internal sealed class NoneOfTest(Operands operands, PatternSet patterns, Network
 
     public string? FindFailure(RuleValue subject, CheckContext context)
     {
+        // The common case, an id against a list of ids, needs no set of readings.
+        var ignoresCase = RequestSpellings.IgnoresCase(subject.Variable, context);
+        if (_hasOnlyConstants && !ignoresCase && ValueReadings.OnlyReading(subject) is { } text)
+        {
+            return _constants.Contains(CanonicalValue.Of(text)) ? IsOneOfThose : null;
+        }
+
         if (ValueReadings.Of(subject) is not { } readings)
         {
             return ValueReadings.CannotRead;
@@ -35,10 +45,10 @@ internal sealed class NoneOfTest(Operands operands, PatternSet patterns, Network
         var canonical = readings.Select(CanonicalValue.Of).ToHashSet();
         if (_constants.Overlaps(canonical) || canonical.Overlaps(fromRequest.Select(CanonicalValue.Of)))
         {
-            return "the value is one of those";
+            return IsOneOfThose;
         }
 
-        if (RequestSpellings.IgnoresCase(subject.Variable, context) && OverlapsWhenFolded(readings, fromRequest))
+        if (ignoresCase && OverlapsWhenFolded(readings, fromRequest))
         {
             return "the value is another spelling of one of those";
         }

@@ -9,6 +9,7 @@ namespace ExtAuthz.Core.Rules;
 internal sealed class RuleReader
 {
     private readonly Func<Variable, string?> _whyUnavailable;
+    private readonly Dictionary<string, Template> _subjectsByVariable = [];
 
     private RuleReader(Func<Variable, string?> whyUnavailable) => _whyUnavailable = whyUnavailable;
 
@@ -77,7 +78,7 @@ internal sealed class RuleReader
         }
 
         var description = Describe(subjectSetting!, subject, testSetting!);
-        var rule = new ValueRule(subject, test, description, setting.Fingerprint(), setting.Position);
+        var rule = new ValueRule(Shared(subject), test, description, setting.Fingerprint(), setting.Position);
         CheckVariables(setting, rule);
         if (subjectSetting!.WarnIfUnfilled(ValueTestReader.DeniesAll, hasOwnVariables: true))
         {
@@ -85,6 +86,18 @@ internal sealed class RuleReader
         }
 
         return rule;
+    }
+
+    // Rules on one variable share its reader, so that a long list of them stays in the processor's cache.
+    private Template Shared(Template subject)
+    {
+        if (subject.Single is not { } variable)
+        {
+            return subject;
+        }
+
+        _subjectsByVariable.TryAdd(variable.Text, subject);
+        return _subjectsByVariable[variable.Text];
     }
 
     private void CheckVariables(Setting setting, Rule rule)

@@ -39,7 +39,7 @@ internal static class ValueReadings
             readings.Add(text);
             readings.Add(text.Trim());
             readings.Add(RequestSpellings.WithoutOptionalEnd(subject.Variable, text));
-            if (text.Length > 0 && !text.AsSpan().ContainsAnyExcept(Plain))
+            if (IsPlain(text))
             {
                 continue;
             }
@@ -55,8 +55,21 @@ internal static class ValueReadings
         return readings.Count > MaxReadings ? null : readings;
     }
 
+    /// <summary>The text of a value for which <see cref="Of"/> gives only that text, as for most ids. Null for any other value.</summary>
+    public static string? OnlyReading(RuleValue subject)
+    {
+        if (subject.Value.Scalar is not { } text || !IsPlain(text))
+        {
+            return null;
+        }
+
+        return RequestSpellings.WithoutOptionalEnd(subject.Variable, text) == text ? text : null;
+    }
+
     public static bool HasAddressIn(NetworkSet networks, HashSet<string> readings) =>
         !networks.IsEmpty && readings.Select(CanonicalValue.ParseLenientAddress).OfType<IPAddress>().Any(networks.Contains);
+
+    private static bool IsPlain(string text) => text.Length > 0 && !text.AsSpan().ContainsAnyExcept(Plain);
 
     private static void AddParts(HashSet<string> readings, string text, char[] separators)
     {

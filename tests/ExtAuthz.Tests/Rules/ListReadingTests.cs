@@ -1,3 +1,4 @@
+using CsCheck;
 using ExtAuthz.Core.Rules;
 
 namespace ExtAuthz.Tests.Rules;
@@ -157,6 +158,27 @@ public sealed class ListReadingTests
 
         Assert.Equal("403 rule_failed", api.Decide("GET /mallory").Verdict());
         Assert.Equal("allowed", api.Decide("GET /ann").Verdict());
+    }
+
+    // An operand that is an expression turns off the shortcut for plain values.
+    [Theory]
+    [InlineData("$request.header.x")]
+    [InlineData("$request.header.x-forwarded-host")]
+    public void NoneOf_GivesTheSameVerdict_WithAndWithoutItsShortcut(string subject)
+    {
+        const string Excluded = "ann, 7, true, 192.0.2.1, a@b.test, a.test, 0f8fad5b-d9cb-469f-a165-70867728950e";
+        using var api = new TestApi(Configs.Open + Configs.Routes(
+            $"GET /short: {{require: {{value: {subject}, noneOf: [{Excluded}]}}}}",
+            $"GET /long: {{require: {{value: {subject}, noneOf: [{Excluded}, $context.apiId]}}}}"));
+        var pieces = Gen.OneOf(
+            "ann", "Ann", "7", "0", "0x", ".", "e0", "+", "-", "YES", "192.0.2.1", "::ffff:", ":80", "A@B.test", "a.test", " ", ",", "%61",
+            "0F8FAD5BD9CB469FA16570867728950E");
+
+        pieces.Array[1, 3].ForAll(2_000, parts =>
+        {
+            string[] headers = [$"x: {string.Concat(parts)}", $"x-forwarded-host: {string.Concat(parts)}"];
+            Assert.Equal(api.Decide("GET /long", headers).Verdict(), api.Decide("GET /short", headers).Verdict());
+        });
     }
 
     [Fact]

@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Text;
+using System.Text.Unicode;
 
 namespace ExtAuthz.Core.Invocations;
 
@@ -12,24 +13,24 @@ internal static class JsonString
     private const int FirstPrintable = 0x20;
     private const int FirstNotAscii = 0x80;
 
-    private static readonly byte[][] ControlEscapes =
-        [.. Enumerable.Range(0, FirstPrintable).Select(code => Encoding.ASCII.GetBytes($"\\u{code:x4}"))];
+    private static readonly byte[] Controls = [.. Enumerable.Range(0, FirstPrintable).Select(code => (byte)code)];
+    private static readonly byte[] NotAscii = [.. Enumerable.Range(FirstNotAscii, 128).Select(code => (byte)code)];
+    private static readonly byte[][] ControlEscapes = [.. Controls.Select(code => Encoding.ASCII.GetBytes($"\\u{code:x4}"))];
+
+    // Valid UTF-8 is copied unread. In any other text, each character that is not ASCII has to be decoded.
+    private static readonly Searches InUtf8 = new(Controls);
+    private static readonly Searches InOtherText = new([.. Controls, .. NotAscii]);
 
     public static int Measure(ReadOnlySpan<byte> text)
     {
-        var length = 0;
-        var index = 0;
-        while (index < text.Length)
+        // A JSON body has a quote in every few bytes, so these are counted and not searched for one by one.
+        var length = text.Length + text.Count((byte)'"') + text.Count((byte)'\\');
+        var rareBytes = SearchesFor(text).RareBytes;
+        for (var index = text.IndexOfAny(rareBytes); index >= 0; index = text.IndexOfAny(rareBytes))
         {
-            if (IsPlain(text[index]))
-            {
-                length++;
-                index++;
-                continue;
-            }
-
-            length += EncodeFirst(text[index..], out var bytesRead).Length;
-            index += bytesRead;
+            var encoded = EncodeFirst(text[index..], out var bytesRead);
+            length += encoded.Length - bytesRead;
+            text = text[(index + bytesRead)..];
         }
 
         return length;
@@ -39,28 +40,28 @@ internal static class JsonString
     public static int Write(ReadOnlySpan<byte> text, Span<byte> space)
     {
         var length = 0;
-        var index = 0;
-        while (index < text.Length)
+        var specialBytes = SearchesFor(text).RareBytesAndQuoting;
+        for (var index = text.IndexOfAny(specialBytes); index >= 0; index = text.IndexOfAny(specialBytes))
         {
-            if (IsPlain(text[index]))
+            text[..index].CopyTo(space[length..]);
+            length += index;
+
+            // These few bytes cost less in a loop than in a call.
+            var encoded = EncodeFirst(text[index..], out var bytesRead);
+            foreach (var encodedByte in encoded)
             {
-                space[length] = text[index];
+                space[length] = encodedByte;
                 length++;
-                index++;
-                continue;
             }
 
-            var encoded = EncodeFirst(text[index..], out var bytesRead);
-            encoded.CopyTo(space[length..]);
-            length += encoded.Length;
-            index += bytesRead;
+            text = text[(index + bytesRead)..];
         }
 
-        return length;
+        text.CopyTo(space[length..]);
+        return length + text.Length;
     }
 
-    // Byte by byte is faster than a vector search here, since a JSON body has a quote in every few bytes.
-    private static bool IsPlain(byte character) => character is >= FirstPrintable and < FirstNotAscii and not (byte)'"' and not (byte)'\\';
+    private static Searches SearchesFor(ReadOnlySpan<byte> text) => Utf8.IsValid(text) ? InUtf8 : InOtherText;
 
     private static ReadOnlySpan<byte> EncodeFirst(ReadOnlySpan<byte> text, out int bytesRead)
     {
@@ -83,4 +84,11 @@ internal static class JsonString
         '\t' => @"\t"u8,
         _ => ControlEscapes[character],
     };
+
+    private sealed class Searches(byte[] rareBytes)
+    {
+        public SearchValues<byte> RareBytes { get; } = SearchValues.Create(rareBytes);
+
+        public SearchValues<byte> RareBytesAndQuoting { get; } = SearchValues.Create([.. rareBytes, (byte)'"', (byte)'\\']);
+    }
 }

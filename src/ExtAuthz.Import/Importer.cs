@@ -25,13 +25,17 @@ internal static class Importer
     /// <param name="withCases">Whether to write test cases too.</param>
     /// <param name="keepFunctions">Whether Lambda functions and constant mocks stay the backends.</param>
     public static ImportResult Run(
-        string path, string? apiName, IReadOnlyDictionary<string, string> given, bool withCases = false, bool keepFunctions = false)
+        string path, string? apiName, IReadOnlyDictionary<string, string> given, bool withCases = false, bool keepFunctions = false) =>
+        Run(new LocalFiles(path), apiName, given, withCases, keepFunctions);
+
+    public static ImportResult Run(
+        IInputFiles files, string? apiName, IReadOnlyDictionary<string, string> given, bool withCases, bool keepFunctions)
     {
         var report = new ImportReport();
         try
         {
             var values = new DeploymentValues(given) { KeepsFunctions = keepFunctions };
-            var api = InputFile.Read(path, apiName, new Resolver(path, values, report));
+            var api = InputFile.Read(apiName, new Resolver(files, values, report));
             api.Complete();
             return report.Errors.Count > 0 ? Failure(report) : Write(api, withCases);
         }

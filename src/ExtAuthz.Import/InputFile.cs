@@ -10,9 +10,10 @@ namespace ExtAuthz.Import;
 /// <summary>Parses the imported file, and hands it to the reader of its format.</summary>
 internal static class InputFile
 {
-    public static Api Read(string path, string? apiName, Resolver resolver)
+    public static Api Read(string? apiName, Resolver resolver)
     {
-        var text = TextFile.Read(path);
+        var path = resolver.Files.ImportedPath;
+        var text = resolver.Files.ReadImported();
         var root = new Element(Parse(text, path), Path.GetFileName(path), resolver);
         if (OpenApiFile.IsOpenApi(root))
         {

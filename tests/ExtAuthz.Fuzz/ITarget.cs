@@ -5,6 +5,11 @@ internal interface ITarget
 {
     IEnumerable<string> Seeds { get; }
 
+    IEnumerable<byte[]> BinarySeeds => [];
+
+    /// <summary>Words of this target's format, which AFL++ inserts besides those of words.dict.</summary>
+    IEnumerable<string> Words => [];
+
     /// <summary>Returns whether the product accepted the input. Some seed must be accepted, or the run would prove little.</summary>
     bool Run(byte[] input);
 }

@@ -13,43 +13,67 @@ var targets = new Dictionary<string, Func<ITarget>>
     ["sigv4"] = () => new SignatureTarget(),
     ["token"] = () => new TokenTarget(),
     ["jwks"] = () => new KeySetTarget(),
+    ["check"] = () => new CheckTarget(),
+    ["address"] = () => new AddressTarget(),
+    ["host"] = () => new HostTarget(),
+    ["response"] = () => new ResponseTarget(),
+    ["event"] = () => new EventTarget(),
+    ["function-answer"] = () => new FunctionAnswerTarget(),
+    ["authorizer-answer"] = () => new AuthorizerAnswerTarget(),
+    ["introspection"] = () => new IntrospectionTarget(),
+    ["userinfo"] = () => new UserInfoTarget(),
+    ["discovery"] = () => new DiscoveryTarget(),
+    ["pem"] = () => new PemTarget(),
+    ["option"] = () => new OptionTarget(),
+    ["list"] = () => new ListFileTarget(),
+    ["cases"] = () => new CaseFileTarget(),
+    ["envoy-folder"] = () => new EnvoyFolderTarget(),
     ["config"] = () => new ConfigTarget(),
     ["import"] = () => new ImportTarget(),
 };
 
-// Paths are made whole first, since a target may change the working folder.
 switch (args)
 {
     case ["list"]:
         Console.WriteLine(string.Join('\n', targets.Keys));
         return 0;
-    case ["instrument", .. var assemblies]:
-        Array.ForEach(assemblies, assembly => Fuzzer.Instrument(assembly, _ => true, Options.Value));
+    case ["instrument", var folder]:
+        Instrument(folder);
         return 0;
     case ["seed", var name, var folder] when targets.TryGetValue(name, out var create):
-        WriteSeeds(Path.GetFullPath(folder), create());
+        WriteSeeds(folder, create());
         return 0;
     case ["fuzz", var name] when targets.TryGetValue(name, out var create):
         // Instrumented code can run only inside the callback, where the coverage map exists.
         ITarget? target = null;
-        Fuzzer.OutOfProcess.Run(stream => (target ??= create()).Run(ReadAll(stream)));
+        Fuzzer.OutOfProcess.Run(stream => Must.BeQuick(target ??= create(), ReadAll(stream)));
         return 0;
     case ["replay", var name, .. var files] when targets.TryGetValue(name, out var create):
-        return Replay(Array.ConvertAll(files, Path.GetFullPath), create());
+        return Replay(files, create());
     default:
         Console.Error.WriteLine($"usage: replay TARGET FILE..., where TARGET is one of {string.Join(", ", targets.Keys)}; run.sh fuzzes");
         return 2;
 }
 
+static void Instrument(string folder)
+{
+    foreach (var assembly in new[] { "ExtAuthz.Core.dll", "ExtAuthz.Import.dll", "extauthz.dll" })
+    {
+        Fuzzer.Instrument(Path.Combine(folder, assembly), _ => true, Options.Value);
+    }
+}
+
 static void WriteSeeds(string folder, ITarget target)
 {
-    var seeds = target.Seeds.Select(Encoding.UTF8.GetBytes).ToList();
+    var seeds = target.Seeds.Select(Encoding.UTF8.GetBytes).Concat(target.BinarySeeds).ToList();
     Must.Hold(seeds.ConvertAll(target.Run).Contains(true), "the product accepts none of the seeds");
     Directory.CreateDirectory(folder);
     foreach (var (index, seed) in seeds.Index())
     {
         File.WriteAllBytes(Path.Combine(folder, $"seed{index}"), seed);
     }
+
+    File.WriteAllLines($"{folder}.dict", Words.For(target));
 }
 
 static int Replay(string[] files, ITarget target)
@@ -59,7 +83,7 @@ static int Replay(string[] files, ITarget target)
     {
         try
         {
-            Console.WriteLine($"{file}: {(target.Run(File.ReadAllBytes(file)) ? "accepted" : "refused")}");
+            Console.WriteLine($"{file}: {(Must.BeQuick(target, File.ReadAllBytes(file)) ? "accepted" : "refused")}");
         }
         catch (Exception error)
         {

@@ -1,9 +1,9 @@
 using System.Text;
+using ExtAuthz.Core.Authorizers;
 using ExtAuthz.Core.Configuration;
 using ExtAuthz.Core.Denials;
 using ExtAuthz.Core.Pipeline;
 using ExtAuthz.Core.Requests;
-using ExtAuthz.Core.Responses;
 using ExtAuthz.Core.Throttling;
 using Microsoft.Extensions.Logging.Abstractions;
 
@@ -20,18 +20,30 @@ internal static class Sandbox
     {
         var clock = new StoppedClock();
         using var builder = new GatewayBuilder(clock, NullLogger.Instance, new LocalCounters(clock));
-        return builder.Build(loaded.Complete ?? throw new InvalidOperationException(string.Join('\n', loaded.Faults)));
+        return builder.Build(loaded.Require());
     }
 
-    public static Decision Decide(this Gateway gateway, string method, string target, params HeaderLine[] headers)
+    /// <summary>For any config, since the stand-in takes the place of each authorizer.</summary>
+    public static Gateway Build(ApiConfig config, Func<AuthorizerConfig, IAuthorizer> standIn)
     {
-        var request = new Request { Method = method, Target = target, Headers = new([.. headers]), PeerAddress = "192.0.2.7" };
+        var clock = new StoppedClock();
+        var counters = new LocalCounters(clock);
+        return new Gateway(config, standIn, counters, counters, clock);
+    }
+
+    public static ApiConfig Require(this LoadedConfig loaded) =>
+        loaded.Complete ?? throw new InvalidOperationException(string.Join('\n', loaded.Faults));
+
+    public static Decision Decide(this Gateway gateway, string method, string target, params HeaderLine[] headers) =>
+        gateway.Decide(new Request { Method = method, Target = target, Headers = new([.. headers]), PeerAddress = "192.0.2.7" });
+
+    public static Decision Decide(this Gateway gateway, Request request)
+    {
         var decision = gateway.DecideAsync(request).AsTask().Result;
 
         // The gateway turns every exception into this refusal.
         Must.Hold(decision.Reason != Reason.InternalError, $"the check threw {decision.Detail}");
-        var set = decision.Outcome is Forward forward ? forward.Set : ((Reply)decision.Outcome).Headers;
-        Must.Hold(!set.Exists(header => (header.Name + header.Value).AsSpan().ContainsAny("\r\n\0")), "Envoy would refuse a header");
+        Must.BeSendable(decision.Headers);
         return decision;
     }
 }

@@ -16,6 +16,7 @@ internal sealed class TokenSigner : IDisposable
     {
         var point = _key.ExportParameters(false).Q;
         var (x, y) = (Base64Url.EncodeToString(point.X), Base64Url.EncodeToString(point.Y));
+        KeySet = $$"""{"keys":[{"kty":"EC","crv":"P-256","kid":"k","x":"{{x}}","y":"{{y}}"}]}""";
         Gateway = Sandbox.Build(Sandbox.Load(
             $$$"""
             authorizers:
@@ -43,7 +44,7 @@ internal sealed class TokenSigner : IDisposable
                   x-org: $context.authorizer.claims['https://app.example/org']
                   x-all: $context.authorizer
             """,
-            $$"""{"keys":[{"kty":"EC","crv":"P-256","kid":"k","x":"{{x}}","y":"{{y}}"}]}"""));
+            KeySet));
     }
 
     public static ReadOnlySpan<byte> Header => """{"alg":"ES256","kid":"k","typ":"JWT"}"""u8;
@@ -52,6 +53,8 @@ internal sealed class TokenSigner : IDisposable
         {"iss":"test-issuer","aud":["api"],"sub":"alice","exp":1700000100,"nbf":1699999999,"iat":1.6e9,"scope":"read write",
         "groups":["staff"],"email":"\u00e9@example.com","birthdate":"1990-02-28","https://app.example/org":{"tenants":[1,true,null]}}
         """u8;
+
+    public string KeySet { get; }
 
     public Gateway Gateway { get; }
 

@@ -18,6 +18,9 @@ internal sealed class Discovery(Uri url, TransportSecurity security, Fetcher fet
 
     public static Uri UrlOf(Uri issuer) => new(issuer.GetLeftPart(UriPartial.Path).TrimEnd('/') + "/.well-known/openid-configuration");
 
+    public static Uri? FindSafeUrl(JsonElement document, string member, TransportSecurity security) =>
+        SettingValues.TryParseUrl(document.String(member)) is { } found && security.Allows(found) ? found : null;
+
     /// <param name="member">Such as <c>jwks_uri</c>.</param>
     /// <param name="timeout">Ends the fetch of the document.</param>
     /// <exception cref="FetchException">The document cannot be fetched, or has no safe URL under that name.</exception>
@@ -25,7 +28,7 @@ internal sealed class Discovery(Uri url, TransportSecurity security, Fetcher fet
     {
         var pending = GetOrFetchDocument(timeout);
         var document = await pending;
-        if (SettingValues.TryParseUrl(document.String(member)) is { } found && security.Allows(found))
+        if (FindSafeUrl(document, member, security) is { } found)
         {
             return found;
         }

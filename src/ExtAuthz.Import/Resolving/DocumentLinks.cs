@@ -1,7 +1,7 @@
 namespace ExtAuthz.Import.Resolving;
 
 /// <summary>Follows OpenAPI's <c>$ref</c> and CloudFormation's <c>AWS::Include</c>.</summary>
-internal sealed class DocumentLinks(Resolver resolver, LocalFiles files)
+internal sealed class DocumentLinks(Resolver resolver, IInputFiles files)
 {
     // In a file reached by `$ref`, `#/` is that file's root. In an included file it is the root of the including document.
     private readonly Dictionary<string, Node> _rootsByFile = [];

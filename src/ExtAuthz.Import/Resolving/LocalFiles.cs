@@ -3,7 +3,7 @@ using ExtAuthz.Import.Parsing;
 namespace ExtAuthz.Import.Resolving;
 
 /// <summary>Loads the files that the imported file names: only from its folder or the working folder, never from the network.</summary>
-internal sealed class LocalFiles(string importedFile)
+internal sealed class LocalFiles(string importedFile) : IInputFiles
 {
     public const int MaxFiles = 1_000;
 
@@ -11,12 +11,10 @@ internal sealed class LocalFiles(string importedFile)
     private readonly LocalCopies _localCopies = new(importedFile);
     private long _totalCharacters;
 
-    /// <param name="location">A path, a URL, or a mapping with an S3 bucket and key.</param>
-    public Node Load(Element location) =>
-        Load(location, location.IsMapping ? $"s3://bucket/{location.Required("Key").Text}" : location.Text);
+    public string ImportedPath => importedFile;
 
-    /// <param name="location">Where errors are reported. A relative path starts at its file.</param>
-    /// <param name="path">A path or a URL.</param>
+    public string ReadImported() => TextFile.Read(importedFile);
+
     public Node Load(Element location, string path)
     {
         // A template that was written on Windows may have backslashes.

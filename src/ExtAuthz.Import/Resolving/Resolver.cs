@@ -17,8 +17,8 @@ internal sealed partial class Resolver
     private readonly IntrinsicFunctions _functions;
     private readonly ForEachLoops _loops;
 
-    public Resolver(string path, DeploymentValues values, ImportReport report)
-        : this(values, report, new WorkLimit(), new LocalFiles(path), new StackOutputs())
+    public Resolver(IInputFiles files, DeploymentValues values, ImportReport report)
+        : this(values, report, new WorkLimit(), files, new StackOutputs())
     {
     }
 
@@ -28,7 +28,7 @@ internal sealed partial class Resolver
         Link = link;
     }
 
-    private Resolver(DeploymentValues values, ImportReport report, WorkLimit work, LocalFiles files, StackOutputs outputs)
+    private Resolver(DeploymentValues values, ImportReport report, WorkLimit work, IInputFiles files, StackOutputs outputs)
     {
         Values = values;
         Report = report;
@@ -49,7 +49,7 @@ internal sealed partial class Resolver
 
     public WorkLimit Work { get; }
 
-    public LocalFiles Files { get; }
+    public IInputFiles Files { get; }
 
     public StackOutputs Outputs { get; }
 

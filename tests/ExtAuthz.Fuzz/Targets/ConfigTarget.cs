@@ -1,18 +1,19 @@
 using ExtAuthz.Core.Authorizers;
 using ExtAuthz.Core.Configuration;
-using ExtAuthz.Core.Context;
 using ExtAuthz.Core.Denials;
 using ExtAuthz.Core.Documents;
-using ExtAuthz.Core.Pipeline;
-using ExtAuthz.Core.Responses;
-using ExtAuthz.Core.Throttling;
 
 namespace ExtAuthz.Fuzz.Targets;
 
 /// <summary>A config gives one-line errors with their places, or a gateway that can decide on each of its routes.</summary>
 internal sealed class ConfigTarget : ITarget
 {
-    public IEnumerable<string> Seeds => Samples.In("tests/ExtAuthz.Fuzz/Seeds/config").Concat(Samples.In("examples"));
+    private static readonly StandInAuthorizer DenyAll = new(_ => new AuthorizerResult(new Denial(Reason.MissingIdentity, "none")));
+
+    public IEnumerable<string> Seeds =>
+        Samples.In("tests/ExtAuthz.Fuzz/Seeds/config").Concat(Samples.In("examples").Where(text => text.Contains("\nroutes:")));
+
+    public IEnumerable<string> Words => Fuzz.Words.QuotedIn("src/ExtAuthz.Core");
 
     public bool Run(byte[] input)
     {
@@ -33,23 +34,15 @@ internal sealed class ConfigTarget : ITarget
             return false;
         }
 
-        var clock = new StoppedClock();
-        var counters = new LocalCounters(clock);
-        var gateway = new Gateway(config, _ => new DenyAll(), counters, counters, clock);
+        // The real authorizers would call whatever address the fuzzer wrote.
+        var gateway = Sandbox.Build(config, _ => DenyAll);
         foreach (var route in config.Routes)
         {
             var path = route.Key.Path is ['/', ..] ? route.Key.Path : "/";
             var decision = gateway.Decide(route.Key.Pattern.Method, config.Stages[0].Prefix + path);
-            Must.Hold(decision.Outcome is Reply || decision.Authorizer is null, "a protected route is open");
+            Must.Hold(!decision.ReachesIntegration || decision.Authorizer is null, "a protected route is open");
         }
 
         return true;
-    }
-
-    /// <summary>The real authorizers would call whatever address the fuzzer wrote.</summary>
-    private sealed class DenyAll : IAuthorizer
-    {
-        public ValueTask<AuthorizerResult> AuthorizeAsync(CheckContext context) =>
-            ValueTask.FromResult(new AuthorizerResult(new Denial(Reason.MissingIdentity, "none")));
     }
 }

@@ -44,16 +44,15 @@ internal sealed class TokenTarget : ITarget, IDisposable
 
     public void Dispose() => _signer.Dispose();
 
-    private static IEnumerable<string> Values(JsonNode? claim) => claim is JsonArray list ? list.Select(item => $"{item}") : [$"{claim}"];
-
     private static void CheckAllowedToken(JsonNode header, JsonNode claims)
     {
         var now = StoppedClock.Now.ToUnixTimeSeconds();
         Must.Hold((string?)header["alg"] == "ES256" && (string?)claims["iss"] == TokenSigner.Issuer, "wrong algorithm or issuer");
         Must.Hold((double)claims["exp"]! > now && ((double?)claims["nbf"] ?? 0) <= now, "wrong time");
-        Must.Hold(Values(claims["aud"] ?? claims["client_id"]).Contains("api"), "wrong audience");
-        Must.Hold(Values(claims["scope"]).Concat(Values(claims["scp"])).Any(scope => scope.Split(' ').Contains("read")), "wrong scope");
-        Must.Hold(Values(claims["sub"]).Contains("alice") && !Values(claims["groups"]).Contains("banned"), "a rule did not hold");
+        Must.Hold(Json.Texts(claims["aud"] ?? claims["client_id"]).Contains("api"), "wrong audience");
+        var scopes = Json.Texts(claims["scope"]).Concat(Json.Texts(claims["scp"]));
+        Must.Hold(scopes.Any(scope => scope.Split(' ').Contains("read")), "wrong scope");
+        Must.Hold(Json.Texts(claims["sub"]).Contains("alice") && !Json.Texts(claims["groups"]).Contains("banned"), "a rule did not hold");
     }
 
     private bool RunUnsigned(byte[] value)
@@ -79,7 +78,7 @@ internal sealed class TokenTarget : ITarget, IDisposable
         Must.Hold(IsAllowed(UserPath, "authorization", padded) == isAllowed, "padding changed the verdict");
         if (isAllowed)
         {
-            CheckAllowedToken(JsonNode.Parse(header)!, JsonNode.Parse(claims)!);
+            CheckAllowedToken(Json.ReadObject(header), Json.ReadObject(claims));
         }
 
         return isAllowed;

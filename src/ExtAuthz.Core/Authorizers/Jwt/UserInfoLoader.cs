@@ -30,9 +30,8 @@ internal sealed class UserInfoLoader(JwtConfig config, IReadOnlyDictionary<strin
         return identity.Lifetime.Check(context.Now, config.ClockSkew) is { } expired ? UserInfoResult.Denied(expired) : result;
     }
 
-    private static UserInfoResult Unavailable(string detail) => UserInfoResult.Denied(new Denial(Reason.UserInfoUnavailable, detail));
-
-    private async Task<UserInfoResult> ReadResponseAsync(Fetched response, JwtIdentity identity)
+    /// <exception cref="FetchException">The response is neither attributes nor a rejection.</exception>
+    public async Task<UserInfoResult> ReadResponseAsync(Fetched response, JwtIdentity identity)
     {
         // Cognito answers 400 or 403 to a token that lacks the openid scope.
         if (response.Status is 400 or 401 or 403)
@@ -51,6 +50,8 @@ internal sealed class UserInfoLoader(JwtConfig config, IReadOnlyDictionary<strin
 
         return new UserInfoResult(attributes, Denial: null);
     }
+
+    private static UserInfoResult Unavailable(string detail) => UserInfoResult.Denied(new Denial(Reason.UserInfoUnavailable, detail));
 
     private UserInfoResult? FindCached(BearerToken token)
     {

@@ -39,7 +39,7 @@ root.SetAction(parsed => Run(parsed, bench =>
 
 var minutes = Number("--minutes", "How long it runs", 10, 0.1, 1_200);
 var soakRate = Number("--rate", "Checks a second", 1_000, 1, 10_000);
-var soak = new Command("soak", "Sends mixed traffic, checks every answer, and fails if memory grows.") { minutes, soakRate };
+var soak = new Command("soak", "Sends mixed traffic during reloads, checks every answer, and fails on a leak.") { minutes, soakRate };
 soak.SetAction(parsed => Run(parsed, bench =>
     new SoakRun(bench, TimeSpan.FromMinutes(parsed.GetValue(minutes)), (int)parsed.GetValue(soakRate)).Run()));
 root.Add(soak);

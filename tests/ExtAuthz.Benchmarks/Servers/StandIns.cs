@@ -63,6 +63,11 @@ internal sealed class StandIns : IDisposable
     private static async Task<IResult> Introspect(HttpRequest request)
     {
         var form = await request.ReadFormAsync();
+        if (!form["token"].ToString().Contains('.'))
+        {
+            return Results.Text("""{"active":false}""", "application/json");
+        }
+
         var claims = Issuer.ClaimsOf(form["token"]!).GetRawText();
         return Results.Text("""{"active":true,""" + claims[1..], "application/json");
     }

@@ -3,55 +3,67 @@ using ExtAuthz.Benchmarks.Servers;
 
 namespace ExtAuthz.Benchmarks.Soak;
 
-/// <summary>Mixed traffic at a fixed rate against one process, with every answer checked and memory read each second.</summary>
+/// <summary>Mixed traffic at a fixed rate against one process that keeps reloading. Every answer is checked.</summary>
 internal sealed class SoakRun(Workbench bench, TimeSpan duration, int rate)
 {
     private const int CacheFillers = 50_000;
-    private const double AllowedGrowth = 0.05;
+    private const int FillersAtOnce = 500;
 
-    /// <summary>Whether memory stayed flat. A wrong answer ends the run at once.</summary>
+    /// <summary>Whether memory, threads and open files stayed flat. A wrong answer ends the run at once.</summary>
     public bool Run()
     {
-        var traffic = new MixedTraffic(bench);
-        var command = ServerProcess.Serve(bench.Binaries.Service, bench.Write("soak.yaml", traffic.Config));
+        using var identityKey = new IdentityTokenKey();
+        var reloads = new Reloads(bench, new SoakConfig(bench, bench.Write("identity.pem", identityKey.Pem)));
         bench.Cores.PinThisProcess();
-        using var server = new ServerProcess(bench.Cores, command);
+        using var server = new ServerProcess(bench.Cores, reloads.Command);
         using var connection = new CheckConnection(server.WaitForAddress(), traced: false);
+        using var bridge = new BridgeTraffic(server.BridgeAddress);
+        var traffic = new MixedTraffic(bench.Issuer, identityKey, bridge, reloads);
+        FillCaches(connection, traffic);
 
-        // A cache that is still filling looks like a leak, and would hide one.
-        Console.Error.WriteLine($"filling the caches with {CacheFillers:N0} callers");
-        connection.Saturate(traffic.NextStranger, TimeSpan.MaxValue, CacheFillers);
-
-        Markdown.Head("Minute", "Checks", "Least memory (MB)", "Most memory (MB)", "Threads", "Open files");
-        List<double> memory = [];
+        Markdown.Head("Minute", "Checks", "Reloads", "Least memory (MB)", "Most memory (MB)", "Most threads", "Most open files");
+        List<Reading> readings = [];
         foreach (var (minute, seconds) in Enumerable.Range(0, (int)duration.TotalSeconds).Chunk(60).Index())
         {
-            var before = connection.Answered;
+            var checksBefore = connection.Answered;
+            var reloadsBefore = reloads.InForce;
             foreach (var _ in seconds)
             {
+                reloads.Advance();
                 connection.AtRate(traffic.Next, rate, TimeSpan.FromSeconds(1), spin: false);
-                memory.Add(server.ResidentMegabytes);
+                bridge.VerifyFinished();
+                readings.Add(new Reading(server.ResidentMegabytes, server.Threads, server.OpenFiles));
             }
 
-            var readings = memory[^seconds.Length..];
-            Markdown.Row(
-                $"{minute + 1}", $"{connection.Answered - before:N0}", $"{readings.Min():0.0}", $"{readings.Max():0.0}",
-                $"{server.Threads}", $"{server.OpenFiles}");
+            PrintMinute(minute + 1, connection.Answered - checksBefore, reloads.InForce - reloadsBefore, readings[^seconds.Length..]);
         }
 
-        Console.WriteLine($"\nAll {connection.Answered:N0} answers were right.");
-        return IsFlat(memory);
+        bridge.VerifyAll();
+        Console.WriteLine(
+            $"\nAll {connection.Answered:N0} answers were right, across {reloads.InForce:N0} reloads and {bridge.Finished:N0} uses of " +
+            "the function bridge.");
+        return Leaks.AreAbsent(readings);
     }
 
-    // Peaks are compared because the collector saws up and down. The first third is left for the heap to settle after the filling.
-    private static bool IsFlat(List<double> memory)
+    // A cache that is still filling looks like a leak, and would hide one.
+    private static void FillCaches(CheckConnection connection, MixedTraffic traffic)
     {
-        var third = memory.Count / 3;
-        var (middle, last) = (memory[^(2 * third)..^third].Max(), memory[^third..].Max());
-        var flat = last <= middle * (1 + AllowedGrowth);
-        Console.WriteLine(
-            $"Memory is {(flat ? "flat" : "growing")}: its peak was {middle:0.0} MB in the middle third and {last:0.0} MB in the last " +
-            $"({(last / middle) - 1:+0.0%;-0.0%}; flat is at most {AllowedGrowth:+0%}).");
-        return flat;
+        Console.Error.WriteLine($"filling the caches with {CacheFillers:N0} callers");
+        for (var sent = 0; sent < CacheFillers; sent += FillersAtOnce)
+        {
+            Check[] checks = [.. Enumerable.Range(0, FillersAtOnce).Select(_ => traffic.NextStranger())];
+
+            // Twice, since a cache may keep a token only when it sees it again.
+            connection.SendAll([.. checks, .. checks]);
+        }
     }
+
+    private static void PrintMinute(int minute, long checks, int reloads, List<Reading> readings) => Markdown.Row(
+        $"{minute}",
+        $"{checks:N0}",
+        $"{reloads}",
+        $"{readings.Min(reading => reading.Megabytes):0.0}",
+        $"{readings.Max(reading => reading.Megabytes):0.0}",
+        $"{readings.Max(reading => reading.Threads)}",
+        $"{readings.Max(reading => reading.OpenFiles)}");
 }

@@ -41,7 +41,8 @@ internal sealed class Issuer : IDisposable
 
     public string KeySet { get; }
 
-    public Caller NewCaller(Algorithm algorithm = Algorithm.RS256, string scopes = Scopes, bool expired = false)
+    public Caller NewCaller(
+        Algorithm algorithm = Algorithm.RS256, string scopes = Scopes, bool expired = false, int lifetimeSeconds = 86_400)
     {
         var subject = Guid.NewGuid().ToString();
         var issued = DateTimeOffset.UtcNow.AddHours(expired ? -25 : 0).ToUnixTimeSeconds();
@@ -49,7 +50,7 @@ internal sealed class Issuer : IDisposable
         var claims = $$"""
             {"sub":"{{subject}}","cognito:groups":["Readers","Premium"],"iss":"{{Url}}","version":2,"client_id":"{{ClientId}}",
             "origin_jti":"{{Guid.NewGuid()}}","event_id":"{{Guid.NewGuid()}}","token_use":"access","scope":"{{scopes}}",
-            "auth_time":{{issued}},"exp":{{issued + 86_400}},"iat":{{issued}},"jti":"{{Guid.NewGuid()}}","username":"{{subject}}"}
+            "auth_time":{{issued}},"exp":{{issued + lifetimeSeconds}},"iat":{{issued}},"jti":"{{Guid.NewGuid()}}","username":"{{subject}}"}
             """.ReplaceLineEndings("");
         var signed = $"{Encode(header)}.{Encode(claims)}";
         var signature = algorithm == Algorithm.RS256

@@ -11,6 +11,12 @@ internal enum Fault
     /// <summary>An answer starts well, and goes on a byte at a time for ever.</summary>
     Drip,
 
+    /// <summary>A request is read, and its connection is reset.</summary>
+    Reset,
+
+    /// <summary>An answer that would allow, if the connection did not close before its stated length.</summary>
+    CutShort,
+
     /// <summary>Random bytes in place of the protocol.</summary>
     Garbage,
 

@@ -12,20 +12,27 @@ internal sealed class FaultyLink : IDisposable
 {
     public const int HugeBytes = 500_000_000;
 
+    // Good for a Lambda authorizer, an introspection endpoint, userInfo and a function backend alike.
+    private const string AllowingJson =
+        """{"isAuthorized":true,"active":true,"aud":"api","sub":"alice","email_verified":true,"statusCode":200}""";
+
     private readonly CancellationTokenSource _end = new();
     private readonly IPEndPoint _server;
     private readonly Func<int, string> _head;
+    private readonly string _cutShortAnswer;
 
     // Bound but never listened on, so that nothing else can take the port while the link refuses.
     private readonly Socket _reservation = Bind(0);
     private Socket? _listener;
     private CancellationTokenSource _open = new();
-    private volatile Func<Stream, Task>? _misbehave;
+    private volatile Func<NetworkStream, Task>? _misbehave;
     private int _hits;
 
-    private FaultyLink(IPEndPoint server, Func<int, string> head)
+    private FaultyLink(IPEndPoint server, Func<int, string> head, string cutShortAnswer)
     {
-        (_server, _head) = (server, head);
+        _server = server;
+        _head = head;
+        _cutShortAnswer = cutShortAnswer;
         Mend();
     }
 
@@ -39,11 +46,13 @@ internal sealed class FaultyLink : IDisposable
     /// <summary>Whether the service has read a tenth of a huge answer, which is far more than socket buffers hold.</summary>
     public bool HugeBodyWasSwallowed { get; private set; }
 
-    // The length is left unsaid, so that only reading shows it.
+    // The usual head leaves the length unsaid, so that only reading shows it.
     public static FaultyLink ToHttp(string url) => new(
-        IPEndPoint.Parse(new Uri(url).Authority), _ => "HTTP/1.1 200 OK\r\ncontent-type: application/json\r\nconnection: close\r\n\r\n");
+        IPEndPoint.Parse(new Uri(url).Authority),
+        _ => "HTTP/1.1 200 OK\r\ncontent-type: application/json\r\nconnection: close\r\n\r\n",
+        "HTTP/1.1 200 OK\r\ncontent-type: application/json\r\ncontent-length: 1000\r\n\r\n" + AllowingJson);
 
-    public static FaultyLink ToRedis(RedisServer redis) => new(IPEndPoint.Parse(redis.Address), length => $"${length}\r\n");
+    public static FaultyLink ToRedis(RedisServer redis) => new(IPEndPoint.Parse(redis.Address), length => $"${length}\r\n", "*2\r\n:0\r\n");
 
     public void Break(Fault fault)
     {
@@ -123,7 +132,7 @@ internal sealed class FaultyLink : IDisposable
         }
     }
 
-    private async Task Misbehave(Fault fault, Stream client)
+    private async Task Misbehave(Fault fault, NetworkStream client)
     {
         var noise = new byte[1_000];
         new Random(1).NextBytes(noise);
@@ -143,6 +152,12 @@ internal sealed class FaultyLink : IDisposable
                     }
                 }
 
+                break;
+            case Fault.Reset:
+                client.Socket.Close(timeout: 0);
+                break;
+            case Fault.CutShort:
+                await client.WriteAsync(Encoding.ASCII.GetBytes(_cutShortAnswer));
                 break;
             case Fault.Garbage:
                 await client.WriteAsync(noise);

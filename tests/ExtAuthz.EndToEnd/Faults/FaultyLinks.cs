@@ -12,6 +12,8 @@ internal sealed class FaultyLinks(string url) : IDisposable
 
     public bool HugeBodyWasSwallowed => _links[Fault.HugeBody].HugeBodyWasSwallowed;
 
+    public string UrlOf(Fault fault) => _links[fault].Url;
+
     /// <summary>The bystanders' config, and for each fault an authorizer behind its link and the route <c>GET /Fault</c>.</summary>
     public string Config(Bystanders bystanders, Func<string, string> authorizerAt) => $"""
         authorizers:

@@ -10,7 +10,15 @@ internal sealed class Load(Service service) : IAsyncDisposable
     private volatile bool _stopping;
 
     /// <summary>Adds a caller, each of whose checks must get one of these outcomes.</summary>
-    public void Add(Func<Request> next, params (int Status, string? Reason)[] outcomes)
+    public void Add(Func<Request> next, params (int Status, string? Reason)[] outcomes) => Add(async () =>
+    {
+        var request = next();
+        var answer = await service.Check(request);
+        Assert.True(outcomes.Contains(answer.Outcome), $"{request} got {answer}, and not {string.Join(" or ", outcomes)}.");
+    });
+
+    /// <summary>Adds a caller that judges its own answers.</summary>
+    public void Add(Func<Task> call)
     {
         var caller = new Caller();
         caller.Running = Task.Run(async () =>
@@ -18,9 +26,7 @@ internal sealed class Load(Service service) : IAsyncDisposable
             using var pace = new PeriodicTimer(Pace);
             while (!_stopping && await pace.WaitForNextTickAsync())
             {
-                var request = next();
-                var answer = await service.Check(request);
-                Assert.True(outcomes.Contains(answer.Outcome), $"{request} got {answer}, and not {string.Join(" or ", outcomes)}.");
+                await call();
                 Interlocked.Increment(ref caller.Answers);
             }
         });

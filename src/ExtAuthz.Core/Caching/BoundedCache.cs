@@ -19,6 +19,9 @@ internal sealed class BoundedCache<TKey, TValue>(long maxBytes, IEqualityCompare
 
     public long Bytes { get; private set; }
 
+    /// <summary>True if adding that much would evict nothing.</summary>
+    public bool HasRoomFor(int bytes) => Bytes + bytes + EntryOverheadBytes <= maxBytes;
+
     public bool TryGet(TKey key, [NotNullWhen(true)] out TValue? value)
     {
         if (!_entries.TryGetValue(key, out var entry))

@@ -6,12 +6,17 @@ namespace ExtAuthz.Core.Keys;
 /// <summary>One public key of a JWKS, and the algorithms that it may be used with.</summary>
 internal sealed class VerificationKey(string id, string jwkText, SecurityKey key, IEnumerable<string> algorithms)
 {
+    private static long _lastSerial;
+
     private readonly Dictionary<string, Lazy<SignatureProvider>> _verifiers =
         algorithms.ToDictionary(algorithm => algorithm, algorithm => new Lazy<SignatureProvider>(() => CreateVerifier(key, algorithm)));
 
     private volatile bool _isWithdrawn;
 
     public string Id => id;
+
+    /// <summary>Unique in this process, and never 0. It stands for the key where a cache must hold no references.</summary>
+    public long Serial { get; } = Interlocked.Increment(ref _lastSerial);
 
     /// <summary>The key's JSON, as published.</summary>
     public string JwkText => jwkText;

@@ -10,7 +10,13 @@ namespace ExtAuthz.Core.Authorizers.Bearer;
 /// <summary>The <c>identitySource</c> of an authorizer that takes a bearer token.</summary>
 internal sealed class BearerTokenSource(Variable variable)
 {
+    private const int MaxTokenBytes = 32_768;
+
+    private static readonly Denial TooLarge = new(Reason.MalformedToken, $"the token is larger than {MaxTokenBytes} bytes");
+
     public Variable Variable => variable;
+
+    public static Denial? CheckSize(BearerToken token) => token.Bytes.Length > MaxTokenBytes ? TooLarge : null;
 
     /// <param name="setting">Null for the default, the Authorization header.</param>
     public static BearerTokenSource Read(Setting? setting)

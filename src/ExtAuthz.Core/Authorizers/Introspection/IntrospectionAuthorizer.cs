@@ -11,8 +11,6 @@ namespace ExtAuthz.Core.Authorizers.Introspection;
 /// <summary>Asks the issuer about a token, or its cached answer. Concurrent checks of one token share one call.</summary>
 internal sealed class IntrospectionAuthorizer(IntrospectionConfig config, TimeProvider clock) : IAuthorizer
 {
-    public const int MaxTokenBytes = 32_768;
-
     private static readonly Counter<long> Calls =
         Instrumentation.Meter.CreateCounter<long>("extauthz.introspection.calls", description: "Calls of introspection endpoints");
 
@@ -45,11 +43,12 @@ internal sealed class IntrospectionAuthorizer(IntrospectionConfig config, TimePr
     // What cannot be a token costs the issuer no call.
     private static Denial? CheckSyntax(BearerToken token)
     {
-        var bytes = token.Bytes.Span;
-        if (bytes.Length > MaxTokenBytes)
+        if (BearerTokenSource.CheckSize(token) is { } tooLarge)
         {
-            return new Denial(Reason.MalformedToken, $"the token is larger than {MaxTokenBytes} bytes");
+            return tooLarge;
         }
+
+        var bytes = token.Bytes.Span;
 
         var isOneWord = !bytes.IsEmpty && !bytes.ContainsAnyExceptInRange((byte)'!', (byte)'~') && !bytes.Contains((byte)'"');
         return isOneWord ? null : BearerTokenSource.Malformed(token, "is not one word of printable ASCII");

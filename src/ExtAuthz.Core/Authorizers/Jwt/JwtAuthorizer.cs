@@ -10,31 +10,29 @@ namespace ExtAuthz.Core.Authorizers.Jwt;
 /// <param name="config">The settings.</param>
 /// <param name="keysByIssuer">A token is verified only with the keys of its own issuer.</param>
 /// <param name="devKeys">The only keys that can verify a token of <c>extauthz token</c>. Null in production.</param>
-/// <param name="clock">For the userInfo cache.</param>
+/// <param name="clock">For the caches.</param>
 internal sealed class JwtAuthorizer(
     JwtConfig config, IReadOnlyDictionary<string, IKeySource> keysByIssuer, IKeySource? devKeys, TimeProvider clock) : IAuthorizer
 {
-    private const int MaxTokenBytes = 32_768;
-
     private static readonly Denial DevTokenNotTrusted =
         new(Reason.UnknownKey, "the token is from `extauthz token`; only `dev` and `explain --dev` accept those");
 
-    private readonly VerifiedTokenCache _cache = new();
+    private readonly VerifiedTokenCache _cache = new(clock);
     private readonly UserInfoLoader _userInfo = new(config, keysByIssuer, clock);
 
-    public async ValueTask<AuthorizerResult> AuthorizeAsync(CheckContext context)
+    public ValueTask<AuthorizerResult> AuthorizeAsync(CheckContext context)
     {
         if (config.TokenSource.FindToken(context, out var token) is { } denial)
         {
-            return new AuthorizerResult(denial);
+            return ValueTask.FromResult(new AuthorizerResult(denial));
         }
 
-        if (_cache.Find(token) is { } identity)
+        if (_cache.FindIdentity(token) is { } identity)
         {
-            return JwtClaimChecks.CheckForRequest(config, identity, context) with { CacheHit = true };
+            return ValueTask.FromResult(JwtClaimChecks.CheckForRequest(config, identity, context) with { CacheHit = true });
         }
 
-        return await VerifyAsync(token, context) with { CacheHit = false };
+        return VerifyAsync(token, context);
     }
 
     public ValueTask<UserInfoResult> LoadUserInfoAsync(CheckContext context)
@@ -55,32 +53,34 @@ internal sealed class JwtAuthorizer(
         return _userInfo.LoadAsync(token, identity, context);
     }
 
+    private static AuthorizerResult DeniedAfterMiss(Denial denial) => new(denial) { CacheHit = false };
+
     private async ValueTask<AuthorizerResult> VerifyAsync(BearerToken bearer, CheckContext context)
     {
-        if (bearer.Bytes.Length > MaxTokenBytes)
+        if (BearerTokenSource.CheckSize(bearer) is { } tooLarge)
         {
-            return new AuthorizerResult(new Denial(Reason.MalformedToken, $"the token is larger than {MaxTokenBytes} bytes"));
+            return DeniedAfterMiss(tooLarge);
         }
 
         if (JwtParser.Parse(bearer.Bytes.Span, out var problem) is not { } token)
         {
-            return new AuthorizerResult(BearerTokenSource.Malformed(bearer, problem));
+            return DeniedAfterMiss(BearerTokenSource.Malformed(bearer, problem));
         }
 
         var isDevToken = token.KeyId == DevTokens.KeyId;
         if (isDevToken && devKeys is null)
         {
-            return new AuthorizerResult(DevTokenNotTrusted);
+            return DeniedAfterMiss(DevTokenNotTrusted);
         }
 
         if (JwtSignatureChecks.CheckAlgorithm(token, isDevToken ? [DevTokens.Algorithm] : config.Algorithms) is { } badAlgorithm)
         {
-            return new AuthorizerResult(badAlgorithm);
+            return DeniedAfterMiss(badAlgorithm);
         }
 
         if (JwtClaimChecks.FindIssuer(config, token.Claims) is not { } issuer)
         {
-            return new AuthorizerResult(JwtClaimChecks.WrongIssuer(config, token.Claims));
+            return DeniedAfterMiss(JwtClaimChecks.WrongIssuer(config, token.Claims));
         }
 
         var keySource = isDevToken ? devKeys! : keysByIssuer[issuer.Name];
@@ -89,23 +89,25 @@ internal sealed class JwtAuthorizer(
             await context.WaitAsync(keySource.RefetchAsync());
         }
 
-        if (JwtSignatureChecks.CheckSignature(token, keySource, out var signingKey) is { } badSignature)
+        var signingKey = _cache.FindSigningKey(token, keySource);
+        var wasVerifiedBefore = signingKey is not null;
+        if (!wasVerifiedBefore && JwtSignatureChecks.CheckSignature(token, keySource, out signingKey) is { } badSignature)
         {
-            return new AuthorizerResult(badSignature);
+            return DeniedAfterMiss(badSignature);
         }
 
         var result = JwtClaimChecks.CreateIdentity(config, issuer, token.Claims, isDevToken);
         if (result.Identity is not JwtIdentity identity)
         {
-            return result;
+            return result with { CacheHit = wasVerifiedBefore };
         }
 
         context.Explanation?.Add("signature", $"{token.Algorithm}, by the key {SafeText.Quote(signingKey!.Id)}");
         if (identity.Lifetime.Check(context.Now, config.ClockSkew) is null)
         {
-            _cache.Add(token, identity, keySource, signingKey!);
+            _cache.Add(token, identity, keySource, signingKey!, wasVerifiedBefore);
         }
 
-        return JwtClaimChecks.CheckForRequest(config, identity, context);
+        return JwtClaimChecks.CheckForRequest(config, identity, context) with { CacheHit = wasVerifiedBefore };
     }
 }

@@ -11,6 +11,11 @@ namespace ExtAuthz.Core.Authorizers.Jwt;
 /// <param name="Claims">The decoded payload.</param>
 internal sealed record UnverifiedJwt(byte[] Bytes, int SignedLength, byte[] Signature, string Algorithm, string? KeyId, JsonElement Claims)
 {
+    private TokenDigest? _digest;
+
+    /// <summary>The same with and without padding after the signature.</summary>
+    public TokenDigest Digest => _digest ??= TokenDigest.Of(Bytes.AsSpan().TrimEnd(Base64UrlPadding.Character));
+
     /// <summary>How many <c>=</c> may follow the signature.</summary>
     public required int PermittedPadding { get; init; }
 }

@@ -43,7 +43,7 @@ public sealed class TokenCacheTests
     }
 
     [Fact]
-    public void LargeTokens_PushOutTheOldest_OnlyWhenTheyAreGood()
+    public void FloodOfTokensUsedOnce_GoodOrBad_EvictsNothing()
     {
         using var api = new TestApi(Configs.Closed + Configs.Routes("GET /"));
         var (good, pad) = (Tokens.Bearer(), new string('a', 24_000));
@@ -52,7 +52,7 @@ public sealed class TokenCacheTests
         Flood("'exp': 1", "401 expired");
         Assert.True(api.Decide("GET /", good).CacheHit);
         Flood("'scope': 'x'", "allowed");
-        Assert.False(api.Decide("GET /", good).CacheHit);
+        Assert.True(api.Decide("GET /", good).CacheHit);
 
         // Each takes over 100 KB, so these are more than twice what the cache holds.
         void Flood(string claim, string expected) => Assert.All(Enumerable.Range(0, 300), i =>

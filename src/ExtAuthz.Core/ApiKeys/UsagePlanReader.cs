@@ -10,8 +10,11 @@ namespace ExtAuthz.Core.ApiKeys;
 internal sealed class UsagePlanReader(ApiType apiType, ApiKeySource keySource, IReadOnlyList<Stage> stages, IReadOnlyList<Route> routes)
 {
     private readonly Dictionary<string, Stage> _stagesByName = stages.ToDictionary(stage => stage.Name);
-    private readonly ILookup<string, Route> _routesByKey = routes.ToLookup(route => route.Key.Text);
-    private readonly HashSet<string> _routeKeys = [.. routes.Select(route => route.Key.Text)];
+
+    // Built on first use, since they are large and most configs have no plan.
+    private ILookup<string, Route> RoutesByKey => field ??= routes.ToLookup(route => route.Key.Text);
+
+    private HashSet<string> RouteKeys => field ??= [.. routes.Select(route => route.Key.Text)];
 
     public Dictionary<string, UsagePlan> Read(Setting? usagePlans)
     {
@@ -32,7 +35,7 @@ internal sealed class UsagePlanReader(ApiType apiType, ApiKeySource keySource, I
         var section = setting.Section("throttle", "quota", "stages", "routeThrottles");
         var planThrottle = LimitReader.Throttle(section["throttle"]);
         var routeThrottles = LimitReader.RouteThrottles(
-            section["routeThrottles"], _routeKeys, (key, routeKey, throttle) => WarnIfIneffective(key, routeKey, throttle, planThrottle));
+            section["routeThrottles"], RouteKeys, (key, routeKey, throttle) => WarnIfIneffective(key, routeKey, throttle, planThrottle));
         var quota = LimitReader.Quota(section["quota"]);
         return new UsagePlan(setting.Name, planThrottle, quota, ReadStages(section["stages"]), routeThrottles);
     }
@@ -49,7 +52,7 @@ internal sealed class UsagePlanReader(ApiType apiType, ApiKeySource keySource, I
 
     private void WarnIfIneffective(Setting key, string routeKey, Throttle throttle, Throttle? planThrottle)
     {
-        var route = _routesByKey[routeKey].First();
+        var route = RoutesByKey[routeKey].First();
         var neverApplies = $"the plan's throttle for {SafeText.Quote(routeKey)} never applies";
         if (!ApiKeyLookup.ReadsKey(apiType, route))
         {

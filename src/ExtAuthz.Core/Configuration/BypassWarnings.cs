@@ -49,13 +49,19 @@ internal static class BypassWarnings
 
     private static IEnumerable<Diagnostic> OfDuplicateBackendPaths(List<Route> routes)
     {
-        var groups = routes
-            .Where(route => route.Key != RouteKey.Connect)
-            .GroupBy(route => route.BackendPath.Pattern.Method + route.BackendPath.Pattern.Shape, StringComparer.OrdinalIgnoreCase);
-        foreach (var duplicates in groups)
+        if (routes.TrueForAll(route => route.AccessFingerprint == routes[0].AccessFingerprint))
         {
-            var first = duplicates.First();
-            if (duplicates.Skip(1).FirstOrDefault(route => route.AccessFingerprint != first.AccessFingerprint) is { } other)
+            yield break;
+        }
+
+        var firstByShape = new Dictionary<string, Route>(routes.Count, StringComparer.OrdinalIgnoreCase);
+        HashSet<Route> reported = [];
+        foreach (var other in routes.Where(route => route.Key != RouteKey.Connect))
+        {
+            var shape = other.BackendPath.Pattern.Method + other.BackendPath.Pattern.Shape;
+            firstByShape.TryAdd(shape, other);
+            var first = firstByShape[shape];
+            if (other.AccessFingerprint != first.AccessFingerprint && reported.Add(first))
             {
                 yield return Diagnostic.Warning(
                     other.Position,

@@ -5,6 +5,7 @@ namespace ExtAuthz.Core.Documents;
 
 internal sealed class JsonNodeReader(byte[] json, string file)
 {
+    private readonly TextPool _texts = new();
     private int _offset;
     private int _line = 1;
     private int _column = 1;
@@ -49,7 +50,7 @@ internal sealed class JsonNodeReader(byte[] json, string file)
                     entries.Add(new Entry(key, ReadValue(ref reader)));
                 }
 
-                return new MappingNode(position, entries);
+                return new MappingNode(position, entries.ToArray());
             case JsonTokenType.StartArray:
                 List<Node> items = [];
                 while (reader.Read() && reader.TokenType != JsonTokenType.EndArray)
@@ -57,9 +58,9 @@ internal sealed class JsonNodeReader(byte[] json, string file)
                     items.Add(ReadValue(ref reader));
                 }
 
-                return new SequenceNode(position, items);
+                return new SequenceNode(position, items.ToArray());
             case JsonTokenType.String or JsonTokenType.PropertyName:
-                return new ScalarNode(position, reader.GetString()!, isPlain: false);
+                return new ScalarNode(position, _texts.Share(reader.GetString()!), isPlain: false);
             default:
                 return new ScalarNode(position, Encoding.UTF8.GetString(reader.ValueSpan), isPlain: true);
         }

@@ -12,6 +12,7 @@ internal sealed class YamlNodeReader(Parser parser, string file)
     private const string StandardTag = "tag:yaml.org,2002:";
 
     private readonly Dictionary<string, Measured> _anchors = [];
+    private readonly TextPool _texts = new();
     private long _aliasWeight;
 
     public static Node Read(string text, string file)
@@ -72,11 +73,10 @@ internal sealed class YamlNodeReader(Parser parser, string file)
         var tag = start.Tag.IsEmpty || start.Tag.Value.StartsWith(StandardTag, StringComparison.Ordinal) ? null : start.Tag.Value;
         var result = start switch
         {
-            Scalar scalar =>
-                new Measured(new ScalarNode(position, scalar.Value, IsPlain(scalar), tag), scalar.Value.Length + NodeWeight, 0),
+            Scalar scalar => ReadScalar(scalar, position, tag),
             _ when depth >= Document.MaxDepth => throw Document.TooDeep(position),
-            SequenceStart => ReadChildren<SequenceEnd>(depth, items => new SequenceNode(position, items, tag)),
-            _ => ReadChildren<MappingEnd>(depth, items => new MappingNode(position, Pair(items), tag)),
+            SequenceStart => ReadChildren<SequenceEnd>(depth, items => new SequenceNode(position, items.ToArray(), tag)),
+            _ => ReadChildren<MappingEnd>(depth, items => new MappingNode(position, Pair(items).ToArray(), tag)),
         };
         if (!start.Anchor.IsEmpty)
         {
@@ -87,6 +87,12 @@ internal sealed class YamlNodeReader(Parser parser, string file)
     }
 
     private static bool IsPlain(Scalar scalar) => scalar.Style == ScalarStyle.Plain && scalar.Tag != StandardTag + "str";
+
+    private Measured ReadScalar(Scalar scalar, Position position, string? tag)
+    {
+        var node = new ScalarNode(position, _texts.Share(scalar.Value), IsPlain(scalar), tag);
+        return new Measured(node, scalar.Value.Length + NodeWeight, Height: 0);
+    }
 
     private Measured ReadChildren<TEnd>(int depth, Func<List<Node>, Node> build)
         where TEnd : ParsingEvent

@@ -14,14 +14,14 @@ internal sealed record HeaderMapping(string Name, Template? Value, Position Posi
     public bool UsesUserInfo { get; } = Value?.Variables.Any(variable => variable.Origin == VariableOrigin.UserInfo) == true;
 
     /// <summary>Reads a route's or the defaults' <c>headers</c>, merged over <paramref name="inherited"/>.</summary>
-    public static ImmutableArray<HeaderMapping> Read(Setting? headers, ImmutableArray<HeaderMapping> inherited)
+    public static ImmutableArray<HeaderMapping> Read(Setting? headers, ImmutableArray<HeaderMapping> inherited, TemplatePool templates)
     {
         if (headers is null)
         {
             return inherited;
         }
 
-        var own = headers.Entries(StringComparer.OrdinalIgnoreCase).ConvertAll(entry => ReadOne(entry.Key, entry.Value));
+        var own = headers.Entries(StringComparer.OrdinalIgnoreCase).ConvertAll(entry => ReadOne(entry.Key, entry.Value, templates));
         var ownNames = own.Select(mapping => mapping.Name).ToHashSet();
         ImmutableArray<HeaderMapping> merged = [.. inherited.Where(mapping => !ownNames.Contains(mapping.Name)), .. own];
         if (merged.Length > MaxPerRoute)
@@ -33,7 +33,7 @@ internal sealed record HeaderMapping(string Name, Template? Value, Position Posi
         return merged;
     }
 
-    private static HeaderMapping ReadOne(Setting key, Setting value)
+    private static HeaderMapping ReadOne(Setting key, Setting value, TemplatePool templates)
     {
         var name = value.Name.ToLowerInvariant();
         if (!HeaderNames.IsValid(name))
@@ -45,7 +45,7 @@ internal sealed record HeaderMapping(string Name, Template? Value, Position Posi
             key.Error($"the header {key.Shown} is reserved and cannot be mapped", "choose another name");
         }
 
-        var template = value.Node.IsNull ? null : value.ParseExpression(Template.Parse);
+        var template = value.Node.IsNull ? null : value.ParseExpression(templates.Parse);
         return new HeaderMapping(name, template, value.Position);
     }
 }

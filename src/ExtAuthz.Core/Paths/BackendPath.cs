@@ -15,7 +15,7 @@ internal sealed class BackendPath
         var baseSegments = PathTemplate.SegmentsOf(basePath);
         if (template is null)
         {
-            Pattern = key.Pattern with { Segments = [.. baseSegments, .. key.Pattern.Segments] };
+            Pattern = baseSegments.Length == 0 ? key.Pattern : key.Pattern with { Segments = [.. baseSegments, .. key.Pattern.Segments] };
             return;
         }
 

@@ -10,16 +10,15 @@ internal sealed partial class RouteKey
     public const int MaxLength = 2048;
     public const int MaxSegments = 100;
 
-    public static readonly RouteKey Default = new("$default", "$default", new PathPattern(PathPattern.Any, [], PatternKind.Default), []);
-    public static readonly RouteKey Connect = new("$connect", "$connect", new PathPattern("GET", [], PatternKind.Full), []);
+    public static readonly RouteKey Default = new("$default", new PathPattern(PathPattern.Any, [], PatternKind.Default), []);
+    public static readonly RouteKey Connect = new("$connect", new PathPattern("GET", [], PatternKind.Full), []);
     public static readonly string[] Methods = ["GET", "POST", "PUT", "PATCH", "DELETE", "HEAD", "OPTIONS", PathPattern.Any];
 
     private static readonly SearchValues<char> NotInLiteral = SearchValues.Create("{}\\?#%*; ");
 
-    private RouteKey(string text, string path, PathPattern pattern, PathVariable[] variables)
+    private RouteKey(string text, PathPattern pattern, PathVariable[] variables)
     {
         Text = text;
-        Path = path;
         Pattern = pattern;
         Variables = variables;
     }
@@ -27,7 +26,8 @@ internal sealed partial class RouteKey
     /// <summary>With the method in upper case and one space after it.</summary>
     public string Text { get; }
 
-    public string Path { get; }
+    /// <summary>The text without its method. All of it for <c>$default</c> and <c>$connect</c>.</summary>
+    public string Path => Text[(Text.IndexOf(' ') + 1)..];
 
     public PathPattern Pattern { get; }
 
@@ -49,7 +49,10 @@ internal sealed partial class RouteKey
     public override string ToString() => Text;
 
     /// <exception cref="SyntaxException">The text is not a valid route key.</exception>
-    public static RouteKey Parse(string text)
+    public static RouteKey Parse(string text) => Parse(text, new TextPool());
+
+    /// <exception cref="SyntaxException">The text is not a valid route key.</exception>
+    public static RouteKey Parse(string text, TextPool texts)
     {
         if (text is "$default" or "$connect")
         {
@@ -71,11 +74,11 @@ internal sealed partial class RouteKey
         {
             if (VariableSyntax().Match(part) is not { Success: true } match)
             {
-                segments.Add(Literal(part));
+                segments.Add(Literal(texts.Share(part)));
                 continue;
             }
 
-            var variable = new PathVariable(match.Groups[1].Value, index, IsGreedy: match.Groups[2].Success);
+            var variable = new PathVariable(texts.Share(match.Groups[1].Value), index, IsGreedy: match.Groups[2].Success);
             CheckVariable(variable, variables, isLast: index == parts.Length - 1 && !hasTrailingSlash);
             variables.Add(variable);
             if (!variable.IsGreedy)
@@ -85,8 +88,9 @@ internal sealed partial class RouteKey
         }
 
         var kind = segments.Count < parts.Length ? PatternKind.Greedy : PatternKind.Full;
-        var pattern = new PathPattern(method, [.. segments], kind) { HasTrailingSlash = hasTrailingSlash };
-        return new RouteKey($"{method} {path}", path, pattern, [.. variables]);
+        var pattern = new PathPattern(texts.Share(method), [.. segments], kind) { HasTrailingSlash = hasTrailingSlash };
+        var normalized = $"{method} {path}";
+        return new RouteKey(normalized == text ? text : normalized, pattern, [.. variables]);
     }
 
     private static (string Method, string Path) Split(string text)

@@ -9,13 +9,22 @@ using ExtAuthz.Core.Paths;
 namespace ExtAuthz.Core.Routing;
 
 /// <summary>A route with the defaults applied.</summary>
-internal sealed class Route(RouteKey key, AccessSettings access, BackendPath backendPath)
+internal sealed class Route
 {
-    public RouteKey Key { get; } = key;
+    public Route(RouteKey key, AccessSettings access, BackendPath backendPath, TextPool texts)
+    {
+        Key = key;
+        Access = access;
+        BackendPath = backendPath;
+        Protects = access.Protects;
+        AccessFingerprint = texts.Share(Fingerprint.Of(access.ComputeFingerprint(), PlacesOfPathVariables()));
+    }
 
-    public AccessSettings Access { get; } = access;
+    public RouteKey Key { get; }
 
-    public BackendPath BackendPath { get; } = backendPath;
+    public AccessSettings Access { get; }
+
+    public BackendPath BackendPath { get; }
 
     public required Position Position { get; init; }
 
@@ -31,10 +40,10 @@ internal sealed class Route(RouteKey key, AccessSettings access, BackendPath bac
     public string Backend => field ??= Integration?.BackendOf(Key) ?? "";
 
     /// <summary>Computed once, since the near-miss guard reads it during checks.</summary>
-    public bool Protects { get; } = access.Protects;
+    public bool Protects { get; }
 
     /// <summary>Equal for routes that guard their backend in the same way.</summary>
-    public string AccessFingerprint => field ??= Fingerprint.Of(Access.ComputeFingerprint(), PlacesOfPathVariables());
+    public string AccessFingerprint { get; }
 
     // One rule on `{org}` guards different things in `/{org}/{proxy+}` and in `/orgs/{org}`.
     private string PlacesOfPathVariables() => Fingerprint.OfSet(Key.Variables

@@ -17,6 +17,8 @@ internal sealed class RouteReader
 
     private static readonly string[] RouteKeys = [.. AccessReader.RouteKeys, "integration", "path", "headers"];
 
+    private readonly TextPool _texts = new();
+    private readonly TemplatePool _templates = new();
     private readonly ApiInfo _api;
     private readonly Dictionary<string, Integration> _integrations;
     private readonly AccessReader _access;
@@ -32,7 +34,7 @@ internal sealed class RouteReader
         _defaults = defaults?.Section("authorizer", "scopes", "integration", "headers", "apiKeyRequired");
         _access = new AccessReader(authorizers, _defaults);
         _defaultIntegration = _defaults?["integration"]?.Reference(integrations, "integration");
-        _defaultHeaders = HeaderMapping.Read(_defaults?["headers"], []);
+        _defaultHeaders = HeaderMapping.Read(_defaults?["headers"], [], _templates);
     }
 
     public List<Route> Read(Setting? routes)
@@ -55,7 +57,7 @@ internal sealed class RouteReader
             }
 
             // A route whose key is wrong is still read, for its other errors.
-            var key = keySetting.Parse(RouteKey.Parse);
+            var key = keySetting.Parse(text => RouteKey.Parse(text, _texts));
             var route = ReadRoute(key, keySetting, setting.Section(RouteKeys));
             if (key is not null)
             {
@@ -138,10 +140,10 @@ internal sealed class RouteReader
 
         var integration = ReadIntegration(keySetting, section);
         var access = _access.Read(key, keySetting, section, integration);
-        var headers = HeaderMapping.Read(section["headers"], _defaultHeaders);
+        var headers = HeaderMapping.Read(section["headers"], _defaultHeaders, _templates);
         CheckSuitsIntegration(key, keySetting, section, integration);
         var backendPath = ReadBackendPath(key, (integration as HttpIntegration)?.BasePath ?? "", section["path"]);
-        return new Route(key ?? RouteKey.Default, access, backendPath)
+        return new Route(key ?? RouteKey.Default, access, backendPath, _texts)
         {
             Position = keySetting.Position,
             Integration = integration,

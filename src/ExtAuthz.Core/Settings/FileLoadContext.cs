@@ -37,25 +37,26 @@ internal sealed class FileLoadContext
     /// <exception cref="DocumentException">The file cannot be read as text.</exception>
     public string Open(string path)
     {
-        if (_texts.TryGetValue(path, out var known))
-        {
-            return known;
-        }
-
         // Listed before it is read, so that a missing file is watched too.
         Files[path] = null;
         var content = _read(path);
         Files[path] = Digest(new MemoryStream(content));
-        _texts[path] = TextFile.Decode(content, path);
-        return _texts[path];
+        return TextFile.Decode(content, path);
     }
 
-    /// <summary>Reads a file that a setting names. Relative paths start at the file being loaded.</summary>
+    /// <summary>Reads a file that a setting names, once however many do. Relative paths start at the file being loaded.</summary>
     public string? OpenNamed(string path, Position namedAt)
     {
         try
         {
-            return Open(Path.Combine(Path.GetDirectoryName(_file) ?? "", path));
+            var fullPath = Path.Combine(Path.GetDirectoryName(_file) ?? "", path);
+            if (!_texts.TryGetValue(fullPath, out var text))
+            {
+                text = Open(fullPath);
+                _texts[fullPath] = text;
+            }
+
+            return text;
         }
         catch (DocumentException error)
         {

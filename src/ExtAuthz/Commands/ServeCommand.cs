@@ -1,4 +1,5 @@
 using System.CommandLine;
+using ExtAuthz.Core.Configuration;
 using ExtAuthz.Core.Documents;
 using ExtAuthz.EnvoyConfig;
 using ExtAuthz.Hosting;
@@ -58,9 +59,20 @@ internal sealed class ServeCommand : Subcommand
             Functions = ReadAddress(parsed, _functions, DefaultFunctions),
             EnvoyFolder = EnvoyFolderFlag.Read(envoyDirSource, envoyDir, Context),
         };
-        if (_config.LoadResolved(parsed) is not { } loaded)
+        if (Load(parsed, options, envoyDirSource) is not { } loaded)
         {
             return ExitCode.BadInput;
+        }
+
+        return await Server.RunAsync(options, loaded);
+    }
+
+    /// <summary>Prints the errors and returns null if the config cannot be served.</summary>
+    private LoadedConfig? Load(ParseResult parsed, ServeOptions options, string envoyDirSource)
+    {
+        if (_config.LoadResolved(parsed) is not { } loaded)
+        {
+            return null;
         }
 
         if (options.EnvoyFolder is { } folder)
@@ -70,11 +82,12 @@ internal sealed class ServeCommand : Subcommand
             if (unmet.Count > 0)
             {
                 Context.Report(unmet);
-                return ExitCode.BadInput;
+                return null;
             }
         }
 
-        return await Server.RunAsync(options, loaded);
+        // The file's nodes are larger than the config, and would be kept for as long as the service runs.
+        return loaded with { Root = null };
     }
 
     private ListenAddress ReadAddress(ParseResult parsed, Option<string> flag, string defaultAddress)

@@ -26,6 +26,8 @@ internal static partial class Server
         var readiness = new Readiness();
         var publishedKeys = new PublishedKeys();
 
+        FreeWhatLoadingLeft();
+
         // Built first, because it owns the metrics, and anything counted earlier is lost.
         await using var adminListener = AdminListener.Build(options.Admin, readiness, publishedKeys, log);
 
@@ -77,6 +79,16 @@ internal static partial class Server
         await bridge.DisposeAsync();
         await Task.WhenAll(listeners.Select(listener => listener.FlushTelemetryAsync()));
         return ExitCode.Ok;
+    }
+
+    // A large config leaves more garbage than the service then needs, and checks would not cause a full collection for a long time.
+    private static void FreeWhatLoadingLeft()
+    {
+        var hasOldGarbage = GC.CollectionCount(generation: 0) > 0;
+        if (hasOldGarbage)
+        {
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        }
     }
 
     private static void WarnOnStandardError(string warning)
@@ -133,6 +145,11 @@ internal static partial class Server
             {
                 address.SocketFile?.OpenToOtherUsers();
             }
+        }
+        catch (OperationCanceledException) when (listener.Lifetime.ApplicationStopping.IsCancellationRequested)
+        {
+            // A signal came while the listener started. The usual shutdown follows.
+            readiness.MarkStopping();
         }
         catch (Exception error) when (error is IOException or SocketException or UnauthorizedAccessException)
         {

@@ -16,6 +16,7 @@ internal sealed class Cases(Workbench bench, SpeedOptions options)
     public const string Traced = "traced";
     public const string Stock = "stock";
     public const string New = "new";
+    public const string Crowd = "crowd";
     public const string Node = "node";
     public const string Million = "million";
 
@@ -28,7 +29,7 @@ internal sealed class Cases(Workbench bench, SpeedOptions options)
     private Caller[]? _strangers;
 
     /// <summary>In running order: a case stands near its yardstick, so that both meet the machine in the same mood.</summary>
-    public static string[] Names { get; } = [Floor, Repeated, Opaque, Signed, Lambda, Routes, Traced, Stock, New, Node, Million];
+    public static string[] Names { get; } = [Floor, Repeated, Opaque, Signed, Lambda, Routes, Traced, Stock, New, Crowd, Node, Million];
 
     private static IEnumerable<string> FewTokenRoutes => Enumerable.Range(0, FewRoutes).Select(Api.TokenRoute);
 
@@ -53,6 +54,7 @@ internal sealed class Cases(Workbench bench, SpeedOptions options)
         },
         Stock => NeverRepeating([bench.Binaries.Yardstick, "stock", .. YardstickArguments], YardstickAllow),
         New => NeverRepeating(ServeTokens(FewRoutes), Api.TokenAllow),
+        Crowd => ReturningCrowd(),
         Node => Repeating(["node", bench.Binaries.NodeScript, .. YardstickArguments], YardstickAllow) with
         {
             // Its compiler needs longer to settle, however short the measurement.
@@ -86,6 +88,18 @@ internal sealed class Cases(Workbench bench, SpeedOptions options)
         {
             WarmUp = new(TimeSpan.MaxValue, warmUp),
             Saturated = new(TimeSpan.MaxValue, saturated),
+        };
+    }
+
+    // Far more callers than the cache holds parsed. Each calls once, and then they return in random order.
+    private Case ReturningCrowd()
+    {
+        var newTokens = NeverRepeating(ServeTokens(FewRoutes), Api.TokenAllow);
+        var callers = _strangers!.Length;
+        return newTokens with
+        {
+            Traffic = i => newTokens.Traffic(i < callers ? i : Random.Shared.Next(callers)),
+            WarmUp = new(TimeSpan.MaxValue, callers),
         };
     }
 

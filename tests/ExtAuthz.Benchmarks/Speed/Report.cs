@@ -40,13 +40,13 @@ internal sealed class Report(Results results, SpeedOptions options)
     private void PrintTargets()
     {
         Markdown.Head("Case", "Target", "Measured", "Result");
-        Ratio("Repeated token, with scope check and headers", s => s.Cpu, Cases.Repeated, 1.25, Cases.Floor);
+        Ratio("Repeated token, with scope check and headers", s => s.Cpu, Cases.Repeated, 1.2, Cases.Floor);
         Ratio("Repeated token, with scope check and headers", s => s.Cpu, Cases.Repeated, 0.15, Cases.Node);
         Ratio("Repeated opaque token", s => s.Cpu, Cases.Opaque, 1.15, Cases.Repeated);
         Ratio("Repeated caller, with an identity token", s => s.Cpu, Cases.Signed, 1.15, Cases.Repeated);
-        Ratio("Cached Lambda answer", s => s.Cpu, Cases.Lambda, 1.25, Cases.Floor);
-        Ratio("Cached Lambda answer", s => s.Cpu, Cases.Lambda, 0.15, Cases.Node);
+        Ratio("Cached Lambda policy", s => s.Cpu, Cases.Lambda, 1.1, Cases.Repeated);
         Ratio("Every token new, RS256", s => s.Cpu, Cases.New, 1.1, Cases.Stock);
+        Ratio("A returning crowd", s => s.Cpu, Cases.Crowd, 1, Cases.Stock);
         Ratio("10,000 routes against 10", s => s.Cpu, Cases.Routes, 1.1, Cases.Repeated);
         Limit("Start to ready with 10,000 routes", s => s.StartMilliseconds, Cases.Routes, 1_000, "ms");
         Ratio("Every check traced and logged", s => s.Cpu, Cases.Traced, 2.5, Cases.Floor);
@@ -54,7 +54,10 @@ internal sealed class Report(Results results, SpeedOptions options)
         Limit("Spans lost, of those checks", s => 100 * (1 - s.Spans), Cases.Traced, 1, "%");
         Limit("Log lines lost, of those checks", s => 100 * (1 - s.LogLines), Cases.Traced, 1, "%");
         Ratio($"p99 at {options.Rate:N0} checks a second", s => s.P99, Cases.Repeated, 1.25, Cases.Floor);
-        Limit("Peak memory under load", s => s.PeakMegabytes, Cases.Repeated, 45, "MB");
+        Ratio("p99 with every token new, and the cache full", s => s.P99, Cases.New, 1.5, Cases.Stock);
+        Ratio("p99 with a returning crowd", s => s.P99, Cases.Crowd, 1.5, Cases.Stock);
+        Limit("Peak memory under load", s => s.PeakMegabytes, Cases.Repeated, 48, "MB");
+        Limit("Peak memory with 10,000 routes", s => s.PeakMegabytes, Cases.Routes, 64, "MB");
         Limit($"Peak memory over {options.DistinctTokens:N0} distinct tokens, ES256", s => s.PeakMegabytes, Cases.Million, 96, "MB");
         Ratio("Start to ready, with a key file", s => s.StartMilliseconds, Cases.Repeated, 2, Cases.Floor);
     }

@@ -5,8 +5,8 @@ using Google.Protobuf;
 namespace ExtAuthz.Benchmarks.Traffic;
 
 /// <summary>
-/// A CheckRequest with the fields that Envoy sends with encode_raw_headers on. It is written by field number because our .proto files
-/// leave out those that the service skips, and skipping them is part of the work.
+/// A CheckRequest with the fields that Envoy sends with encode_raw_headers on. It is written by field number, so that it does
+/// not depend on which fields our .proto files declare.
 /// </summary>
 internal static class CheckMessage
 {

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace ExtAuthz.Core.Paths;
 
 /// <summary>Finds the patterns that match a path, at a cost that depends on the path and not on the number of routes.</summary>
@@ -15,12 +17,12 @@ internal sealed class PatternTrie<T>(StringComparer comparer)
 
         if (pattern.IsFull)
         {
-            node.Full ??= [];
+            node.Full ??= new List<T>(capacity: 1);
             node.Full.Add(value);
         }
         else
         {
-            node.Greedy ??= [];
+            node.Greedy ??= new List<T>(capacity: 1);
             node.Greedy.Add(value);
         }
     }
@@ -38,18 +40,10 @@ internal sealed class PatternTrie<T>(StringComparer comparer)
 
     private static void Collect(TrieNode node, ReadOnlySpan<string> rest, List<T> found)
     {
-        if (node.Greedy is not null)
-        {
-            found.AddRange(node.Greedy);
-        }
-
+        AddAll(found, node.Greedy);
         if (rest.IsEmpty)
         {
-            if (node.Full is not null)
-            {
-                found.AddRange(node.Full);
-            }
-
+            AddAll(found, node.Full);
             return;
         }
 
@@ -61,6 +55,15 @@ internal sealed class PatternTrie<T>(StringComparer comparer)
         if (node.Variable is not null && rest[0].Length > 0)
         {
             Collect(node.Variable, rest[1..], found);
+        }
+    }
+
+    // AddRange would cast to an interface, which is slow in a native binary.
+    private static void AddAll(List<T> found, List<T>? values)
+    {
+        foreach (var value in CollectionsMarshal.AsSpan(values))
+        {
+            found.Add(value);
         }
     }
 

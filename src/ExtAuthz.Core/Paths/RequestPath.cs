@@ -72,45 +72,40 @@ internal sealed class RequestPath
 
     private static Range[] FindSegments(string raw, SlashRules rules)
     {
-        var separatorsAtMost = raw.AsSpan().Count('/') + raw.AsSpan().Count('%');
-        var ranges = new Range[separatorsAtMost];
+        var splitsAtEscapes = rules.SplitsAtEncodedSlash && raw.Contains('%');
+        var ranges = new Range[raw.AsSpan().Count('/') + (splitsAtEscapes ? raw.AsSpan().Count('%') : 0)];
         var count = 0;
         var countToLastNonEmpty = 0;
         var start = 1;
-        for (var i = 1; i <= raw.Length; i++)
+        while (start <= raw.Length)
         {
-            var separatorLength = SeparatorLength(raw.AsSpan(i), rules);
-            if (separatorLength == 0)
+            var end = start + SegmentLength(raw.AsSpan(start), splitsAtEscapes);
+            if (end > start)
             {
-                continue;
-            }
-
-            if (i > start)
-            {
-                ranges[count++] = start..i;
+                ranges[count++] = start..end;
                 countToLastNonEmpty = count;
             }
             else if (!rules.CollapsesInnerSlashes)
             {
-                ranges[count++] = start..i;
+                ranges[count++] = start..end;
             }
 
-            start = i + separatorLength;
+            var endsAtEscape = end < raw.Length && raw[end] == '%';
+            start = end + (endsAtEscape ? PercentEncoding.EscapeLength : 1);
         }
 
         return countToLastNonEmpty == ranges.Length ? ranges : ranges[..countToLastNonEmpty];
     }
 
-    // The end of the path ends a segment too.
-    private static int SeparatorLength(ReadOnlySpan<char> rest, SlashRules rules)
+    private static int SegmentLength(ReadOnlySpan<char> rest, bool splitsAtEscapes)
     {
-        if (rest.IsEmpty || rest[0] == '/')
+        var length = 0;
+        while (length < rest.Length && rest[length] != '/' && !(splitsAtEscapes && PathGuard.StartsWithEncodedSlash(rest[length..])))
         {
-            return 1;
+            length++;
         }
 
-        var isEncodedSlash = rest[0] == '%' && PathGuard.StartsWithEncodedSlash(rest);
-        return isEncodedSlash && rules.SplitsAtEncodedSlash ? PercentEncoding.EscapeLength : 0;
+        return length;
     }
 
     private static string Decode(string raw) => raw.Contains('%') ? Uri.UnescapeDataString(raw) : raw;

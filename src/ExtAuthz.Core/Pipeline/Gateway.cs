@@ -115,7 +115,7 @@ internal sealed class Gateway(
             ?? _nearMisses?.CheckPolicies(context, route)
             ?? UseAuthorizersApiKey(context, route)
             ?? ScopeCheck.Check(context)
-            ?? await LoadUserInfoAsync(context, route)
+            ?? (route.UsesUserInfo ? await LoadUserInfoAsync(context, route) : null)
             ?? Rule.CheckAll(route.Access.AuthorizerRules, context)
             ?? Rule.CheckAll(route.Access.Rules, context)
             ?? context.ApiKeyMatch.Denial;
@@ -159,26 +159,19 @@ internal sealed class Gateway(
         return wasReplaced ? Rule.CheckAll(Config.Api.Require, context) : null;
     }
 
-    private async ValueTask<Denial?> LoadUserInfoAsync(PipelineContext context, Route route)
-    {
-        if (!route.UsesUserInfo)
-        {
-            return null;
-        }
-
-        return context.Record(await _authorizers[route.Authorizer!].LoadUserInfoAsync(context));
-    }
+    private async ValueTask<Denial?> LoadUserInfoAsync(PipelineContext context, Route route) =>
+        context.Record(await _authorizers[route.Authorizer!].LoadUserInfoAsync(context));
 
     // The last step, so that only a request that will be forwarded spends quota.
-    private async ValueTask<Denial?> CountUsageAsync(PipelineContext context, Route route)
+    private ValueTask<Denial?> CountUsageAsync(PipelineContext context, Route route)
     {
         if (context.ApiKeyMatch.Key is not { } key)
         {
-            return null;
+            return ValueTask.FromResult<Denial?>(null);
         }
 
         context.Request.Caller?.HungUp.ThrowIfCancellationRequested();
-        return await _usagePlans.CountAsync(context, route, key, _routeThrottler.DeferredLimit(context, route));
+        return _usagePlans.CountAsync(context, route, key, _routeThrottler.DeferredLimit(context, route));
     }
 
     private async ValueTask<Decision> DenyAsync(PipelineContext context, Route route, Denial denial)

@@ -30,6 +30,15 @@ internal static class ArnPattern
             return IsMatch(Wildcard.PatternCodePoints(pattern), Wildcard.CodePoints(arn));
         }
 
+        // Most patterns spell out the first fields, which one comparison settles.
+        var common = pattern[..pattern.CommonPrefixLength(arn)];
+        var equalFields = common.Count(':');
+        if (equalFields == Separators)
+        {
+            var lastField = common.LastIndexOf(':') + 1;
+            return Wildcard.IsMatch(pattern[lastField..], arn[lastField..], '*', '?');
+        }
+
         return IsMatch(pattern, arn, Separators, '*', '?');
     }
 

@@ -1,3 +1,5 @@
+using System.Buffers;
+
 namespace ExtAuthz.Core.Requests;
 
 /// <summary>A method that a backend may serve a request as.</summary>
@@ -8,6 +10,8 @@ internal readonly record struct MethodAlias(string Method, bool IsOverride);
 /// <summary>Finds the other methods that a backend may serve a request as.</summary>
 internal static class MethodAliases
 {
+    private static readonly SearchValues<string> TheWordMethod = SearchValues.Create(["method"], StringComparison.OrdinalIgnoreCase);
+
     /// <summary>Empty for most requests.</summary>
     public static MethodAlias[] Of(Request request)
     {
@@ -53,7 +57,7 @@ internal static class MethodAliases
 
     // With any punctuation as a hyphen: `_method`, PHP's `.method`, Google's `$httpMethod` and Salesforce's `_HttpMethod`.
     private static bool IsOverrideName(string lowerCaseName) =>
-        lowerCaseName.Contains("method", StringComparison.Ordinal)
+        (lowerCaseName.EndsWith("method", StringComparison.Ordinal) || lowerCaseName.EndsWith("override", StringComparison.Ordinal))
         && HeaderNames.WithHyphens(lowerCaseName)
             is "x-http-method-override" or "x-http-method" or "x-method-override" or "-method" or "--method" or "-httpmethod";
 
@@ -62,7 +66,7 @@ internal static class MethodAliases
         var start = target.IndexOf('?');
         var query = start < 0 ? [] : target.AsSpan(start);
         var decoded = query.Contains('%') ? Uri.UnescapeDataString(query) : query;
-        return decoded.Contains("method", StringComparison.OrdinalIgnoreCase);
+        return decoded.ContainsAny(TheWordMethod);
     }
 
     // Older frameworks also split a query at semicolons.

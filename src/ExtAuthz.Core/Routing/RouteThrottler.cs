@@ -9,13 +9,14 @@ internal sealed class RouteThrottler(ICounters counters, LocalCounters local)
 {
     public static Denial Throttled(Throttle throttle) => new(Reason.Throttled, $"the route is over its throttle of {throttle.Describe()}");
 
-    public async ValueTask<Denial?> CheckAsync(CheckContext context, Route route)
-    {
-        if (LimitOf(context, route) is not { } limit)
-        {
-            return null;
-        }
+    public ValueTask<Denial?> CheckAsync(CheckContext context, Route route) =>
+        LimitOf(context, route) is { } limit ? TakeAsync(context, route, limit) : ValueTask.FromResult<Denial?>(null);
 
+    /// <summary>The route's shared bucket, if it is taken together with the API key's limits to save a round trip to Redis.</summary>
+    public ThrottleLimit? DeferredLimit(CheckContext context, Route route) => IsDeferred(route) ? LimitOf(context, route) : null;
+
+    private async ValueTask<Denial?> TakeAsync(CheckContext context, Route route, ThrottleLimit limit)
+    {
         Limit? exceeded;
         if (IsDeferred(route))
         {
@@ -30,9 +31,6 @@ internal sealed class RouteThrottler(ICounters counters, LocalCounters local)
         context.Explanation?.Add("throttle", limit.Throttle.Describe(), passed: exceeded is null);
         return exceeded is null ? null : Throttled(limit.Throttle);
     }
-
-    /// <summary>The route's shared bucket, if it is taken together with the API key's limits to save a round trip to Redis.</summary>
-    public ThrottleLimit? DeferredLimit(CheckContext context, Route route) => IsDeferred(route) ? LimitOf(context, route) : null;
 
     private static ThrottleLimit? LimitOf(CheckContext context, Route route)
     {

@@ -1,4 +1,5 @@
 using Envoy.Service.Auth.V3;
+using ExtAuthz.Checks;
 using Google.Protobuf.WellKnownTypes;
 
 namespace ExtAuthz.Demo.Checks;
@@ -40,7 +41,7 @@ internal sealed class Answer(CheckRequest check, CheckResponse response)
     public (int Status, string? Reason) Outcome => (Status, Reason);
 
     public IReadOnlyDictionary<string, string> Metadata { get; } =
-        response.DynamicMetadata?.Fields.ToDictionary(field => field.Key, field => ToText(field.Value)) ?? [];
+        response.ReadMetadata().Fields.ToDictionary(field => field.Key, field => ToText(field.Value));
 
     public string Body => response.DeniedResponse?.Body ?? "";
 

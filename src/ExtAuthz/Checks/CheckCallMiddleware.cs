@@ -1,5 +1,4 @@
 using ExtAuthz.Core.Denials;
-using Grpc.AspNetCore.Server;
 using Grpc.Core;
 
 namespace ExtAuthz.Checks;
@@ -18,20 +17,31 @@ internal static class CheckCallMiddleware
 
     private static readonly Denial MessageMalformed = new(Reason.BadRequest, "the check's message is not a valid CheckRequest");
 
-    public static async Task InvokeAsync(HttpContext http, RequestDelegate next)
-    {
-        if (http.GetEndpoint()?.Metadata.GetMetadata<GrpcMethodMetadata>()?.ServiceType != typeof(CheckService))
-        {
-            await next(http);
-            return;
-        }
+    public static CheckCaller CallerOf(HttpContext http) => (CheckCaller)http.Features[typeof(CheckCaller)]!;
 
-        http.Features.Set(TakeCaller(http));
-        await next(http);
+    public static void AddTo(EndpointBuilder endpoint)
+    {
+        var next = endpoint.RequestDelegate!;
+        endpoint.RequestDelegate = http => InvokeAsync(http, next, endpoint.ApplicationServices);
+    }
+
+    private static Task InvokeAsync(HttpContext http, RequestDelegate next, IServiceProvider services)
+    {
+        // The service is a singleton, so a call needs no scope of its own.
+        http.RequestServices = services;
+        http.Features[typeof(CheckCaller)] = TakeCaller(http);
+        var call = next(http);
+        var isAnswered = call.IsCompletedSuccessfully && http.Response.HasStarted;
+        return isAnswered ? call : DenyIfUnreadAsync(call, http, next);
+    }
+
+    private static async Task DenyIfUnreadAsync(Task call, HttpContext http, RequestDelegate next)
+    {
+        await call;
         if (FindReadFailure(http) is { } denial)
         {
             // The call runs again with an empty message, so that the service logs, counts and answers it like any other denial.
-            http.Features.Set(new UnreadableMessage(denial));
+            CallerOf(http).ReadFailure = denial;
             http.Request.Body = new MemoryStream(EmptyMessage, writable: false);
             http.Response.Clear();
             await next(http);
@@ -61,6 +71,3 @@ internal static class CheckCallMiddleware
         return isTooLarge ? MessageTooLarge : MessageMalformed;
     }
 }
-
-/// <summary>Marks a call whose message could not be read.</summary>
-internal sealed record UnreadableMessage(Denial Denial);

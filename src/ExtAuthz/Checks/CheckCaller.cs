@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using ExtAuthz.Core.Denials;
 using ExtAuthz.Core.Requests;
 
 namespace ExtAuthz.Checks;
@@ -29,6 +30,9 @@ internal sealed class CheckCaller(TimeSpan timeout, ActivityContext parentSpan, 
     }
 
     public CancellationToken HungUp => hungUp;
+
+    /// <summary>Set when the proxy's message could not be read.</summary>
+    public Denial? ReadFailure { get; set; }
 
     /// <summary>The proxy's span. A <c>traceparent</c> among the checked request's headers is the client's, and is ignored.</summary>
     public ActivityContext ParentSpan => parentSpan;

@@ -2,6 +2,7 @@ using System.Text;
 using Envoy.Service.Auth.V3;
 using ExtAuthz.Core.Requests;
 using Google.Protobuf;
+using Google.Protobuf.Collections;
 using EnvoyHttpRequest = Envoy.Service.Auth.V3.AttributeContext.Types.HttpRequest;
 
 namespace ExtAuthz.Checks;
@@ -42,14 +43,25 @@ internal static class CheckRequestReader
 
     private static RequestHeaders ReadHeaders(EnvoyHttpRequest http)
     {
-        var rawHeaders = http.HeaderMap?.Headers ?? [];
-        var lines = new List<HeaderLine>(http.Headers.Count + rawHeaders.Count);
-        lines.AddRange(http.Headers.Select(ReadHeader));
-        lines.AddRange(rawHeaders.Select(ReadHeader));
+        var rawHeaders = http.HeaderMap?.Headers;
+        var lines = new List<HeaderLine>(http.Headers.Count + (rawHeaders?.Count ?? 0));
+        AddLines(lines, http.Headers);
+        if (rawHeaders is not null)
+        {
+            AddLines(lines, rawHeaders);
+        }
+
         return new RequestHeaders(lines);
     }
 
-    private static HeaderLine ReadHeader(RequestHeader header) => new(header.Key.ToStringUtf8().ToLowerInvariant(), ValueOf(header).Memory);
+    private static void AddLines(List<HeaderLine> lines, RepeatedField<RequestHeader> headers)
+    {
+        for (var i = 0; i < headers.Count; i++)
+        {
+            var header = headers[i];
+            lines.Add(new HeaderLine(HeaderNameCache.Decode(header.Key.Span), ValueOf(header).Memory));
+        }
+    }
 
     private static ByteString ValueOf(RequestHeader header) => header.RawValue.IsEmpty ? header.Value : header.RawValue;
 

@@ -1,13 +1,9 @@
 using Envoy.Config.Core.V3;
 using Envoy.Service.Auth.V3;
 using Envoy.Type.V3;
-using ExtAuthz.Core.Denials;
-using ExtAuthz.Core.Integrations;
-using ExtAuthz.Core.Paths;
 using ExtAuthz.Core.Pipeline;
 using ExtAuthz.Core.Requests;
 using ExtAuthz.Core.Responses;
-using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
 using static Envoy.Config.Core.V3.HeaderValueOption.Types;
 
@@ -21,7 +17,7 @@ internal static class CheckResponseBuilder
         var response = new CheckResponse
         {
             Status = new Google.Rpc.Status { Code = (int)StatusCodeOf(decision.Outcome) },
-            DynamicMetadata = BuildMetadata(decision),
+            DynamicMetadata = DynamicMetadata.Encode(decision),
         };
         if (decision.Outcome is Forward forward)
         {
@@ -67,7 +63,11 @@ internal static class CheckResponseBuilder
             allow.Headers.Add(BuildHeader(new Header(":path", target), appends: false));
         }
 
-        allow.HeadersToRemove.AddRange(forward.Remove);
+        foreach (var name in forward.Remove)
+        {
+            allow.HeadersToRemove.Add(name);
+        }
+
         foreach (var header in forward.ResponseHeaders)
         {
             allow.ResponseHeadersToAdd.Add(BuildHeader(header, header.Appends));
@@ -95,41 +95,4 @@ internal static class CheckResponseBuilder
         Append = appends,
         AppendAction = appends ? HeaderAppendAction.AppendIfExistsOrAdd : HeaderAppendAction.OverwriteIfExistsOrAdd,
     };
-
-    private static Struct BuildMetadata(Decision decision)
-    {
-        var metadata = new Struct();
-        AddIfPresent(metadata, "route", decision.Route);
-        AddIfPresent(metadata, "stage", decision.Stage);
-        AddIfPresent(metadata, "reason", decision.Reason.Name);
-        AddIfPresent(metadata, "principal", decision.Principal);
-
-        // Without an integration, a static Envoy config falls through to its last route, which is `$default`.
-        // A function's allow always names it, so that an Envoy config without the bridge answers 503 instead.
-        if (decision.Route != RouteKey.Default.Text || decision.BackendId == LambdaIntegration.BridgeBackendId)
-        {
-            AddIfPresent(metadata, "integration", decision.Integration);
-        }
-
-        // A live Envoy config routes on this, on `$default` too.
-        if (decision.Outcome is Forward)
-        {
-            AddIfPresent(metadata, "backend", decision.BackendId);
-        }
-
-        if (decision.IsShadowed)
-        {
-            metadata.Fields.Add("shadow", Value.ForBool(true));
-        }
-
-        return metadata;
-    }
-
-    private static void AddIfPresent(Struct metadata, string name, string? text)
-    {
-        if (text is not null)
-        {
-            metadata.Fields.Add(name, Value.ForString(text));
-        }
-    }
 }

@@ -7,7 +7,6 @@ using ExtAuthz.Core.Responses;
 using ExtAuthz.Reload;
 using ExtAuthz.Telemetry;
 using Grpc.Core;
-using Microsoft.AspNetCore.Http.Features;
 
 namespace ExtAuthz.Checks;
 
@@ -26,23 +25,11 @@ internal sealed class CheckService(LiveGateway live, IDecisionLog log) : Authori
     /// <summary>Checks that have arrived whole and are not answered yet.</summary>
     public int ChecksInFlight => Volatile.Read(ref _checksInFlight);
 
-    public override Task<CheckResponse> Check(CheckRequest request, ServerCallContext context)
-    {
-        var features = context.GetHttpContext().Features;
-        return AnswerAsync(request, features.GetRequiredFeature<CheckCaller>(), features.Get<UnreadableMessage>());
-    }
+    public override Task<CheckResponse> Check(CheckRequest request, ServerCallContext context) =>
+        CheckAsync(request, CheckCallMiddleware.CallerOf(context.GetHttpContext()));
 
-    /// <summary>The same check without gRPC, for a caller in this process.</summary>
-    public Task<CheckResponse> CheckAsync(CheckRequest check, CheckCaller caller) => AnswerAsync(check, caller, unreadable: null);
-
-    // It uses nothing of the config, which may be what failed. An exception's message may quote a token, so only its type is reported.
-    private static Decision InternalError(Exception error)
-    {
-        var reply = new DenialReply(500, """{"message":"Internal Server Error"}""", [new Header("content-type", "application/json")]);
-        return new Decision(reply.Status, Reason.InternalError, error.GetType().Name, reply) { Method = "", Path = "" };
-    }
-
-    private async Task<CheckResponse> AnswerAsync(CheckRequest check, CheckCaller caller, UnreadableMessage? unreadable)
+    /// <summary>The check without gRPC, which a caller in this process may use too.</summary>
+    public async Task<CheckResponse> CheckAsync(CheckRequest check, CheckCaller caller)
     {
         using var span = CheckSpan.Start(caller.ParentSpan);
         var gateway = live.Current;
@@ -53,9 +40,9 @@ internal sealed class CheckService(LiveGateway live, IDecisionLog log) : Authori
         {
             var request = CheckRequestReader.Read(check, caller);
             var decision = request is null
-                ? gateway.Deny(EmptyRequest, unreadable?.Denial ?? NoHttpPart)
+                ? gateway.Deny(EmptyRequest, caller.ReadFailure ?? NoHttpPart)
                 : await gateway.DecideAsync(request);
-            var response = Respond(decision, request?.Headers["x-request-id"], caller, span);
+            var response = Respond(decision, request, caller, span);
 
             // The last step, so that nothing can still turn this check into a denial.
             if (decision.Invocation is { } invocation && tickets is not null)
@@ -67,7 +54,7 @@ internal sealed class CheckService(LiveGateway live, IDecisionLog log) : Authori
         }
         catch (Exception error)
         {
-            return Respond(InternalError(error), requestId: null, caller, span);
+            return Respond(InternalError(error), request: null, caller, span);
         }
         finally
         {
@@ -76,13 +63,20 @@ internal sealed class CheckService(LiveGateway live, IDecisionLog log) : Authori
         }
     }
 
-    private CheckResponse Respond(Decision decision, string? requestId, CheckCaller caller, Activity? span)
+    // It uses nothing of the config, which may be what failed. An exception's message may quote a token, so only its type is reported.
+    private static Decision InternalError(Exception error)
+    {
+        var reply = new DenialReply(500, """{"message":"Internal Server Error"}""", [new Header("content-type", "application/json")]);
+        return new Decision(reply.Status, Reason.InternalError, error.GetType().Name, reply) { Method = "", Path = "" };
+    }
+
+    private CheckResponse Respond(Decision decision, Request? request, CheckCaller caller, Activity? span)
     {
         var response = CheckResponseBuilder.Build(decision);
         var elapsed = caller.Elapsed;
         span?.Describe(decision);
         CheckMetrics.Record(decision, elapsed);
-        log.Write(decision, requestId, elapsed, span?.TraceId ?? caller.ParentSpan.TraceId);
+        log.Write(decision, request, elapsed, span?.TraceId ?? caller.ParentSpan.TraceId);
         return response;
     }
 }

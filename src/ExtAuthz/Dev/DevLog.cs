@@ -5,6 +5,7 @@ using ExtAuthz.Core.Denials;
 using ExtAuthz.Core.Documents;
 using ExtAuthz.Core.Invocations;
 using ExtAuthz.Core.Pipeline;
+using ExtAuthz.Core.Requests;
 using ExtAuthz.Core.Responses;
 using ExtAuthz.StandIn;
 using ExtAuthz.Telemetry;
@@ -24,7 +25,7 @@ internal sealed class DevLog(LogQueue queue, TimeProvider clock, bool useColour)
     public void WriteMessage(string message, TextStyle style = TextStyle.None) => WriteLine(LogPriority.High, new Cell(message, style));
 
     /// <summary>The line of a request that came through Envoy.</summary>
-    public void Write(Decision decision, string? requestId, TimeSpan elapsed, ActivityTraceId traceId)
+    public void Write(Decision decision, Request? request, TimeSpan elapsed, ActivityTraceId traceId)
     {
         var status = decision.Outcome is Reply reply ? StatusCell(reply.Status) : new Cell(Forwarded, TextStyle.Green);
         WriteRequest(status, decision.Method, decision.Path, [.. Describe(decision), .. Describe(traceId)]);

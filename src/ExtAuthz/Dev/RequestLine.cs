@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using ExtAuthz.Core.Pipeline;
+using ExtAuthz.Core.Requests;
 using ExtAuthz.StandIn;
 using ExtAuthz.Telemetry;
 
@@ -11,7 +12,7 @@ internal sealed class RequestLine(DevLog log) : IDecisionLog
     private Decision? _decision;
     private ActivityTraceId _traceId;
 
-    public void Write(Decision decision, string? requestId, TimeSpan elapsed, ActivityTraceId traceId)
+    public void Write(Decision decision, Request? request, TimeSpan elapsed, ActivityTraceId traceId)
     {
         _decision = decision;
         _traceId = traceId;

@@ -19,17 +19,25 @@ internal static class CheckListener
     {
         var builder = ListenerHost.CreateBuilder(address, HttpProtocols.Http2, log);
         builder.WebHost.ConfigureKestrel(ConfigureForEnvoy);
+
+        // Saves a system call on every read. Envoy keeps only a few connections, so their idle buffers cost little.
+        builder.WebHost.UseSockets(sockets => sockets.WaitForDataBeforeAllocatingBuffer = false);
         builder.AddTracing(log);
         builder.Services.AddSingleton(checks);
         builder.Services.AddSingleton(new HealthService(readiness));
         builder.Services.AddRoutingCore();
-        builder.Services.AddGrpc(grpc => grpc.MaxReceiveMessageSize = MaxMessageBytesWithoutBody + maxBodyBytes);
+        builder.Services.AddGrpc(grpc =>
+        {
+            grpc.MaxReceiveMessageSize = MaxMessageBytesWithoutBody + maxBodyBytes;
+
+            // Catch-all routes would be tried on every check. An unknown method gets 404, which gRPC clients read as UNIMPLEMENTED.
+            grpc.IgnoreUnknownServices = true;
+        });
 
         var app = builder.Build();
         app.StartTelemetry();
         app.UseRouting();
-        app.Use(CheckCallMiddleware.InvokeAsync);
-        app.MapGrpcService<CheckService>();
+        app.MapGrpcService<CheckService>().Add(CheckCallMiddleware.AddTo);
         app.MapGrpcService<HealthService>();
         return app;
     }

@@ -1,4 +1,5 @@
 using Envoy.Service.Auth.V3;
+using ExtAuthz.Checks;
 using ExtAuthz.Core.Documents;
 using ExtAuthz.Core.Integrations;
 using ExtAuthz.EnvoyConfig;
@@ -41,7 +42,7 @@ internal static class BackendChoice
     }
 
     private static string? ReadMetadata(CheckResponse allow, string key) =>
-        allow.DynamicMetadata?.Fields.GetValueOrDefault(key)?.StringValue;
+        allow.ReadMetadata().Fields.GetValueOrDefault(key)?.StringValue;
 
     private static LocalReplyException Unknown(string backend) => new(503, $"the proxy does not know {SafeText.Quote(backend)}");
 

@@ -58,5 +58,9 @@ internal static class CheckMetrics
     private static long Sum(IEnumerable<KeyValuePair<Series, StrongBox<long>>> counts) =>
         counts.Sum(count => Interlocked.Read(ref count.Value.Value));
 
-    private readonly record struct Series(string Route, int Status, Reason Reason, string? Authorizer, bool? CacheHit);
+    private readonly record struct Series(string Route, int Status, Reason Reason, string? Authorizer, bool? CacheHit)
+    {
+        // These tell nearly all series apart, so hashing the rest would only cost time.
+        public override int GetHashCode() => Route.GetHashCode() + (int)Reason;
+    }
 }

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using ExtAuthz.Core.Denials;
 using ExtAuthz.Core.Pipeline;
+using ExtAuthz.Core.Requests;
 
 namespace ExtAuthz.Telemetry;
 
@@ -14,7 +15,7 @@ internal enum LoggedDecisions
 /// <summary>Logs one line per decision. A line has no query string, and no header except the request id.</summary>
 internal sealed class DecisionLog(LoggedDecisions logged, JsonLog log) : IDecisionLog
 {
-    public void Write(Decision decision, string? requestId, TimeSpan elapsed, ActivityTraceId traceId)
+    public void Write(Decision decision, Request? request, TimeSpan elapsed, ActivityTraceId traceId)
     {
         if (!logged.Includes(decision.IsDenial))
         {
@@ -43,7 +44,7 @@ internal sealed class DecisionLog(LoggedDecisions logged, JsonLog log) : IDecisi
 
         json.WriteDuration(elapsed);
         json.WriteIfPresent("traceId"u8, traceId == default ? null : traceId.ToHexString());
-        json.WriteIfPresent("requestId"u8, requestId);
+        json.WriteIfPresent("requestId"u8, request?.Headers["x-request-id"]);
         log.EndLine(json, LogPriority.Low);
     }
 }

@@ -1,4 +1,5 @@
 using Envoy.Service.Auth.V3;
+using Google.Protobuf.WellKnownTypes;
 
 namespace ExtAuthz.Benchmarks.Load;
 
@@ -10,7 +11,7 @@ internal sealed record Expected(int Status, string? Reason = null, params (strin
 
     public bool IsMetBy(CheckResponse answer)
     {
-        if (Reason is not null && answer.DynamicMetadata?.Fields.GetValueOrDefault("reason")?.StringValue != Reason)
+        if (Reason is not null && Struct.Parser.ParseFrom(answer.DynamicMetadata).Fields.GetValueOrDefault("reason")?.StringValue != Reason)
         {
             return false;
         }

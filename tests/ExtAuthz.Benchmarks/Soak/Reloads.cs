@@ -4,6 +4,7 @@ using Envoy.Service.Auth.V3;
 using ExtAuthz.Benchmarks.Load;
 using ExtAuthz.Benchmarks.Servers;
 using ExtAuthz.Benchmarks.Traffic;
+using Google.Protobuf.WellKnownTypes;
 
 namespace ExtAuthz.Benchmarks.Soak;
 
@@ -67,7 +68,7 @@ internal sealed class Reloads
     private void Verify(CheckResponse answer, int oldestAllowed)
     {
         var generation = int.Parse(answer.Header("x-generation"), CultureInfo.InvariantCulture);
-        var backend = answer.DynamicMetadata.Fields["backend"].StringValue;
+        var backend = Struct.Parser.ParseFrom(answer.DynamicMetadata).Fields["backend"].StringValue;
         if (generation < oldestAllowed || backend != SoakConfig.MovingBackend(generation))
         {
             throw new BenchmarkException($"wrong answer: generation {generation} with the backend {backend}, after {oldestAllowed}");

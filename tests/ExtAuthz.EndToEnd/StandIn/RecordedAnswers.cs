@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using Envoy.Config.Core.V3;
 using Envoy.Service.Auth.V3;
+using Google.Protobuf;
 using Google.Protobuf.WellKnownTypes;
 
 namespace ExtAuthz.EndToEnd.StandIn;
@@ -36,12 +37,13 @@ internal static class RecordedAnswers
             };
         }
 
+        var metadata = new Struct();
         foreach (var (key, value) in json["dynamic_metadata"]?["fields"]?.AsObject() ?? [])
         {
-            answer.DynamicMetadata ??= new Struct();
-            answer.DynamicMetadata.Fields.Add(key, Value.ForString((string)value!["stringValue"]!));
+            metadata.Fields.Add(key, Value.ForString((string)value!["stringValue"]!));
         }
 
+        answer.DynamicMetadata = metadata.ToByteString();
         return answer;
     }
 

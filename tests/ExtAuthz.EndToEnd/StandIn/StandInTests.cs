@@ -1,6 +1,7 @@
 using System.Net;
 using Envoy.Service.Auth.V3;
 using ExtAuthz.Core.Integrations;
+using Google.Protobuf;
 using Google.Protobuf.WellKnownTypes;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
@@ -195,7 +196,10 @@ public sealed class StandInTests : IAsyncLifetime
     {
         Status = new(),
         OkResponse = new() { HeadersToRemove = { "x-auth-principal" } },
-        DynamicMetadata = new() { Fields = { ["backend"] = Value.ForString(backend), ["integration"] = Value.ForString("books") } },
+        DynamicMetadata = new Struct
+        {
+            Fields = { ["backend"] = Value.ForString(backend), ["integration"] = Value.ForString("books") },
+        }.ToByteString(),
     });
 
     private async Task AssertNotForwarded(int status, string[] lines, string body = "")

@@ -1,5 +1,6 @@
 using CsCheck;
 using Envoy.Service.Auth.V3;
+using ExtAuthz.Checks;
 using Google.Protobuf;
 using Grpc.Core;
 
@@ -33,7 +34,7 @@ public sealed class DenialTests(DenialTests.Fixture fixture) : IClassFixture<Den
             Assert.NotEqual(0, response.Status.Code);
             Assert.Null(response.OkResponse);
             Assert.InRange(response.DeniedResponse.Status.Code, 204, 503);
-            Assert.NotEqual("internal_error", response.DynamicMetadata.Fields["reason"].StringValue);
+            Assert.NotEqual("internal_error", response.ReadMetadata().Fields["reason"].StringValue);
         }
     }
 
@@ -82,6 +83,20 @@ public sealed class DenialTests(DenialTests.Fixture fixture) : IClassFixture<Den
         var response = await RawCall.Send(fixture.Service, RawCall.UsualHeaders, Convert.FromHexString(hex));
 
         Assert.Equal((400, "bad_request"), new Answer(new CheckRequest(), response).Outcome);
+    }
+
+    [Theory]
+    [InlineData("envoy.service.auth.v2.Authorization", "Check")]
+    [InlineData("envoy.service.auth.v3.Authorization", "Other")]
+    public async Task Call_OfAnUnknownMethod_IsUnimplemented(string service, string name)
+    {
+        var method = new Method<byte[], CheckResponse>(
+            MethodType.Unary, service, name, RawCheck.RequestMarshaller, RawCheck.ResponseMarshaller);
+        var options = new CallOptions(deadline: DateTime.UtcNow + Wait.Limit);
+
+        using var call = fixture.Service.Channel.CreateCallInvoker().AsyncUnaryCall(method, host: null, options, []);
+
+        Assert.Equal(StatusCode.Unimplemented, (await Assert.ThrowsAsync<RpcException>(() => call.ResponseAsync)).StatusCode);
     }
 
     [Fact]

@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.Json.Nodes;
 using Envoy.Service.Auth.V3;
+using Google.Protobuf;
 using Google.Protobuf.WellKnownTypes;
 
 namespace ExtAuthz.EndToEnd.Wire;
@@ -118,7 +119,7 @@ public sealed class EnvoyModelTests
 
         var text = json.ToJsonString().Replace("""{"value":false}""", "false").Replace("""{"value":true}""", "true");
         var response = CheckResponse.Parser.ParseJson(text);
-        response.DynamicMetadata = metadata;
+        response.DynamicMetadata = metadata.ToByteString();
         return new Answer(recording.Check, response);
     }
 }

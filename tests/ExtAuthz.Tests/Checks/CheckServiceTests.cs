@@ -19,7 +19,7 @@ public sealed class CheckServiceTests
         var response = await CheckOpenRoute(logClock: TimeProvider.System);
 
         Assert.Equal(0, response.Status.Code);
-        Assert.Equal("allowed", response.DynamicMetadata.Fields["reason"].StringValue);
+        Assert.Equal("allowed", response.ReadMetadata().Fields["reason"].StringValue);
     }
 
     [Fact]
@@ -29,7 +29,7 @@ public sealed class CheckServiceTests
 
         Assert.NotEqual(0, response.Status.Code);
         Assert.Equal(500, response.DeniedResponse.Status.Code);
-        Assert.Equal("internal_error", response.DynamicMetadata.Fields["reason"].StringValue);
+        Assert.Equal("internal_error", response.ReadMetadata().Fields["reason"].StringValue);
     }
 
     private static async Task<CheckResponse> CheckOpenRoute(TimeProvider logClock)

@@ -154,7 +154,7 @@ public sealed class LiveReloadPropertyTests : IDisposable
 
         var path = _random.Next(2) == 0 ? "/books" : "/other";
         var answer = CheckResponseBuilder.Build(await service.Gateway.Current.DecideAsync(TestApi.RequestOf($"GET {path}")));
-        var metadata = answer.DynamicMetadata.Fields.ToDictionary(field => field.Key, field => field.Value.StringValue);
+        var metadata = answer.ReadMetadata().Fields.ToDictionary(field => field.Key, field => field.Value.StringValue);
         var slowest = TimeSpan.FromSeconds(config.CheckTimeoutSeconds) - TimeSpan.FromMilliseconds(TickMilliseconds);
         var answerAt = _clock.GetUtcNow() + (_random.Next(2) == 0 ? slowest : TimeSpan.Zero);
         _inFlight.Add(new PendingRequest(_envoy.Routes, metadata, config.PortsByPath[path], answerAt, MayFail: !service.IsReady));

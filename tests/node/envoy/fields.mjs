@@ -7,12 +7,19 @@ const envoyNames = {
   "envoy.service.auth.v3.RequestHeader": "envoy.config.core.v3.HeaderValue",
   "envoy.service.auth.v3.RequestHeaderMap": "envoy.config.core.v3.HeaderMap",
 };
+// We keep these messages encoded, as bytes.
+const encodedFields = [
+  "envoy.service.auth.v3.AttributeContext.metadata_context",
+  "envoy.service.auth.v3.AttributeContext.route_metadata_context",
+  "envoy.service.auth.v3.AttributeContext.Request.time",
+  "envoy.service.auth.v3.CheckResponse.dynamic_metadata",
+];
 const nameOf = (type) => envoyNames[type.typeName] ?? type.typeName;
 
 // On the wire an enum is an int32, a string is bytes, and a map of strings is a list of messages with HeaderValue's key and value.
 function typeOf(field) {
   if (field.mapKey === ScalarType.STRING && field.scalar === ScalarType.STRING) return "envoy.config.core.v3.HeaderValue";
-  if (field.message) return nameOf(field.message);
+  if (field.message) return encodedFields.includes(`${field.parent.typeName}.${field.name}`) ? "BYTES" : nameOf(field.message);
   if (field.enum) return "INT32";
   return field.scalar === ScalarType.STRING ? "BYTES" : ScalarType[field.scalar];
 }
@@ -31,5 +38,6 @@ function shapes(registry) {
 }
 
 const envoy = shapes(compileEnvoy(["envoy/service/auth/v3"]));
-const ours = Object.entries(shapes(compile(here("../../../protos")))).filter(([name]) => !name.startsWith("google.protobuf."));
+const isFromEnvoy = (name) => !name.startsWith("google.protobuf.") && !name.startsWith("extauthz.");
+const ours = Object.entries(shapes(compile(here("../../../protos")))).filter(([name]) => isFromEnvoy(name));
 console.log(JSON.stringify(ours.map(([name, shape]) => ({ name, ours: shape, envoy: envoy[name] ?? null }))));

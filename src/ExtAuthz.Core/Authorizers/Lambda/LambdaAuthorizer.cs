@@ -13,7 +13,7 @@ internal sealed class LambdaAuthorizer(LambdaConfig config, FunctionClient clien
     private readonly LambdaAnswerCache _cache = new(config.ResultTtl, clock);
     private readonly SharedCalls<LambdaCacheKey, LambdaAnswer> _sharedCalls = new();
 
-    public async ValueTask<AuthorizerResult> AuthorizeAsync(CheckContext context)
+    public ValueTask<AuthorizerResult> AuthorizeAsync(CheckContext context)
     {
         var protocol = config.ProtocolFor(context);
         var usesCache = config.IsCached && protocol.SupportsCaching;
@@ -21,9 +21,14 @@ internal sealed class LambdaAuthorizer(LambdaConfig config, FunctionClient clien
         {
             var arnDenial = LambdaPreconditions.CheckArnLength(protocol, context);
             var result = arnDenial is null ? cachedByHeader.ToResult(context.Explanation) : new AuthorizerResult(arnDenial);
-            return result with { CacheHit = true };
+            return ValueTask.FromResult(result with { CacheHit = true });
         }
 
+        return AuthorizeByValuesAsync(context, protocol, usesCache);
+    }
+
+    private async ValueTask<AuthorizerResult> AuthorizeByValuesAsync(CheckContext context, LambdaProtocol protocol, bool usesCache)
+    {
         if (LambdaPreconditions.Check(config, protocol, context, out var identityValues) is { } denial)
         {
             return new AuthorizerResult(denial);

@@ -1,10 +1,11 @@
 using System.Net;
 using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
 
 namespace ExtAuthz.Demo.Hosting;
 
 /// <summary>Finds the extauthz executable, and waits for a started <c>extauthz serve</c> to be ready.</summary>
-internal static class ServiceProcess
+internal static partial class ServiceProcess
 {
     private static readonly HttpClient Http = new(new SocketsHttpHandler { UseProxy = false }) { Timeout = Wait.Limit };
 
@@ -21,6 +22,12 @@ internal static class ServiceProcess
         var line = await service.WaitForLine(text => text.Contains("\"event\":\"listening\""), "extauthz listened");
         var entry = JsonNode.Parse(line)!;
         return ((string)entry["listen"]!, (string)entry["admin"]!);
+    }
+
+    public static async Task<string> WaitForDevUrl(ChildProcess dev)
+    {
+        var line = await dev.WaitForLine(DevReadyLine().IsMatch, "extauthz listened");
+        return DevReadyLine().Match(line).Groups["url"].Value;
     }
 
     public static Task WaitUntilReady(string admin) => Wait.Until(
@@ -41,4 +48,7 @@ internal static class ServiceProcess
 
         IEnumerable<string> KeyFetches() => service.Output.Where(line => line.Contains("\"event\":\"keys_"));
     }
+
+    [GeneratedRegex(@"Listening on (?<url>\S+)")]
+    private static partial Regex DevReadyLine();
 }

@@ -85,20 +85,14 @@ internal sealed class LocalIssuer : IAsyncDisposable
         return node?.AsObject() ?? [];
     }
 
-    private static Task Reply(HttpContext http, int status, object body)
-    {
-        http.Response.StatusCode = status;
-        return http.Response.WriteAsJsonAsync(body);
-    }
-
     private Task Handle(HttpContext http) => http.Request.Path.Value switch
     {
-        "/.well-known/openid-configuration" => Reply(
-            http, 200, new { issuer = Url, jwks_uri = JwksUri, token_endpoint = $"{Url}/token", userinfo_endpoint = $"{Url}/userinfo" }),
+        "/.well-known/openid-configuration" => http.Reply(
+            200, new { issuer = Url, jwks_uri = JwksUri, token_endpoint = $"{Url}/token", userinfo_endpoint = $"{Url}/userinfo" }),
         "/.well-known/jwks.json" => ServeKeys(http),
         "/token" when http.Request.HasFormContentType => IssueToken(http),
         "/userinfo" => ServeUserInfo(http),
-        _ => Reply(http, 404, new { error = "not_found" }),
+        _ => http.Reply(404, new { error = "not_found" }),
     };
 
     private Task ServeKeys(HttpContext http)
@@ -113,14 +107,14 @@ internal sealed class LocalIssuer : IAsyncDisposable
         var form = await http.Request.ReadFormAsync();
         if (form["grant_type"] != "client_credentials")
         {
-            await Reply(http, 400, new { error = "unsupported_grant_type" });
+            await http.Reply(400, new { error = "unsupported_grant_type" });
             return;
         }
 
         var client = Clients.FirstOrDefault(known => known.Id == form["client_id"] && known.Secret == form["client_secret"]);
         if (client is null)
         {
-            await Reply(http, 401, new { error = "invalid_client" });
+            await http.Reply(401, new { error = "invalid_client" });
             return;
         }
 
@@ -128,7 +122,7 @@ internal sealed class LocalIssuer : IAsyncDisposable
         claims["sub"] = client.Id;
         claims["client_id"] = client.Id;
         claims["scope"] = client.Scope;
-        await Reply(http, 200, new { access_token = Mint(claims), token_type = "Bearer", expires_in = 3600, scope = client.Scope });
+        await http.Reply(200, new { access_token = Mint(claims), token_type = "Bearer", expires_in = 3600, scope = client.Scope });
     }
 
     private Task ServeUserInfo(HttpContext http)
@@ -136,10 +130,10 @@ internal sealed class LocalIssuer : IAsyncDisposable
         var token = http.Request.Headers.Authorization.ToString().Split(' ')[^1];
         if (!_minted.TryGetValue(token, out var claims))
         {
-            return Reply(http, 401, new { error = "invalid_token" });
+            return http.Reply(401, new { error = "invalid_token" });
         }
 
         var subject = (string?)claims["sub"];
-        return Reply(http, 200, new { sub = subject, email = $"{subject}@example.com", email_verified = true });
+        return http.Reply(200, new { sub = subject, email = $"{subject}@example.com", email_verified = true });
     }
 }

@@ -15,7 +15,7 @@ internal sealed partial class DemoServers(DemoPorts ports) : IAsyncDisposable
     private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory("extauthz-demo-");
     private readonly Dictionary<string, string> _realUrls = [];
     private readonly List<IAsyncDisposable> _servers = [];
-    private readonly List<ChildProcess> _processes = [];
+    private readonly ChildProcesses _children = new();
 
     public LocalIssuer Issuer { get; private set; } = null!;
 
@@ -62,38 +62,12 @@ internal sealed partial class DemoServers(DemoPorts ports) : IAsyncDisposable
     }
 
     /// <summary>Keeps the servers running, and prints each new line of <c>extauthz dev</c>.</summary>
-    public async Task RunUntil(CancellationToken stop)
-    {
-        var devLines = _processes[0].Output;
-        var printed = devLines.Count;
-        while (!stop.IsCancellationRequested)
-        {
-            if (_processes.Find(process => process.HasExited) is { } ended)
-            {
-                throw new InvalidOperationException($"extauthz ended:\n{ended}");
-            }
-
-            foreach (var line in devLines.Skip(printed))
-            {
-                Console.WriteLine(line);
-                printed++;
-            }
-
-            await Task.Delay(200, CancellationToken.None);
-        }
-    }
+    public Task RunUntil(CancellationToken stop) => _children.RunUntil([_children.All[0]], stop);
 
     public async ValueTask DisposeAsync()
     {
         Gateway?.Dispose();
-        foreach (var process in _processes)
-        {
-            await using (process)
-            {
-                await process.Stop();
-            }
-        }
-
+        await _children.DisposeAsync();
         await Task.WhenAll(_servers.Select(server => server.DisposeAsync().AsTask()));
         _folder.Delete(recursive: true);
     }
@@ -106,9 +80,7 @@ internal sealed partial class DemoServers(DemoPorts ports) : IAsyncDisposable
     {
         var start = new ProcessStartInfo(ServiceProcess.Executable, [.. arguments, "--config", ConfigPath]);
         start.Environment["XDG_CONFIG_HOME"] = _folder.FullName;
-        var process = new ChildProcess(start);
-        _processes.Add(process);
-        return process;
+        return _children.Start(start);
     }
 
     private async Task StartServer(int portInConfig, RequestDelegate handler)

@@ -19,11 +19,7 @@ internal sealed partial class DevGateway(ChildProcess process) : IDisposable
     private string _url = "";
     private int _requestsSent;
 
-    public async Task WaitUntilReady()
-    {
-        var line = await process.WaitForLine(ReadyLine().IsMatch, "extauthz listened");
-        _url = ReadyLine().Match(line).Groups["url"].Value;
-    }
+    public async Task WaitUntilReady() => _url = await ServiceProcess.WaitForDevUrl(process);
 
     /// <summary>Sends one request, such as <c>GET /orders/42</c>. Only one may be in flight, since lines are matched by count.</summary>
     public async Task<GatewayReply> Send(string requestLine, string? header, string value)
@@ -48,9 +44,6 @@ internal sealed partial class DevGateway(ChildProcess process) : IDisposable
     }
 
     public void Dispose() => _client.Dispose();
-
-    [GeneratedRegex(@"Listening on (?<url>\S+)")]
-    private static partial Regex ReadyLine();
 
     [GeneratedRegex(@"^\S+  \d{3}  \S+ \S+  (?<reason>\S+)(?:  \[(?<route>[^\]]+)\])?")]
     private static partial Regex RequestLine();

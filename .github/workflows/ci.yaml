@@ -34,3 +34,8 @@ jobs:
       - run: docker build --tag extauthz:local .
       - name: Run the image
         run: docker run --rm --read-only --volume "$PWD/examples/quickstart:/etc/extauthz:ro" extauthz:local test cases.yaml
+      - run: docker build --tag extauthz-portal:local --file src/ExtAuthz.Portal/Dockerfile .
+      - name: Run the portal's image
+        run: |
+          docker run --rm --read-only --volume "$PWD/examples/portal:/etc/extauthz:ro" \
+            --env PORTAL_CLIENT_SECRET=unused --env "PORTAL_SESSION_KEY=$(openssl rand -base64 32)" extauthz-portal:local --check

@@ -48,6 +48,7 @@ jobs:
     env:
       RUNTIME: ${{ matrix.runtime }}
       TAG: ${{ needs.check.outputs.image }}:${{ needs.check.outputs.version }}-${{ matrix.architecture }}
+      PORTAL_TAG: ${{ needs.check.outputs.image }}-portal:${{ needs.check.outputs.version }}-${{ matrix.architecture }}
       VERSION: ${{ needs.check.outputs.version }}
     steps:
       - uses: actions/checkout@v5
@@ -59,15 +60,20 @@ jobs:
       - run: .ci/release binary artifacts/native/extauthz "$RUNTIME" artifacts/release
       - uses: actions/upload-artifact@v4
         with: {name: "files-${{ matrix.runtime }}", path: artifacts/release, if-no-files-found: error}
-      - name: Build and run the image
+      - name: Build and run the images
         run: |
-          docker build --tag "$TAG" \
-            --label "org.opencontainers.image.source=$GITHUB_SERVER_URL/$GITHUB_REPOSITORY" \
-            --label "org.opencontainers.image.revision=$GITHUB_SHA" \
-            --label "org.opencontainers.image.version=$VERSION" \
-            --label org.opencontainers.image.licenses=Apache-2.0 .
+          labels=(
+            --label "org.opencontainers.image.source=$GITHUB_SERVER_URL/$GITHUB_REPOSITORY"
+            --label "org.opencontainers.image.revision=$GITHUB_SHA"
+            --label "org.opencontainers.image.version=$VERSION"
+            --label org.opencontainers.image.licenses=Apache-2.0
+          )
+          docker build --tag "$TAG" "${labels[@]}" .
           docker run --rm --read-only --volume "$PWD/examples/quickstart:/etc/extauthz:ro" "$TAG" test cases.yaml
-          docker save --output "artifacts/$RUNTIME.tar" "$TAG"
+          docker build --tag "$PORTAL_TAG" "${labels[@]}" --file src/ExtAuthz.Portal/Dockerfile .
+          docker run --rm --read-only --volume "$PWD/examples/portal:/etc/extauthz:ro" \
+            --env PORTAL_CLIENT_SECRET=unused --env "PORTAL_SESSION_KEY=$(openssl rand -base64 32)" "$PORTAL_TAG" --check
+          docker save --output "artifacts/$RUNTIME.tar" "$TAG" "$PORTAL_TAG"
       - uses: actions/upload-artifact@v4
         with: {name: "image-${{ matrix.runtime }}", path: "artifacts/${{ matrix.runtime }}.tar", if-no-files-found: error}
 
@@ -115,14 +121,17 @@ jobs:
         run: |
           docker login "${IMAGE%%/*}" --username "$USERNAME" --password-stdin <<< "$PASSWORD"
           helm registry login "${IMAGE%%/*}" --username "$USERNAME" --password-stdin <<< "$PASSWORD"
-      - name: Push the image
+      - name: Push the images
         run: |
           for archive in images/*.tar; do docker load --input "$archive"; done
-          docker push "$IMAGE:$VERSION-amd64"
-          docker push "$IMAGE:$VERSION-arm64"
-          docker buildx imagetools create --tag "$IMAGE:$VERSION" "$IMAGE:$VERSION-amd64" "$IMAGE:$VERSION-arm64"
-          digest=$(docker buildx imagetools inspect "$IMAGE:$VERSION" --format '{{json .Manifest}}' | jq --exit-status --raw-output .digest)
-          echo "$IMAGE:$VERSION@$digest" > files/image.txt
+          for suffix in "" -portal; do
+            tag=$IMAGE$suffix:$VERSION
+            docker push "$tag-amd64"
+            docker push "$tag-arm64"
+            docker buildx imagetools create --tag "$tag" "$tag-amd64" "$tag-arm64"
+            digest=$(docker buildx imagetools inspect "$tag" --format '{{json .Manifest}}' | jq --exit-status --raw-output .digest)
+            echo "$tag@$digest" > "files/image$suffix.txt"
+          done
       - name: Push the chart
         run: helm push "files/extauthz-$VERSION.tgz" "$CHARTS"
       - name: Write the checksums

@@ -9,7 +9,7 @@ config: ""
 files: {}
 # A Secret of yours. Each key becomes a file beside the config, for ${file:KEY}.
 secretName: ""
-# Variables for ${env:NAME}, as in a container's spec. Every container that reads the config gets them.
+# Variables for ${env:NAME}, as in a container's spec. Each of the gateway's containers that reads the config gets them.
 env: []
 envFrom: []
 
@@ -106,3 +106,28 @@ podAnnotations: {}
 nodeSelector: {}
 tolerations: []
 affinity: {}
+
+# The client portal, in pods of its own. It reads config and files, but gets none of the gateway's Secrets or variables.
+portal:
+  enabled: false
+  # The text of portal.yaml:  --set-file portal.settings=portal.yaml
+  settings: ""
+  # A Secret of yours. Each key becomes a file beside the settings, for ${file:KEY}.
+  secretName: ""
+  env: []
+  image:
+    repository: extauthz-portal
+    tag: ""
+    pullPolicy: IfNotPresent
+  # More than one needs signIn.sessionKey in the settings.
+  replicas: 1
+  resources:
+    requests: {cpu: 50m, memory: 128Mi}
+    limits: {memory: 256Mi}
+  serviceAccount:
+    # An account of yours. Empty means that the chart makes one.
+    name: ""
+    # For IRSA: eks.amazonaws.com/role-arn.
+    annotations: {}
+  # Peers that may reach the portal, which speaks plain HTTP: your TLS proxy. Required while networkPolicy is enabled.
+  from: []

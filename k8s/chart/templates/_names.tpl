@@ -12,6 +12,15 @@ The name of every object. Two releases must never share one, since it is also th
 {{- $name -}}
 {{- end -}}
 
+{{/* A Service's name has at most 63 characters. */}}
+{{- define "extauthz.portalName" -}}
+{{- $name := include "extauthz.name" . -}}
+{{- if gt (len $name) 56 -}}
+  {{- $name = printf "%s-%s" (trunc 47 $name) (sha256sum $name | trunc 8) -}}
+{{- end -}}
+{{- printf "%s-portal" $name -}}
+{{- end -}}
+
 {{/* What the Services and policies select. The key is our own, so that it can stand beside the labels of a user's pod. */}}
 {{- define "extauthz.podLabels" -}}
 extauthz: {{ include "extauthz.name" . | quote }}

@@ -31,7 +31,7 @@
   {{- fail "tls.mutual needs TLS; set tls.enabled and tls.secretName" -}}
 {{- end -}}
 
-{{- if and (not $policy.enabled) (or $policy.from $policy.adminFrom) -}}
+{{- if and (not $policy.enabled) (or $policy.from $policy.adminFrom .Values.portal.from) -}}
   {{- fail "networkPolicy.enabled is false, so its peers would not be enforced; turn it on, or remove them" -}}
 {{- end -}}
 {{- if and $policy.enabled .Values.podMonitor.enabled (not $policy.adminFrom) -}}
@@ -66,4 +66,28 @@
 {{- end -}}
 {{- if gt (int .Values.autoscaling.minReplicas) (int .Values.autoscaling.maxReplicas) -}}
   {{- fail "autoscaling.minReplicas is above autoscaling.maxReplicas; lower it" -}}
+{{- end -}}
+
+{{- $portal := .Values.portal -}}
+{{- if $portal.enabled -}}
+  {{- if not (trim $portal.settings) -}}
+    {{- fail "portal.settings is empty; pass the file with --set-file portal.settings=portal.yaml" -}}
+  {{- end -}}
+  {{- if regexMatch `^[^\s:]+$` $portal.settings -}}
+    {{- fail "portal.settings looks like a file's name, and must be its text; use --set-file in place of --set" -}}
+  {{- end -}}
+  {{- if and (gt (int $portal.replicas) 1) (not (contains "sessionKey" $portal.settings)) -}}
+    {{- fail "the portal's replicas would not know each other's sessions; set `sessionKey` under signIn in its settings" -}}
+  {{- end -}}
+  {{- if and $policy.enabled (not $portal.from) -}}
+    {{- fail "any pod could reach the portal without TLS; name your TLS proxy in portal.from" -}}
+  {{- end -}}
+  {{- if and $portal.serviceAccount.name $portal.serviceAccount.annotations -}}
+    {{- fail "portal.serviceAccount.name is set, so its annotations would be ignored; annotate your own" -}}
+  {{- end -}}
+  {{- if eq $portal.serviceAccount.name (include "extauthz.serviceAccountName" .) -}}
+    {{- fail "the gateway would get the portal's role, which reads every client's secret; give the portal an account of its own" -}}
+  {{- end -}}
+{{- else if $portal.settings -}}
+  {{- fail "portal.enabled is false, so portal.settings would be ignored; turn it on, or remove them" -}}
 {{- end -}}

@@ -20,12 +20,15 @@ internal sealed class LoopbackServer(WebApplication app) : IAsyncDisposable
         builder.WebHost
             .UseKestrelCore()
             .ConfigureKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, port, options => listen?.Invoke(options)));
-        builder.Services.AddSingleton<IHostLifetime, NoSignalsLifetime>();
+        IgnoreSignals(builder.Services);
         var app = builder.Build();
         app.Run(handler);
         await app.StartAsync();
         return new LoopbackServer(app);
     }
+
+    /// <summary>The default lifetime would swallow Ctrl+C and SIGTERM, which belong to whoever started the server.</summary>
+    public static void IgnoreSignals(IServiceCollection services) => services.AddSingleton<IHostLifetime, NoSignalsLifetime>();
 
     public async ValueTask DisposeAsync()
     {
@@ -33,7 +36,6 @@ internal sealed class LoopbackServer(WebApplication app) : IAsyncDisposable
         await app.DisposeAsync();
     }
 
-    // The default lifetime would swallow Ctrl+C and SIGTERM, which belong to whoever started the server.
     private sealed class NoSignalsLifetime : IHostLifetime
     {
         public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;

@@ -100,7 +100,7 @@ internal sealed class ClientCreator(
         if (ofTeam.Count >= team.MaxClients)
         {
             throw new ProblemException(Problem.Conflict(
-                $"The team has reached its limit of {team.MaxClients} clients. Delete one, or ask for a higher `maxClients`."));
+                $"The team is at its limit of clients, {team.MaxClients}. Delete one, or ask for a higher `maxClients`."));
         }
 
         try

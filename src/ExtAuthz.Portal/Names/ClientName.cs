@@ -12,7 +12,7 @@ internal sealed partial record ClientName(string Portal, string Team, string Lab
 {
     public const int MaxLength = 128;
 
-    // These leave at least 52 characters for the label.
+    // These leave at least 53 characters for the label.
     public const int MaxPortalLength = 24;
     public const int MaxTeamLength = 40;
 

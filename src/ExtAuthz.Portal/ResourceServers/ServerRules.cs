@@ -44,7 +44,7 @@ internal static partial class ServerRules
         {
             var quoted = SafeText.Quote(scope.ScopeName);
             Require(!scope.ScopeName.Contains('/'), $"The scope {quoted} has a slash. Write only the part after the identifier.");
-            Require(!scope.ScopeName.EndsWith(','), $"The scope {quoted} ends in a comma. Write one scope on each line.");
+            Require(!scope.ScopeName.Contains(','), $"The scope {quoted} has a comma, like a list. Write one scope on each line.");
             Require(
                 ScopeName.Parse($"{server.Identifier}/{scope.ScopeName}") is not null,
                 $"The scope {quoted} must be ASCII without double quotes or backslashes, and with its identifier fit in 256 characters.");

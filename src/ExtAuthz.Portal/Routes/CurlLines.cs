@@ -48,9 +48,9 @@ internal static class CurlLines
     // With -X HEAD, curl would wait for a body.
     private static string MethodFlags(string method) => method switch
     {
-        "GET" => "-i",
-        "HEAD" => "--head",
-        _ => $"-i -X {method}",
+        "GET" => "-sSi",
+        "HEAD" => "-sS --head",
+        _ => $"-sSi -X {method}",
     };
 
     private static string TokenHeaderStart(Variable source)

@@ -7,7 +7,7 @@ namespace ExtAuthz.EndToEnd.Deployment;
 public sealed class ApiServerTests(ApiServer server) : IClassFixture<ApiServer>
 {
     [Theory]
-    [MemberData(nameof(Manifests.All), MemberType = typeof(Manifests))]
+    [MemberData(nameof(Manifests.AllAndPortal), MemberType = typeof(Manifests))]
     public async Task Manifests_AppliedStrictly_AreTaken_AndTheirPodsAreAdmitted(string source)
     {
         var manifests = await Manifests.Render(source);

@@ -6,13 +6,15 @@ internal static class Chart
     public const string Folder = "k8s/chart";
     public const string Examples = "tests/ExtAuthz.EndToEnd/Deployment/Charts";
 
+    public static readonly string[] PortalSettings = ["--set-file", "portal.settings=examples/portal/portal.yaml"];
+
     /// <summary>With the sample config, unless the flags give another.</summary>
     public static Task<CommandResult> Render(params string[] flags) =>
         Helm(["template", "api", Folder, "--set-file", "config=k8s/extauthz.yaml", .. flags]);
 
-    public static async Task<string> RenderExample(string values, string configFolder)
+    public static async Task<string> RenderExample(string values, string configFolder, params string[] flags)
     {
-        var result = await Render("--values", $"{Examples}/{values}", "--set-file", $"config={configFolder}/extauthz.yaml");
+        var result = await Render(["--values", $"{Examples}/{values}", "--set-file", $"config={configFolder}/extauthz.yaml", .. flags]);
         return result.EnsureSuccess().Stdout;
     }
 

@@ -26,7 +26,7 @@ public sealed class ManifestTests
     }
 
     [Theory]
-    [MemberData(nameof(Manifests.All), MemberType = typeof(Manifests))]
+    [MemberData(nameof(Manifests.AllAndPortal), MemberType = typeof(Manifests))]
     public async Task Containers_All_AreUnprivilegedAndSized(string source)
     {
         var containers = (await Manifests.Render(source)).Pods.SelectMany(Manifests.ContainersOf).ToList();
@@ -44,7 +44,7 @@ public sealed class ManifestTests
     }
 
     [Theory]
-    [MemberData(nameof(Manifests.All), MemberType = typeof(Manifests))]
+    [MemberData(nameof(Manifests.AllAndPortal), MemberType = typeof(Manifests))]
     public async Task ServicesAndProbes_EachPort_IsOneThatThePodHas(string source)
     {
         var manifests = await Manifests.Render(source);

@@ -14,6 +14,7 @@ internal sealed class Manifests(string yaml)
     public const string ChartGateway = "chart: gateway";
     public const string ChartService = "chart: service";
     public const string ChartSidecar = "chart: sidecar";
+    public const string ChartPortal = "chart: portal";
 
     private static readonly ConcurrentDictionary<string, Lazy<Task<string>>> Rendered = [];
 
@@ -28,6 +29,9 @@ internal sealed class Manifests(string yaml)
         .. Folders.Select(folder => new TheoryDataRow<string>(folder)),
         .. ChartModes.Select(mode => new TheoryDataRow<string>(mode).WithTrait("Category", "Slow")),
     ];
+
+    public static IEnumerable<TheoryDataRow<string>> AllAndPortal =>
+        [.. All, new TheoryDataRow<string>(ChartPortal).WithTrait("Category", "Slow")];
 
     public static TheoryData<string> WithEnvoy => [Sidecar, Edge, EdgeWithProxyProtocol, ChartGateway, ChartSidecar];
 
@@ -64,6 +68,7 @@ internal sealed class Manifests(string yaml)
         ChartGateway => await Chart.RenderExample("gateway.yaml", Sidecar),
         ChartService => await Chart.RenderExample("service.yaml", EnvoyGateway),
         ChartSidecar => (await Chart.RenderParent()).EnsureSuccess().Stdout,
+        ChartPortal => await Chart.RenderExample("portal.yaml", "examples/portal", Chart.PortalSettings),
         Istio or EnvoyGateway => $"{await Kustomize(source)}---\n{await Kustomize($"{source}/publish")}",
         _ => await Kustomize(source),
     };

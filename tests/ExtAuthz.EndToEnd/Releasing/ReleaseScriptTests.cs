@@ -63,8 +63,12 @@ public sealed class ReleaseScriptTests
 
         (await Run("chart", "registry.example/team/extauthz", folder.Root)).EnsureSuccess();
 
-        var helm = new Command("helm", "template", folder.PathOf($"extauthz-{Version}.tgz"), "--set-file", $"config={config}");
-        Assert.Contains($"registry.example/team/extauthz:{Version}", (await helm.Run()).EnsureSuccess().Stdout);
+        var helm = new Command(
+            "helm", "template", folder.PathOf($"extauthz-{Version}.tgz"), "--set-file", $"config={config}",
+            "--set", "portal.enabled=true,portal.settings=name: shop,networkPolicy.enabled=false");
+        var rendered = (await helm.Run()).EnsureSuccess().Stdout;
+        Assert.Contains($"registry.example/team/extauthz:{Version}", rendered);
+        Assert.Contains($"registry.example/team/extauthz-portal:{Version}", rendered);
     }
 
     [Fact]

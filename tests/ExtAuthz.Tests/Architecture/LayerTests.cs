@@ -8,7 +8,7 @@ public sealed class LayerTests
 {
     private const string Authorizers = "ExtAuthz.Core.Authorizers.";
 
-    private static readonly string[] ProjectNames = ["ExtAuthz", "ExtAuthz.Core", "ExtAuthz.Import", "ExtAuthz.Demo"];
+    private static readonly string[] ProjectNames = ["ExtAuthz", "ExtAuthz.Core", "ExtAuthz.Import", "ExtAuthz.Portal", "ExtAuthz.Demo"];
 
     private static readonly Lazy<List<Use>> Uses = new(FindUses);
 
@@ -67,7 +67,7 @@ public sealed class LayerTests
 
     private static List<Use> FindUses()
     {
-        string[] assemblies = ["extauthz", "ExtAuthz.Core", "ExtAuthz.Import", "ExtAuthz.Demo"];
+        string[] assemblies = ["extauthz", "ExtAuthz.Core", "ExtAuthz.Import", "extauthz-portal", "ExtAuthz.Demo"];
         var architecture = new ArchLoader().LoadAssemblies([.. assemblies.Select(name => System.Reflection.Assembly.Load(name))]).Build();
         return [.. architecture.Types.SelectMany(type => type.Dependencies.Select(dependency => UseOf(type, dependency.Target)))];
     }

@@ -18,9 +18,9 @@ internal sealed class ServerModel(ServerAdmin admin) : PortalPage
 
     public async Task<IActionResult> OnPostAsync(string? id)
     {
-        var added = ServerRules.ParseScopes(Scopes ?? "");
         try
         {
+            var added = ServerRules.ParseScopes(Scopes ?? "");
             await admin.AddScopesAsync(Visitor, id ?? "", added);
             Notify($"Added {Markup.Count(added.Count, "scope")}.");
             return RedirectToPage(new { id });

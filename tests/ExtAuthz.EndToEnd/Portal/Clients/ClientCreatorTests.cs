@@ -1,0 +1,147 @@
+using ExtAuthz.EndToEnd.Portal.Harness;
+
+namespace ExtAuthz.EndToEnd.Portal.Clients;
+
+public sealed class ClientCreatorTests
+{
+    [Fact]
+    public async Task Review_ShowsTheFewestScopes_AndWhatElseTheyOpen_AndTheClientGetsOnlyThose()
+    {
+        await using var portal = await TestPortal.Start();
+        var visitor = await portal.SignIn("sales");
+
+        var form = await visitor.Get("/clients/new");
+        var review = await visitor.Review(" Nightly sync ", "POST /orders");
+        var again = await visitor.Click(await visitor.Click(review, "Change"), "Review the scopes");
+        Assert.Empty(portal.Pool.Store.Clients);
+        await visitor.Click(again, "Create the client");
+
+        Assert.Equal(["GET /orders", "GET /orders/{id}", "POST /orders"], form.All("form .key"));
+        Assert.Contains("GET /parcels The team was not granted shipping/track.", form.All("details li"));
+        Assert.Contains("does not have the scope https://billing.example/v1/read yet", form.TextOf("details"));
+        Assert.Equal(["orders/write"], review.All("#scopes code"));
+        Assert.Equal(["GET /orders"], review.All("#also-opened .key"));
+        var client = Assert.Single(portal.Pool.Store.Clients);
+        Assert.Equal("extauthz.shop.sales.Nightly sync", (string?)client["ClientName"]);
+        Assert.Equal("""["orders/write"]""", client["AllowedOAuthScopes"]!.ToJsonString());
+        Assert.Equal("""["ALLOW_REFRESH_TOKEN_AUTH"]""", client["ExplicitAuthFlows"]!.ToJsonString());
+    }
+
+    [Fact]
+    public async Task ChangedHiddenFields_AreRefused()
+    {
+        await using var portal = await TestPortal.Start();
+        var visitor = await portal.SignIn("sales");
+        var review = await visitor.Review("a", "GET /orders/{id}");
+        (int Status, (string, string)[] Fields)[] attempts =
+        [
+            (403, [("team", "logistics"), ("routes", "GET /parcels"), ("reviewedScopes", "shipping/track")]),
+            (403, [("team", "")]),
+            (403, [("team", "SALES")]),
+            (403, [("routes", "GET /parcels"), ("reviewedScopes", "shipping/track")]),
+            (403, [("routes", "GET /invoices"), ("reviewedScopes", "https://billing.example/v1/read")]),
+            (409, [("reviewedScopes", "orders/read"), ("reviewedScopes", "shipping/track")]),
+            (409, [("reviewedScopes", "orders/write")]),
+            (409, [("reviewedScopes", "")]),
+            (400, [("routes", "GET /other")]),
+            (400, [("routes", "")]),
+            (400, [("name", " ")]),
+            (400, [("name", "a\nb")]),
+            (400, [("name", "a\u202Eb")]),
+            (400, [("name", new string('a', 109))]),
+            (400, [("name", new string('é', 19))]),
+        ];
+
+        foreach (var (status, fields) in attempts)
+        {
+            Assert.Equal(status, (await visitor.Click(review, "Create the client", fields)).Status);
+        }
+
+        Assert.Empty(portal.Pool.Store.Clients);
+        Assert.Equal(Enumerable.Repeat("create_client refused", attempts.Length), portal.Actions);
+    }
+
+    [Theory]
+    [Slow]
+    [InlineData("<script>alert(1)</script>")]
+    [InlineData("\"'`$(id) {0} &amp;")]
+    [InlineData("logistics.a=2E")]
+    [InlineData("取引先 Søn 🙂")]
+    public async Task Name_StaysText(string name)
+    {
+        await using var portal = await TestPortal.Start();
+        var visitor = await portal.SignIn("sales");
+
+        var created = await visitor.Create(name, "GET /orders");
+        var list = await visitor.Get("/");
+        await visitor.Click(await visitor.Click(created, "Delete"), "Delete the client");
+
+        Assert.Equal((name, name), (created.TextOf("h1"), list.TextOf("tbody th")));
+        Assert.Equal(name, (string?)portal.Audit[^1]["client"]);
+        Assert.All(visitor.History, page => Assert.Empty(page.All("main script")));
+    }
+
+    [Fact]
+    public async Task SameOrder_SentManyTimesAtOnce_MakesOneClient()
+    {
+        await using var portal = await TestPortal.Start();
+        var visitor = await portal.SignIn("sales");
+        var review = await visitor.Review("a", "GET /orders");
+        Assert.NotNull(review.Document);
+
+        var pages = await Task.WhenAll(Enumerable.Range(0, 4).Select(_ => visitor.Click(review, "Create the client")));
+        var otherScopes = await visitor.Create("a", "POST /orders");
+
+        var client = Assert.Single(portal.Pool.Store.Clients);
+        Assert.All(pages, page => Assert.Equal((string?)client["ClientId"], page.TextOf("#client-id pre")));
+        Assert.Equal(3, portal.Actions.Count(action => action == "create_client unchanged"));
+        Assert.Contains("already has a client named a", otherScopes.TextOf("[role=alert]"));
+    }
+
+    [Fact]
+    [Slow]
+    public async Task SameName_MadeByAnotherReplicaMeanwhile_LeavesOnlyThatOne()
+    {
+        await using var portal = await TestPortal.Start();
+        var visitor = await portal.SignIn("sales");
+        var other = "";
+        portal.Faults.Next("CreateUserPoolClient", (http, perform) =>
+        {
+            other = portal.AddClient("extauthz.shop.sales.a");
+            return PoolFaults.Succeed(http, perform);
+        });
+
+        var page = await visitor.Create("a", "GET /orders");
+
+        Assert.Equal(409, page.Status);
+        Assert.Equal(other, (string?)Assert.Single(portal.Pool.Store.Clients)["ClientId"]);
+    }
+
+    [Fact]
+    [Slow]
+    public async Task Team_AtItsLimit_CreatesNoMore()
+    {
+        await using var portal = await TestPortal.Start(TestPortal.Settings.Replace("sales: {", "sales: {maxClients: 1, "));
+        portal.AddClient("extauthz.shop.logistics.a");
+        var visitor = await portal.SignIn("sales");
+
+        Assert.Equal(200, (await visitor.Create("a", "GET /orders")).Status);
+        Assert.Contains("limit of clients, 1.", (await visitor.Create("b", "GET /orders")).TextOf("[role=alert]"));
+        Assert.Equal(2, portal.Pool.Store.Clients.Count);
+    }
+
+    [Fact]
+    [Slow]
+    public async Task MemberOfTwoTeams_CannotMixTheirScopes()
+    {
+        await using var portal = await TestPortal.Start();
+        var visitor = await portal.SignIn("sales", "logistics");
+
+        var mixed = await visitor.Review("a", "GET /orders", "GET /parcels");
+        var form = await visitor.Click(await visitor.Get("/clients/new"), "logistics");
+        await visitor.Click(await visitor.Click(form, "Review the scopes", ("name", "a"), ("routes", "GET /parcels")), "Create the client");
+
+        Assert.Equal(403, mixed.Status);
+        Assert.Equal("extauthz.shop.logistics.a", (string?)Assert.Single(portal.Pool.Store.Clients)["ClientName"]);
+    }
+}

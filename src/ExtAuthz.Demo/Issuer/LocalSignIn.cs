@@ -46,7 +46,8 @@ internal sealed class LocalSignIn(string clientId, string clientSecret) : IAsync
     private Task Handle(HttpContext http) => http.Request.Path.Value switch
     {
         "/.well-known/openid-configuration" => http.Reply(
-            200, new { issuer = Url, jwks_uri = $"{Url}/jwks", authorization_endpoint = $"{Url}/sign-in", token_endpoint = $"{Url}/token" }),
+            200,
+            new { issuer = Url, jwks_uri = $"{Url}/jwks", authorization_endpoint = $"{Url}/sign-in", token_endpoint = $"{Url}/token" }),
         "/jwks" => http.Reply(200, new { keys = new[] { Key.PublicJwk() } }),
         "/sign-in" => SignIn(http),
         "/token" when http.Request.HasFormContentType => IssueToken(http),

@@ -11,7 +11,7 @@ namespace ExtAuthz.Demo.Pool;
 /// <summary>Runs in place of a call to the admin API. <paramref name="perform"/> makes the call, and returns its answer.</summary>
 internal delegate Task PoolInterceptor(HttpContext http, string operation, JsonObject request, Func<JsonObject> perform);
 
-/// <summary>A stand-in for a Cognito user pool on loopback: the admin calls that the portal makes, the token endpoint and the keys.</summary>
+/// <summary>A stand-in for a Cognito user pool on loopback: the portal's admin calls, the token endpoint and the keys.</summary>
 internal sealed partial class LocalPool(string id) : IAsyncDisposable
 {
     private const int TokenSeconds = 3600;

@@ -11,7 +11,7 @@ internal sealed class PoolException(string code, string message) : Exception(mes
     public string Code => code;
 }
 
-/// <summary>The clients and resource servers of a <see cref="LocalPool"/>, in memory. Shapes and limits are those of botocore's model.</summary>
+/// <summary>The clients and resource servers of a <see cref="LocalPool"/>, in memory. Its limits are botocore's.</summary>
 internal sealed partial class PoolStore(string poolId)
 {
     private const string IdCharacters = "abcdefghijklmnopqrstuvwxyz0123456789";

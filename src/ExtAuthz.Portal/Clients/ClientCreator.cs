@@ -10,7 +10,8 @@ using ExtAuthz.Portal.Staff;
 namespace ExtAuthz.Portal.Clients;
 
 /// <summary>A form's fields, none of them trusted.</summary>
-internal sealed record ClientOrder(string? Team, string Label, IReadOnlyCollection<string> Routes);
+internal sealed record ClientOrder(
+    string? Team, string Label, IReadOnlyCollection<string> Routes, IReadOnlyCollection<string> AvoidedScopes);
 
 /// <summary>An order that has passed every check that needs no list of clients.</summary>
 internal sealed record ClientDraft(StaffMember User, Team Team, ClientName Name, ScopePlan Plan);
@@ -34,7 +35,7 @@ internal sealed class ClientCreator(
         {
             var team = RequireTeam(user, order.Team);
             var name = NameFor(team, order.Label);
-            return new ClientDraft(user, team, name, (await RoutesOfAsync(team)).Plan(order.Routes));
+            return new ClientDraft(user, team, name, (await RoutesOfAsync(team)).Plan(order.Routes, order.AvoidedScopes));
         });
 
     /// <param name="draft">Made in this same request.</param>

@@ -2,7 +2,7 @@ using ExtAuthz.Portal.Problems;
 
 namespace ExtAuthz.Portal.Cognito;
 
-/// <summary>Runs one change at a time in this process. Each reads the pool before it writes, and Cognito has no conditional writes.</summary>
+/// <summary>Runs one change at a time in this process. Each reads before it writes, and Cognito has no conditional writes.</summary>
 internal sealed class ChangeLock : IDisposable
 {
     private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(30);

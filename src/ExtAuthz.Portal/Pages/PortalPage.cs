@@ -7,7 +7,7 @@ using Microsoft.AspNetCore.Mvc.RazorPages;
 
 namespace ExtAuthz.Portal.Pages;
 
-/// <summary>A page for a signed-in user. A <see cref="ProblemException"/> that its handler does not catch becomes the problem page.</summary>
+/// <summary>A page for a signed-in user. An uncaught <see cref="ProblemException"/> becomes the problem page.</summary>
 internal abstract class PortalPage : PageModel
 {
     public const string NoticeKey = "notice";

@@ -49,7 +49,7 @@ internal sealed class ConfigScopes(RouteCatalog catalog, ServerAdmin admin, Audi
             catch (ProblemException error)
             {
                 var done = index == 0 ? "" : $"Done: {SafeText.QuoteAll(missing.Take(index).Select(each => each.Identifier))}. ";
-                var message = $"{done}Stopped at {SafeText.Quote(server.Identifier)}. {error.Message} Trying again creates only what is left.";
+                var message = $"{done}Stopped at {SafeText.Quote(server.Identifier)}. {error.Message} Trying again adds only the rest.";
                 throw new ProblemException(new Problem(error.Problem.Status, "Not all scopes were created", message));
             }
         }

@@ -9,7 +9,9 @@ namespace ExtAuthz.Portal.Routes;
 /// <param name="Cover">The scopes.</param>
 /// <param name="Picked">The routes that the user asked for.</param>
 /// <param name="AlsoOpened">The other routes that the client could call.</param>
-internal sealed record ScopePlan(Cover Cover, IReadOnlyList<ApiRoute> Picked, IReadOnlyList<ApiRoute> AlsoOpened);
+/// <param name="Replaceable">Those of the scopes that the picked routes could do without, by taking others.</param>
+internal sealed record ScopePlan(
+    Cover Cover, IReadOnlyList<ApiRoute> Picked, IReadOnlyList<ApiRoute> AlsoOpened, IReadOnlyList<string> Replaceable);
 
 /// <summary>The routes that one team can give out now: those with a scope that it was granted and that the pool has.</summary>
 internal sealed class TeamRoutes(RouteCatalog catalog, Team team, IEnumerable<string> poolScopes)
@@ -22,6 +24,8 @@ internal sealed class TeamRoutes(RouteCatalog catalog, Team team, IEnumerable<st
     private readonly HashSet<string> _usable = [.. poolScopes.Where(team.Scopes.Contains)];
 
     public IReadOnlyList<ApiRoute> All => catalog.Routes;
+
+    public IReadOnlyCollection<string> UsableScopes => _usable;
 
     /// <summary>Null if the team can give the route out.</summary>
     public string? WhyUnavailable(ApiRoute route)
@@ -55,8 +59,10 @@ internal sealed class TeamRoutes(RouteCatalog catalog, Team team, IEnumerable<st
         return $"The team was not granted {string.Join(" or ", custom.Select(SafeText.Quote))}.";
     }
 
+    /// <param name="routeKeys">The routes to open.</param>
+    /// <param name="avoidedScopes">Scopes that the user turned down, since the fewest scopes may be the widest.</param>
     /// <exception cref="ProblemException">The team cannot give out these routes.</exception>
-    public ScopePlan Plan(IReadOnlyCollection<string> routeKeys)
+    public ScopePlan Plan(IReadOnlyCollection<string> routeKeys, params IReadOnlyCollection<string> avoidedScopes)
     {
         if (routeKeys.Count is 0 or > MaxPickedRoutes)
         {
@@ -66,8 +72,12 @@ internal sealed class TeamRoutes(RouteCatalog catalog, Team team, IEnumerable<st
 
         var picked = routeKeys.Distinct().Select(FindAvailable).ToList();
 
-        // Cognito gives no token without a scope, so a route that needs none still takes any one.
-        var needs = picked.Select(route => route.Scopes.Count == 0 ? _usable : route.Scopes.Where(_usable.Contains));
+        var needs = picked.ConvertAll(route => ScopesThatOpen(route).Except(avoidedScopes).ToList());
+        if (needs.Exists(need => need.Count == 0))
+        {
+            throw new ProblemException(Problem.Invalid("One of these routes needs a scope that you turned down."));
+        }
+
         var cover = ScopeCover.Find(needs, scopes => scopes.SelectMany(catalog.RoutesOf).Distinct().Count());
         if (cover.Scopes.Count > MaxScopesPerClient)
         {
@@ -75,8 +85,13 @@ internal sealed class TeamRoutes(RouteCatalog catalog, Team team, IEnumerable<st
                 $"These routes need {cover.Scopes.Count} scopes, and Cognito allows a client {MaxScopesPerClient}. Make two clients."));
         }
 
-        return new ScopePlan(cover, picked, [.. All.Where(route => route.IsOpenedBy(cover.Scopes)).Except(picked)]);
+        var alsoOpened = All.Where(route => route.IsOpenedBy(cover.Scopes)).Except(picked);
+        var forced = needs.Where(need => need.Count == 1).Select(need => need[0]);
+        return new ScopePlan(cover, picked, [.. alsoOpened], Replaceable: [.. cover.Scopes.Except(forced)]);
     }
+
+    // Cognito gives no token without a scope, so a route that needs none still takes any one.
+    private IEnumerable<string> ScopesThatOpen(ApiRoute route) => route.Scopes.Count == 0 ? _usable : route.Scopes.Where(_usable.Contains);
 
     private ApiRoute FindAvailable(string key)
     {

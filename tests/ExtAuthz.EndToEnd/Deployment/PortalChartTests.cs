@@ -49,7 +49,8 @@ public sealed class PortalChartTests
         Assert.Same(manifests.ServicePod, manifests.PodSelectedBy(manifests.Get("Service", "api-extauthz").At("spec/selector")));
         Assert.Single(manifests.Get("NetworkPolicy", Name).At("spec/ingress/0/from").Items());
         Assert.Contains("role/portal", manifests.Get("ServiceAccount", pod.TextAt("spec/serviceAccountName")).ToJsonString());
-        Assert.Equal(["portal"], pod.At("spec/volumes/0/projected/sources").Items().Select(each => each.TextAt("secret/name")).OfType<string>());
+        var sources = pod.At("spec/volumes/0/projected/sources").Items();
+        Assert.Equal(["portal"], sources.Select(each => each.TextAt("secret/name")).OfType<string>());
         Assert.Null(manifests.Container("portal")["envFrom"]);
     }
 
@@ -98,7 +99,8 @@ public sealed class PortalChartTests
         // Neither start nor probe calls out, but the pool and the provider are moved to a closed port all the same.
         var closed = $"http://127.0.0.1:{Ports.Closed}";
         var settings = await File.ReadAllTextAsync(volume.PathOf("portal.yaml"));
-        volume.Write("portal.yaml", settings.Replace("cognito:\n", $"cognito:\n  endpoint: {closed}\n").Replace("https://login.example", closed));
+        settings = settings.Replace("cognito:\n", $"cognito:\n  endpoint: {closed}\n").Replace("https://login.example", closed);
+        volume.Write("portal.yaml", settings);
         var arguments = Manifests.ArgumentsOf(container).Select(argument => argument
             .Replace(container.TextAt("volumeMounts/0/mountPath")!, volume.Root)
             .Replace($"0.0.0.0:{container.At("ports/0/containerPort")}", "127.0.0.1:0"));

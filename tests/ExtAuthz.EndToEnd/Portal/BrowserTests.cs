@@ -56,8 +56,7 @@ public sealed class BrowserTests
     public async Task EveryPage_OnAPhoneAndADesktop_PassesAxe_AndFits()
     {
         Chromium.SkipIfAbsent();
-        var api = Repository.Read("src/ExtAuthz.Demo/PortalDemo/api.yaml").Replace("eu-west-1_Demo", TestPortal.PoolId).Replace("DEMO_", "");
-        await using var portal = await TestPortal.Start(TestPortal.Settings.Replace("api.example", "api.example/prod"), api);
+        await using var portal = await TestPortal.Start(TestPortal.Settings.Replace("api.example", "api.example/prod"), LargerDemoApi());
         portal.Provider.Roles = [new("a", "Sales", ["sales"]), new("b", "Admin", ["admins"]), new("c", "Newcomer", [])];
         portal.AddClient($"extauthz.shop.logistics.{new string('A', 90)}", "shipping/track");
         for (var number = 2; number <= 1000; number++)
@@ -72,7 +71,8 @@ public sealed class BrowserTests
         [
             [
                 "open /", "click Sales", "look empty", "click New client", "type Warehouse sync", "click Review", "look form-error",
-                "check GET /orders/{id}", "check POST /orders", "unfold cannot pick", "look form", "click Review", "look review",
+                "check GET /orders", "filter invoices", "absent POST /orders", "filter", "unfold cannot pick", "look form",
+                "check POST /orders", "click Review", "look review",
                 "click Create", "look secret", "click Delete", "look delete", "click Keep it", "look client",
                 "open /clients/outage", "look outage", "click Sign out", "look signed-out",
             ],
@@ -95,6 +95,11 @@ public sealed class BrowserTests
             ],
             seen["titles"].Deserialize<string[]>()!);
     }
+
+    // Enough routes for the form to have a filter.
+    private static string LargerDemoApi() =>
+        Repository.Read("src/ExtAuthz.Demo/PortalDemo/api.yaml").Replace("eu-west-1_Demo", TestPortal.PoolId).Replace("DEMO_", "")
+        + string.Concat(Enumerable.Range(1, 4).Select(number => $"  GET /reports/{number}: {{scopes: orders/write}}\n"));
 
     private static ChildProcess StartDemo()
     {

@@ -33,6 +33,8 @@ const actions = {
   click: (page, label) => Promise.all([page.waitForEvent("load"), page.locator("a, button", { hasText: label }).first().click()]),
   unfold: (page, label) => page.locator("summary", { hasText: label }).click(),
   check: (page, value) => page.locator(`input[value="${value}"]`).check(),
+  filter: (page, text) => page.getByLabel("Filter the routes").fill(text),
+  absent: (page, value) => page.locator(`input[value="${value}"]`).waitFor({ state: "hidden" }),
   type: (page, text) => page.locator("main input:visible").first().fill(text),
 };
 

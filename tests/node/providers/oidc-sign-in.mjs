@@ -11,7 +11,8 @@ const issuer = `http://127.0.0.1:${server.address().port}`;
 // The provider's own development pages take any login. Here the login is also the user's one group.
 const provider = new Provider(issuer, {
   clients: [{
-    client_id: "portal", client_secret: "sign-in-secret", redirect_uris: [process.argv[2]], token_endpoint_auth_method: "client_secret_post",
+    client_id: "portal", client_secret: "sign-in-secret", redirect_uris: [process.argv[2]],
+    token_endpoint_auth_method: "client_secret_post",
   }],
   jwks: { keys: [generateKeyPairSync("rsa", { modulusLength: 2048 }).privateKey.export({ format: "jwk" })] },
   cookies: { keys: ["for-this-test-only"] },

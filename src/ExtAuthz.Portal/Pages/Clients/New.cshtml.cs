@@ -18,13 +18,16 @@ internal sealed class NewModel(ClientCreator creator) : PortalPage
     [BindProperty]
     public List<string> Routes { get; set; } = [];
 
+    [BindProperty]
+    public List<string> AvoidedScopes { get; set; } = [];
+
     /// <summary>Set in the first step.</summary>
     public TeamRoutes Offered { get; private set; } = null!;
 
     /// <summary>Set in the second step.</summary>
     public ClientDraft? Draft { get; private set; }
 
-    private ClientOrder Order => new(Team, Name?.Trim() ?? "", [.. Routes.OfType<string>()]);
+    private ClientOrder Order => new(Team, Name?.Trim() ?? "", [.. Routes.OfType<string>()], AvoidedScopes);
 
     public Task OnGetAsync()
     {

@@ -1,4 +1,5 @@
 using System.Globalization;
+using ExtAuthz.Portal.Routes;
 using Microsoft.AspNetCore.Html;
 
 namespace ExtAuthz.Portal.Pages.Shared;
@@ -28,16 +29,22 @@ internal static class Markup
         return new HtmlContentBuilder().AppendFormat(CultureInfo.InvariantCulture, format, [.. parts]);
     }
 
-    public static IHtmlContent Scopes(IEnumerable<string> scopes)
+    public static IHtmlContent Scopes(IEnumerable<string> scopes, string separator = "")
     {
         var html = new HtmlContentBuilder().AppendHtml("""<span class="scopes">""");
-        foreach (var scope in scopes)
+        foreach (var (index, scope) in scopes.Index())
         {
+            html.Append(index > 0 ? separator : "");
             html.AppendFormat(CultureInfo.InvariantCulture, """<code class="scope">{0}</code> """, scope);
         }
 
         return html.AppendHtml("</span>");
     }
+
+    /// <summary>Those of a route's scopes that are among the given ones.</summary>
+    public static IHtmlContent ScopesOf(ApiRoute route, IReadOnlyCollection<string> among) => route.Scopes.Count == 0
+        ? new HtmlString("""<span class="muted small">any scope</span>""")
+        : Scopes(route.Scopes.Where(among.Contains), separator: "or ");
 
     public static string Count(int count, string noun) =>
         string.Create(CultureInfo.InvariantCulture, $"{count:N0} {noun}{(count == 1 ? "" : "s")}");
@@ -47,4 +54,4 @@ internal static class Markup
 internal sealed record Snippet(string Label, string Text);
 
 /// <summary>A route with what else a call needs, and perhaps the call.</summary>
-internal sealed record RouteRow(Routes.ApiRoute Route, string? ClientId = null, string? Command = null);
+internal sealed record RouteRow(ApiRoute Route, IReadOnlyList<string> ClientScopes, string? ClientId = null, string? Command = null);

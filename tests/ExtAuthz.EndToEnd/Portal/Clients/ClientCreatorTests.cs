@@ -28,6 +28,31 @@ public sealed class ClientCreatorTests
     }
 
     [Fact]
+    [Slow]
+    public async Task WideScope_CanBeTurnedDown_ForSeveralNarrowOnes()
+    {
+        const string Api = """
+            authorizers:
+              pool: {type: cognito, userPoolId: eu-west-1_Test}
+            defaults: {authorizer: pool}
+            routes:
+              GET /a: {scopes: [orders/read, shipping/track]}
+              PUT /a: {scopes: [orders/write, shipping/track]}
+              DELETE /a: {scopes: shipping/track}
+            """;
+        await using var portal = await TestPortal.Start(TestPortal.Settings.Replace("orders/write,", "orders/write, shipping/track,"), Api);
+        var visitor = await portal.SignIn("sales");
+
+        var wide = await visitor.Review("a", "GET /a", "PUT /a");
+        var narrow = await visitor.Click(wide, "Try without shipping/track");
+        var created = await visitor.Click(narrow, "Create the client");
+
+        Assert.Equal(["DELETE /a"], wide.All("#also-opened .key"));
+        Assert.Empty(narrow.All("#also-opened .key"));
+        Assert.Equal(["orders/read", "orders/write"], created.All("#scopes code"));
+    }
+
+    [Fact]
     public async Task ChangedHiddenFields_AreRefused()
     {
         await using var portal = await TestPortal.Start();
@@ -43,6 +68,7 @@ public sealed class ClientCreatorTests
             (409, [("reviewedScopes", "orders/read"), ("reviewedScopes", "shipping/track")]),
             (409, [("reviewedScopes", "orders/write")]),
             (409, [("reviewedScopes", "")]),
+            (400, [("avoidedScopes", "orders/read"), ("avoidedScopes", "")]),
             (400, [("routes", "GET /other")]),
             (400, [("routes", "")]),
             (400, [("name", " ")]),

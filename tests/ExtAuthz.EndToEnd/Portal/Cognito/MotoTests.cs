@@ -12,7 +12,8 @@ public sealed class MotoTests
 {
     private const string Scripts = "tests/ExtAuthz.EndToEnd/Portal/Cognito";
 
-    private static string ManualsPolicy => Regex.Match(Repository.Read("docs/portal.md"), "```json\n({\n  \"Version\"[^`]+)```").Groups[1].Value;
+    private static string ManualsPolicy =>
+        Regex.Match(Repository.Read("docs/portal.md"), "```json\n({\n  \"Version\"[^`]+)```").Groups[1].Value;
 
     [Fact]
     public async Task Moto_WithSignaturesAndTheManualsPolicyChecked_TakesTheWholeStory()
@@ -47,7 +48,7 @@ public sealed class MotoTests
         wrongKey.Credentials = new ImmutableCredentials(wrongKey.Credentials!.AccessKey, "wrong", token: null);
 
         Assert.Contains("lacks the permission cognito-idp:ListUserPoolClients", (await (await portal.SignIn("sales")).Get("/")).Text);
-        Assert.Equal("The portal has no access to Cognito", (await (await wrongKey.SignIn("admins")).Get("/resource-servers")).TextOf("h1"));
+        Assert.Contains("rejected the portal's credentials", (await (await wrongKey.SignIn("sales")).Get("/")).Text);
     }
 
     [Fact]

@@ -81,7 +81,11 @@ internal sealed class TestPortal : IAsyncDisposable
 
     public static async Task<TestPortal> StartStandIns()
     {
-        var portal = new TestPortal { Pool = await LocalPool.Start(PoolId), Provider = await LocalSignIn.Start("portal", "sign-in-secret", []) };
+        var portal = new TestPortal
+        {
+            Pool = await LocalPool.Start(PoolId),
+            Provider = await LocalSignIn.Start("portal", "sign-in-secret", []),
+        };
         portal._servers.AddRange([portal.Pool, portal.Provider]);
         portal.Pool.Interceptor = portal.Faults.Intercept;
         portal.Pool.Store.AddServer("orders", "read", "write");

@@ -60,6 +60,11 @@ internal sealed class Visitor(string portalUrl) : IDisposable
             .Where(input => input.Type != "checkbox" || input.IsChecked)
             .Where(input => !fields.Any(field => field.Name == input.Name))
             .Select(input => (input.Name!, input.Value));
+        if (target.GetAttribute("name") is { } name)
+        {
+            own = own.Append((name, target.GetAttribute("value")!));
+        }
+
         var action = target.GetAttribute("formaction") ?? form.GetAttribute("action");
         return Send(HttpMethod.Post, new Uri(page.Url, action), [.. own, .. fields]);
     }

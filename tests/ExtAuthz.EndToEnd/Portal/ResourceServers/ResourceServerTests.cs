@@ -37,7 +37,8 @@ public sealed class ResourceServerTests
         var admin = await portal.SignIn("admins");
 
         var form = await admin.Get("/resource-servers/new");
-        var server = await admin.Click(form, "Create the resource server", ("identifier", Id), ("scopes", "read Read <b>all</b>\r\n\r\npay"));
+        var server = await admin.Click(
+            form, "Create the resource server", ("identifier", Id), ("scopes", "read Read <b>all</b>\r\n\r\npay"));
         server = await admin.Click(server, "Add the scopes", ("scopes", "refund"));
         server = await admin.Click(await admin.Click(server, $"Delete {Id}/pay"), "Delete the scope");
 
@@ -48,7 +49,8 @@ public sealed class ResourceServerTests
 
         await admin.Click(question, "Delete the resource server");
         Assert.Equal(Initial, portal.Pool.Store.Scopes);
-        Assert.Equal(["create_resource_server done", "add_scopes done", "delete_scope done", "delete_resource_server done"], portal.Actions);
+        Assert.Equal(
+            ["create_resource_server done", "add_scopes done", "delete_scope done", "delete_resource_server done"], portal.Actions);
     }
 
     [Theory]
@@ -102,7 +104,8 @@ public sealed class ResourceServerTests
         Assert.Empty(finished.All("#missing"));
         string[] added = ["https://billing.example/v1/read", "orders/cancel", "stock/read"];
         Assert.Equal(Initial.Concat(added).Order(), portal.Pool.Store.Scopes.Order());
-        Assert.Equal(["create_resource_server done", "add_scopes failed", "add_scopes done", "create_resource_server done"], portal.Actions);
+        Assert.Equal(
+            ["create_resource_server done", "add_scopes failed", "add_scopes done", "create_resource_server done"], portal.Actions);
     }
 
     [Fact]

@@ -17,6 +17,7 @@ public sealed class CurlLinesTests
           subprotocol: {<<: *pool, identitySource: $request.header.Sec-WebSocket-Protocol}
         integrations:
           ok: {type: mock, status: 200, body: "served\n"}
+          socket: {url: "${env:BACKEND_URL}"}
         usagePlans: {basic: {}}
         apiKeys:
           partner: {value: "${env:PARTNER_KEY}", usagePlan: basic}
@@ -35,7 +36,7 @@ public sealed class CurlLinesTests
           GET /subprotocol: {authorizer: subprotocol}
           GET /keyed: {apiKeyRequired: true}
           GET /any-token: {scopes: []}
-          $connect:
+          $connect: {integration: socket}
           $default:
         """;
 
@@ -47,8 +48,11 @@ public sealed class CurlLinesTests
         const string PartnerKey = "a-key-of-at-least-twenty-characters";
         Shell.SkipUnlessPresent();
         await using var portal = await TestPortal.StartStandIns();
+        await using var backend = await LoopbackServer.Start(_ => Task.CompletedTask);
         using var folder = new TempFolder();
-        var dev = new Command(ServiceProcess.Executable, "dev", "--proxy", "builtin", "--port", "0", "--config", folder.Write("api.yaml", Api))
+        var api = Api.Replace("${env:BACKEND_URL}", backend.Url);
+        var config = folder.Write("api.yaml", api);
+        var dev = new Command(ServiceProcess.Executable, "dev", "--proxy", "builtin", "--port", "0", "--config", config)
         {
             Environment = new() { ["POOL_URL"] = portal.Pool.Url, ["PARTNER_KEY"] = PartnerKey, ["XDG_CONFIG_HOME"] = folder.Root },
         };
@@ -56,7 +60,7 @@ public sealed class CurlLinesTests
         var port = new Uri(await ServiceProcess.WaitForDevUrl(gateway)).Port;
 
         // The portal is not given PARTNER_KEY, and must do without it.
-        await portal.StartReplica(TestPortal.Settings.Replace("https://api.example", $"http://{host}:{port}{basePath}"), Api);
+        await portal.StartReplica(TestPortal.Settings.Replace("https://api.example", $"http://{host}:{port}{basePath}"), api);
         var page = await (await portal.SignIn("sales")).Create("a", "GET /");
         var lines = page.Document.QuerySelectorAll("#token pre, #routes pre").Select(block => block.TextContent);
         var output = await Shell.Script($"API_KEY={PartnerKey}\n{string.Join('\n', lines)}").Run();

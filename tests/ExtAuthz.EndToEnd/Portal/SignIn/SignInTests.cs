@@ -1,5 +1,8 @@
+using System.Security.Cryptography;
+using System.Security.Cryptography.X509Certificates;
 using System.Text.Json;
 using ExtAuthz.EndToEnd.Portal.Harness;
+using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.WebUtilities;
 
 namespace ExtAuthz.EndToEnd.Portal.SignIn;
@@ -201,7 +204,8 @@ public sealed class SignInTests
     [Slow]
     public async Task ProviderDown_GivesAClearPage()
     {
-        await using var portal = await TestPortal.Start(TestPortal.Settings.Replace("${env:SIGN_IN_URL}", $"http://127.0.0.1:{Ports.Closed}"));
+        var closed = $"http://127.0.0.1:{Ports.Closed}";
+        await using var portal = await TestPortal.Start(TestPortal.Settings.Replace("${env:SIGN_IN_URL}", closed));
 
         var page = await portal.NewVisitor().Get("/");
 
@@ -213,12 +217,33 @@ public sealed class SignInTests
     [Slow]
     public async Task ProviderWithAPlainHttpEndpoint_IsNotUsed()
     {
-        await using var provider = await LoopbackServer.Start(http => http.Reply(200, new { authorization_endpoint = "http://login.example/" }));
+        var discovery = new { authorization_endpoint = "http://login.example/" };
+        await using var provider = await LoopbackServer.Start(http => http.Reply(200, discovery));
         await using var portal = await TestPortal.Start(TestPortal.Settings.Replace("${env:SIGN_IN_URL}", provider.Url));
         var visitor = portal.NewVisitor();
         visitor.FollowsRedirects = false;
 
         Assert.Equal(503, (await visitor.Get("/")).Status);
+    }
+
+    [Theory]
+    [Slow]
+    [InlineData(true, 302)]
+    [InlineData(false, 503)]
+    public async Task ProviderWithAPrivateCertificate_IsTrustedOnlyThroughCaFile(bool hasCaFile, int expected)
+    {
+        using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
+        var request = new CertificateRequest("CN=127.0.0.1", key, HashAlgorithmName.SHA256);
+        using var certificate = request.CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1));
+        var discovery = new { authorization_endpoint = "https://login.example/" };
+        await using var provider = await LoopbackServer.Start(http => http.Reply(200, discovery), listen: tls => tls.UseHttps(certificate));
+        using var folder = new TempFolder();
+        var caFile = hasCaFile ? $"\n  caFile: {folder.Write("ca.pem", certificate.ExportCertificatePem())}" : "";
+        await using var portal = await TestPortal.Start(TestPortal.Settings.Replace("${env:SIGN_IN_URL}", provider.Url + caFile));
+        var visitor = portal.NewVisitor();
+        visitor.FollowsRedirects = false;
+
+        Assert.Equal(expected, (await visitor.Get("/")).Status);
     }
 
     [Theory]

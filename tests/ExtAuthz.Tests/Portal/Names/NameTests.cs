@@ -6,7 +6,7 @@ namespace ExtAuthz.Tests.Portal.Names;
 public sealed class NameTests
 {
     private static readonly Gen<string> Parts = Gen
-        .OneOfConst("a", "A", ".", "=", "=2E", "2E", " ", ",", "é", "e\u0301", "🙂", "/", "<", "\t", "extauthz")
+        .OneOf("a", "A", ".", "=", "=2E", "2E", " ", ",", "é", "e\u0301", "🙂", "/", "<", "\t", "extauthz")
         .Array[1, 4]
         .Select(pieces => string.Concat(pieces));
 

@@ -97,7 +97,9 @@ public sealed class RouteCatalogTests
             authorizers:
               pool: {type: cognito, userPoolId: eu-west-1_Test, jwksFile: absent.json}
               unknown: {type: cognito, userPoolId: "${env:UNSET}"}
-              aws: {type: iam, principals: [{arn: "arn:aws:iam::123456789012:user/a", accessKeyId: AKID, secretAccessKey: "${file:absent}"}]}
+              aws:
+                type: iam
+                principals: [{arn: "arn:aws:iam::123456789012:user/a", accessKeyId: AKID, secretAccessKey: "${file:absent}"}]
             usagePlans: {basic: {}}
             apiKeys: {partner: {value: "${env:UNSET}", usagePlan: basic}}
             defaults: {integration: backend}
@@ -127,7 +129,8 @@ public sealed class RouteCatalogTests
     public async Task RoutesThatNeedMoreScopesThanCognitoAllows_AreRefused()
     {
         var scopes = Enumerable.Range(0, 51).Select(number => $"a/{number}").ToList();
-        var catalog = await PortalFiles.Catalog(PortalFiles.Api + string.Concat(scopes.Select(each => $"\n  GET /{each}: {{scopes: {each}}}")));
+        var lines = scopes.Select(scope => $"\n  GET /{scope}: {{scopes: {scope}}}");
+        var catalog = await PortalFiles.Catalog(PortalFiles.Api + string.Concat(lines));
         var routes = new TeamRoutes(catalog, new Team("t", "t", scopes.ToHashSet(), 1), scopes);
         var keys = scopes.ConvertAll(scope => $"GET /{scope}");
 
@@ -141,6 +144,7 @@ public sealed class RouteCatalogTests
             new { iss = Issuer, sub = "ours", client_id = "ours", token_use = "access", scope = "a/read" });
         var credentials = new CaseCredentials(claims, null, null, null);
         var call = new TestCase("", default, Request.Describe("GET", "/a", []), credentials, Expected: null!);
-        return (await new CaseRunner(PortalFiles.LoadValid(api: config).Config, TimeProvider.System).RunAsync(call)).Reason == Reason.Allowed;
+        var gateway = new CaseRunner(PortalFiles.LoadValid(api: config).Config, TimeProvider.System);
+        return (await gateway.RunAsync(call)).Reason == Reason.Allowed;
     }
 }

@@ -10,7 +10,7 @@ public sealed class ScopeCoverTests
     [Fact]
     public void Cover_IsWhatTryingEverySetFinds()
     {
-        var routes = Gen.OneOfConst(Scopes).Array[1, 3];
+        var routes = Gen.OneOf(Scopes).Array[1, 3];
         Gen.Select(routes.Array[1, 8], routes.Array[0, 8]).ForAll(500, api =>
         {
             var (picked, others) = api;
@@ -34,7 +34,10 @@ public sealed class ScopeCoverTests
     [Fact]
     public void SixteenScopesToChooseFrom_BesideManyForcedOnes_AreExact()
     {
-        var pairs = from first in Enumerable.Range(0, 16) from second in Enumerable.Range(0, first) select new[] { $"s{first}", $"s{second}" };
+        var pairs =
+            from first in Enumerable.Range(0, 16)
+            from second in Enumerable.Range(0, first)
+            select new[] { $"s{first}", $"s{second}" };
         var forced = Enumerable.Range(0, 30).Select(number => new[] { $"forced{number}" });
 
         var cover = ScopeCover.Find(pairs.Concat(forced), scopes => scopes.Count);

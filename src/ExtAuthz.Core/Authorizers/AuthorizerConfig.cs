@@ -116,6 +116,9 @@ internal abstract class AuthorizerConfig
     /// <summary>The claims that a token of <c>extauthz token</c> needs to pass. Null if this type takes no such token.</summary>
     public virtual JsonObject? CreateDevClaims(DevTokenRequest request) => null;
 
+    /// <summary>Null if it takes no token of this user pool.</summary>
+    public virtual UserPoolTerms? TermsForPool(string poolId) => null;
+
     /// <summary>What API Gateway answers for this reason behind such an authorizer. Null for the API type's usual response.</summary>
     public virtual GatewayResponse? ResponseFor(Reason reason, CheckContext context) => null;
 

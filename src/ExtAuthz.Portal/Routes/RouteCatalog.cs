@@ -1,6 +1,6 @@
 using ExtAuthz.Core.ApiKeys;
 using ExtAuthz.Core.Apis;
-using ExtAuthz.Core.Authorizers.Jwt;
+using ExtAuthz.Core.Authorizers;
 using ExtAuthz.Core.Configuration;
 using ExtAuthz.Core.Denials;
 using ExtAuthz.Core.Documents;
@@ -53,52 +53,44 @@ internal sealed class RouteCatalog(IReadOnlyList<ApiRoute> routes)
 
     private static ApiRoute Describe(Route route, ExampleRequest? example, PortalSettings settings)
     {
-        if (FindObstacle(route, settings) is { } obstacle)
+        var terms = route.Authorizer?.TermsForPool(settings.Pool.Id);
+        if (FindObstacle(route, terms, settings.Config.Api.Type) is { } obstacle)
         {
             return new ApiRoute { Key = route.Key.Text, Scopes = route.Access.Scopes, Example = example, Obstacle = obstacle };
         }
 
-        var authorizer = (JwtConfig)route.Authorizer!;
-        var allowListKey = authorizer.IsUserPool ? "clientIds" : "audience";
+        var authorizer = route.Authorizer!;
         return new ApiRoute
         {
             Key = route.Key.Text,
             Scopes = route.Access.Scopes,
             Example = example,
             Conditions = [.. FindConditions(route, example, settings.Config.Api)],
-            AllowList = authorizer.Audiences is { } ids ? new ClientAllowList(authorizer.Name, allowListKey, ids) : null,
-            TokenSource = authorizer.TokenSource.Variable,
+            AllowList = terms!.ClientIds is { } ids ? new ClientAllowList(authorizer.Name, terms.ClientIdsKey, ids) : null,
+            TokenSource = authorizer.CredentialSources[0],
             NeedsApiKey = route.Access.ApiKeyRequired && settings.Config.Api.ApiKeySource != ApiKeySource.Authorizer,
         };
     }
 
-    private static string? FindObstacle(Route route, PortalSettings settings)
+    private static string? FindObstacle(Route route, UserPoolTerms? terms, ApiType apiType)
     {
-        if (route.Authorizer is null)
+        if (route.Authorizer is not { } authorizer)
         {
             return "It takes no token, so it needs no client.";
         }
 
-        if (route.Authorizer is not JwtConfig authorizer)
+        if (terms is null)
         {
-            return $"Its authorizer `{route.Authorizer.Name}` is of type `{route.Authorizer.Type}`, which does not use these clients.";
+            return $"Its authorizer `{authorizer.Name}`, of type `{authorizer.Type}`, is not for the tokens of this pool.";
         }
 
-        // A pool has several issuer hosts, and an emulator has its own. All end in the pool's id.
-        var issuer = Array.Find(authorizer.Issuers, each => each.Name.EndsWith($"/{settings.Pool.Id}", StringComparison.Ordinal));
-        if (issuer is null)
-        {
-            return $"Its authorizer `{authorizer.Name}` takes the tokens of another pool or issuer.";
-        }
-
-        if (authorizer.TokenUse == "id")
+        if (terms.TokenUse == "id")
         {
             return $"Its authorizer `{authorizer.Name}` takes only ID tokens, and a machine client gets none.";
         }
 
-        var isRestRoute = settings.Config.Api.Type == ApiType.Rest && route.Key != RouteKey.Connect;
-        var followsRestRule = isRestRoute && authorizer.TokenUse is null && (authorizer.IsUserPool || issuer.IsCognito);
-        if (followsRestRule && route.Access.Scopes.IsEmpty)
+        var isRestRoute = apiType == ApiType.Rest && route.Key != RouteKey.Connect;
+        if (isRestRoute && terms.FollowsRestRule && route.Access.Scopes.IsEmpty)
         {
             return "A REST route without scopes takes only ID tokens, and a machine client gets none.";
         }

@@ -55,6 +55,18 @@ internal sealed class JwtConfig(Section section, string type, TransportSecurity 
 
     public override JsonObject CreateDevClaims(DevTokenRequest request) => DevTokenClaims.For(this, request);
 
+    public override UserPoolTerms? TermsForPool(string poolId)
+    {
+        // A pool has several issuer hosts, and an emulator has its own. All end in the pool's id.
+        if (Array.Find(Issuers, each => each.Name.EndsWith($"/{poolId}", StringComparison.Ordinal)) is not { } issuer)
+        {
+            return null;
+        }
+
+        var followsRestRule = TokenUse is null && (IsUserPool || issuer.IsCognito);
+        return new UserPoolTerms(Audiences, IsUserPool ? "clientIds" : "audience", TokenUse, followsRestRule);
+    }
+
     public override AuthorizerResult AuthorizeCase(CaseCredentials credentials, CheckContext context) =>
         JwtCases.Authorize(this, credentials, context);
 

@@ -22,7 +22,7 @@ internal sealed partial class PoolStore(string poolId)
 
     public List<JsonObject> Clients => Snapshot(_clients);
 
-    public List<string> Scopes => [.. Snapshot(_servers).SelectMany(FullScopeNames)];
+    public List<string> AllScopes => [.. Snapshot(_servers).SelectMany(FullScopeNames)];
 
     public void AddServer(string identifier, params string[] scopes) => Perform("CreateResourceServer", new JsonObject
     {
@@ -41,7 +41,7 @@ internal sealed partial class PoolStore(string poolId)
             return null;
         }
 
-        return [.. Texts(client["AllowedOAuthScopes"]).Intersect(Scopes)];
+        return [.. Texts(client["AllowedOAuthScopes"]).Intersect(AllScopes)];
     }
 
     /// <exception cref="PoolException">Cognito would answer with this error.</exception>
@@ -132,7 +132,7 @@ internal sealed partial class PoolStore(string poolId)
         RequireName(request["ClientName"], maxLength: 128);
         var scopes = Texts(request["AllowedOAuthScopes"]).ToList();
         Require(scopes.Count <= 50, "A client has at most 50 scopes.");
-        if (scopes.Except(Scopes).FirstOrDefault() is { } unknown)
+        if (scopes.Except(AllScopes).FirstOrDefault() is { } unknown)
         {
             throw new PoolException("ScopeDoesNotExistException", $"There is no scope {unknown}.");
         }

@@ -134,7 +134,12 @@ internal sealed class ClientCreator(
                 var namesake = (await directory.ListAsync()).Find(client => client.Name == name);
                 return namesake is not null && await HasScopesAsync(namesake, scopes) ? namesake : null;
             });
-            return found?.Id ?? throw error;
+            if (found is null)
+            {
+                throw;
+            }
+
+            return found.Id;
         }
     }
 

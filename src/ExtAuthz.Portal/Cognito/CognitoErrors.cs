@@ -27,11 +27,18 @@ internal static class CognitoErrors
             return new(CognitoFailure.NotPermitted, $"AWS rejected the portal's credentials (`{code}`). Tell whoever runs the portal.");
         }
 
-        if (status is 401 or 403 || code is "AccessDeniedException" or "NotAuthorizedException")
+        if (code is "AccessDeniedException" or "NotAuthorizedException")
         {
             return new(
                 CognitoFailure.NotPermitted,
                 $"The portal's AWS role lacks the permission `cognito-idp:{operation}` on this user pool. Tell whoever runs the portal.");
+        }
+
+        if (status is 401 or 403)
+        {
+            return new(
+                CognitoFailure.NotPermitted,
+                $"AWS refused `cognito-idp:{operation}`. Whoever runs the portal should check its credentials and that permission.");
         }
 
         var failure = code == "ResourceNotFoundException" ? CognitoFailure.NotFound : CognitoFailure.Rejected;

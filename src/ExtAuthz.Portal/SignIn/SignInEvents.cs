@@ -72,7 +72,7 @@ internal sealed class SignInEvents(PortalSettings settings, AuditLog audit) : Op
         context.ReturnUri = $"{context.Request.Scheme}://{context.Request.Host}{path}";
 
         var user = StaffMember.Of(context.Principal, settings)!;
-        var detail = $"{groups.Count} groups in {settings.SignIn.GroupsClaim}; administrator: {(user.IsAdmin ? "yes" : "no")}";
+        var detail = $"values in the groups claim: {groups.Count}; administrator: {(user.IsAdmin ? "yes" : "no")}";
         var teams = user.Teams.Count > 0 ? string.Join(", ", user.Teams.Select(team => team.Name)) : null;
         audit.Write(new AuditEntry(Action, user) { Team = teams, Detail = detail }, AuditOutcome.Done);
         return Task.CompletedTask;

@@ -47,8 +47,9 @@ public sealed class MotoTests
         await using var wrongKey = await StartPortal(moto);
         wrongKey.Credentials = new ImmutableCredentials(wrongKey.Credentials!.AccessKey, "wrong", token: null);
 
-        Assert.Contains("lacks the permission cognito-idp:ListUserPoolClients", (await (await portal.SignIn("sales")).Get("/")).Text);
-        Assert.Contains("rejected the portal's credentials", (await (await wrongKey.SignIn("sales")).Get("/")).Text);
+        // moto sends these two errors as XML, unlike Cognito, so only their status can be read.
+        Assert.Contains("refused cognito-idp:ListUserPoolClients", (await (await portal.SignIn("sales")).Get("/")).Text);
+        Assert.Contains("check its credentials", (await (await wrongKey.SignIn("admins")).Get("/resource-servers")).Text);
     }
 
     [Fact]

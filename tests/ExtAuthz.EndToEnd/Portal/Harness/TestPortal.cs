@@ -6,7 +6,6 @@ using ExtAuthz.Demo.Pool;
 using ExtAuthz.Portal.Hosting;
 using ExtAuthz.Portal.Routes;
 using ExtAuthz.Portal.Settings;
-using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.Logging;
 
 namespace ExtAuthz.EndToEnd.Portal.Harness;

@@ -45,10 +45,10 @@ public sealed class ResourceServerTests
         Assert.Equal([$"{Id}/read Read <b>all</b>", $"{Id}/refund"], server.All("tbody th"));
         var question = await admin.Click(server, "Delete");
         Assert.Equal(["GET /invoices"], question.All(".key"));
-        Assert.Contains($"{Id}/read", portal.Pool.Store.Scopes);
+        Assert.Contains($"{Id}/read", portal.Pool.Store.AllScopes);
 
         await admin.Click(question, "Delete the resource server");
-        Assert.Equal(Initial, portal.Pool.Store.Scopes);
+        Assert.Equal(Initial, portal.Pool.Store.AllScopes);
         Assert.Equal(
             ["create_resource_server done", "add_scopes done", "delete_scope done", "delete_resource_server done"], portal.Actions);
     }
@@ -73,7 +73,7 @@ public sealed class ResourceServerTests
 
         Assert.Contains(expected, page.TextOf("[role=alert]"));
         Assert.Equal(scopes, page.Document.QuerySelector("textarea")!.TextContent);
-        Assert.Equal(Initial, portal.Pool.Store.Scopes);
+        Assert.Equal(Initial, portal.Pool.Store.AllScopes);
     }
 
     [Fact]
@@ -86,7 +86,7 @@ public sealed class ResourceServerTests
 
         await Task.WhenAll(added.Select(scope => admin.Post("/resource-servers/view?id=shipping", ("scopes", scope))));
 
-        Assert.Equal(Initial.Concat(added.Select(scope => $"shipping/{scope}")).Order(), portal.Pool.Store.Scopes.Order());
+        Assert.Equal(Initial.Concat(added.Select(scope => $"shipping/{scope}")).Order(), portal.Pool.Store.AllScopes.Order());
     }
 
     [Fact]
@@ -103,7 +103,7 @@ public sealed class ResourceServerTests
         Assert.Contains("Done: https://billing.example/v1. Stopped at orders. The portal's AWS role lacks", stopped.TextOf("[role=alert]"));
         Assert.Empty(finished.All("#missing"));
         string[] added = ["https://billing.example/v1/read", "orders/cancel", "stock/read"];
-        Assert.Equal(Initial.Concat(added).Order(), portal.Pool.Store.Scopes.Order());
+        Assert.Equal(Initial.Concat(added).Order(), portal.Pool.Store.AllScopes.Order());
         Assert.Equal(
             ["create_resource_server done", "add_scopes failed", "add_scopes done", "create_resource_server done"], portal.Actions);
     }
@@ -118,7 +118,7 @@ public sealed class ResourceServerTests
         var page = await (await portal.SignIn("admins")).Post("/resource-servers");
 
         Assert.Contains("stock would have more than 100 scopes", page.TextOf("[role=alert]"));
-        Assert.Equal(Initial.Length + 100, portal.Pool.Store.Scopes.Count);
+        Assert.Equal(Initial.Length + 100, portal.Pool.Store.AllScopes.Count);
     }
 
     [Fact]

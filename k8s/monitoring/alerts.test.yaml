@@ -187,7 +187,7 @@ tests:
         exp_alerts:
           - exp_labels: {severity: warning, job: api, instance: a}
             exp_annotations:
-              summary: The function bridge of a gets requests without a good ticket
+              summary: The function bridge of a gets requests without a valid ticket
               description: Envoy must send a check and its request to the same replica, and nothing else should reach --functions.
 
   - name: Redis stays down; not a failover

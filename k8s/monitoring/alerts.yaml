@@ -105,7 +105,7 @@ groups:
         for: 10m
         labels: {severity: warning}
         annotations:
-          summary: "The function bridge of {{ $labels.instance }} gets requests without a good ticket"
+          summary: "The function bridge of {{ $labels.instance }} gets requests without a valid ticket"
           description: Envoy must send a check and its request to the same replica, and nothing else should reach --functions.
 
       - alert: ExtAuthzRedisDown

@@ -59,8 +59,26 @@ internal static class ApiKeyReader
             return secret.Parse(ParseSha256);
         }
 
-        var hash = secret.Parse(ApiKey.Hash);
-        return hash is null || secret.WarnIfUnfilled("the API key matches nobody") ? null : hash;
+        var value = secret.Text();
+        if (value is null || secret.WarnIfUnfilled("the API key matches nobody"))
+        {
+            return null;
+        }
+
+        if (HasStrayCharacters(value))
+        {
+            secret.Warn(
+                "the API key has a line break, or quotes or white space around it, so a client that sends the bare key is denied",
+                "keep only the key in its file or variable");
+        }
+
+        return ApiKey.Hash(value);
+    }
+
+    private static bool HasStrayCharacters(string value)
+    {
+        var isQuoted = value.Length > 2 && value[0] is '"' or '\'' && value[^1] == value[0];
+        return isQuoted || value != value.Trim() || value.Contains('\n');
     }
 
     private static string ParseSha256(string text)

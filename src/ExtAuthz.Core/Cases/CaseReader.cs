@@ -88,7 +88,7 @@ internal static class CaseReader
         var headers = expect?["headers"]?.Entries() ?? [];
         if (expect is not null && headers.Count == 0 && !Array.Exists(ExpectKeys, key => IsGiven(expect, key)))
         {
-            expect.Owner.Error("`expect` holds nothing, so the case could never fail", "give at least its `status`");
+            expect.Owner.Error("`expect` is empty, so the case could never fail", "give at least its `status`");
         }
 
         return new Expectation(

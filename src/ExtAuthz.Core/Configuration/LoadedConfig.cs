@@ -15,7 +15,7 @@ internal sealed record LoadedConfig(
     IReadOnlyList<Diagnostic> Unresolved,
     IReadOnlyDictionary<string, string?> Files)
 {
-    /// <summary>The file as written, to tell where an unresolved value stands. Null when it is not YAML or JSON.</summary>
+    /// <summary>The file as written, to locate an unresolved value. Null when it is not YAML or JSON.</summary>
     public Node? Root { get; init; }
 
     /// <summary>The config, if it is fit to decide with.</summary>

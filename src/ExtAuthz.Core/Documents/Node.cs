@@ -29,7 +29,7 @@ internal sealed class SequenceNode(Position position, IReadOnlyList<Node> items,
 
 internal sealed class MappingNode(Position position, IReadOnlyList<Entry> entries, string? tag = null) : Node(position, tag)
 {
-    /// <summary>In the file's order. A repeated key stands twice, for the reader to report.</summary>
+    /// <summary>In the file's order. A duplicate key is listed twice, for the reader to report.</summary>
     public IReadOnlyList<Entry> Entries { get; } = entries;
 
     public Node? this[string key] => Entries.FirstOrDefault(entry => entry.Key.Text == key)?.Value;

@@ -20,7 +20,7 @@ internal static class TextFile
         }
         catch (DecoderFallbackException)
         {
-            throw new DocumentException(new Position(path, 1, 1), $"the file starts as {wide!.WebName} but is not", "save it as UTF-8");
+            throw new DocumentException(new Position(path, 1, 1), $"the file is not valid {wide!.WebName}", "save it as UTF-8");
         }
     }
 
@@ -40,6 +40,15 @@ internal static class TextFile
         if (Utf8.IsValid(bytes))
         {
             return Encoding.UTF8.GetString(bytes);
+        }
+
+        // An ASN.1 sequence with a long length, which is how a certificate or key in DER starts.
+        if (bytes is [0x30, 0x81 or 0x82, ..])
+        {
+            throw new DocumentException(
+                new Position(path, 1, 1),
+                "the file is binary, like a certificate or key in DER or PKCS #12",
+                "convert it to PEM, as with `openssl x509 -inform der -in FILE` for a certificate");
         }
 
         Utf8.ToUtf16(bytes, new char[bytes.Length], out var good, out _, replaceInvalidSequences: false);

@@ -28,6 +28,12 @@ internal sealed class YamlErrors(string text)
 
     private static bool IsIndentedWithTab(string line) => line.AsSpan().TrimStart(' ').StartsWith('\t');
 
+    private static bool HasJavaScriptComment(string line)
+    {
+        var content = line.AsSpan().TrimStart();
+        return content.StartsWith("// ") || content.StartsWith("/* ");
+    }
+
     // It looks like a space, and the parser fails only lines later.
     private DocumentException? FindNoBreakSpace(Position failedAt)
     {
@@ -45,7 +51,7 @@ internal sealed class YamlErrors(string text)
             {
                 return new DocumentException(
                     failedAt with { Line = index + 1, Column = column + 1 },
-                    "a no-break space stands here, as in text copied from a web page",
+                    "there is a no-break space here, as in text copied from a web page",
                     "replace it with a plain space");
             }
         }
@@ -83,6 +89,11 @@ internal sealed class YamlErrors(string text)
         if (line.StartsWith("```", StringComparison.Ordinal))
         {
             return "remove the Markdown fence around the file";
+        }
+
+        if (_lines.Take(lineNumber).Any(HasJavaScriptComment))
+        {
+            return "remove the `//` or `/*` comment here or above, or start it with `#`";
         }
 
         if (line.Contains("${"))

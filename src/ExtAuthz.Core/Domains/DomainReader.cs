@@ -23,7 +23,7 @@ internal static partial class DomainReader
             var host = key.Parse(ParseHost);
             if (host is not null && !hosts.Add(host))
             {
-                key.Error($"the domain {key.Shown} stands twice", "keep one");
+                key.Error($"the domain {key.Shown} is a duplicate", "keep one");
             }
             else if (host is not null)
             {
@@ -57,7 +57,7 @@ internal static partial class DomainReader
 
             if (!mappings.TryAdd(basePath, new BasePathMapping(host, basePath, stage)))
             {
-                key.Error($"the base path {key.Shown} stands twice", "keep one");
+                key.Error($"the base path {key.Shown} is a duplicate", "keep one");
             }
             else if (hasRoot && routesByFirstSegment.TryGetValue(basePath, out var hidden))
             {

@@ -44,7 +44,7 @@ internal sealed partial record FunctionTarget(Uri Url, string? SigningRegion, bo
 
     private static FunctionTarget ReadWebhook(Section section, Setting? setting)
     {
-        section.Forbid("endpoint", "goes with `function`, not with `url`");
+        section.Forbid("endpoint", "works only with `function`, not with `url`");
         var url = setting?.Url() ?? InvalidUrl;
         if (url.Host.Contains(".lambda-url."))
         {

@@ -43,7 +43,7 @@ internal sealed class HeaderSpelling(IEnumerable<string> configuredNames, bool c
         _ => Of(lowerCaseName),
     };
 
-    /// <summary>A backend's 1.0 event lowers only <c>accept</c>. No name stands twice, since web frameworks would join the two.</summary>
+    /// <summary>A backend's 1.0 event lowers only <c>accept</c>. No name is duplicated, since web frameworks would join the two.</summary>
     public string[] InHttpV1Proxy(string lowerCaseName) =>
         lowerCaseName == "accept" && !IsConfigured(lowerCaseName) ? [lowerCaseName] : Of(lowerCaseName);
 

@@ -20,6 +20,11 @@ internal static class PemKeys
             throw new SyntaxException("holds an encrypted key", "decrypt it with `openssl pkey`, and keep it in a Secret");
         }
 
+        if (pem.Contains(@"-----\n"))
+        {
+            throw new SyntaxException(@"has the text `\n` in place of line breaks", "save the key with real line breaks");
+        }
+
         if (mustSign && !pem.Contains("PRIVATE KEY-----"))
         {
             throw new SyntaxException("holds no private key in PEM, and the first key signs", MakeOne);

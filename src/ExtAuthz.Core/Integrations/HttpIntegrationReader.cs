@@ -31,7 +31,7 @@ internal static class HttpIntegrationReader
     {
         var timeout = setting?.Duration(TimeSpan.Zero, TimeSpan.FromDays(1));
 
-        // Zero lifts the limit, so a tiny value must not be rounded to it.
+        // Zero means no timeout, so a tiny value must not be rounded to it.
         if (timeout == TimeSpan.Zero && setting!.Text().AsSpan().ContainsAnyInRange('1', '9'))
         {
             setting.Error($"{setting.QuotedName} is less than 1ms", "write `1ms` or more, or `0` for no limit");

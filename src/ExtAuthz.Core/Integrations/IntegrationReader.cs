@@ -42,7 +42,7 @@ internal static partial class IntegrationReader
             return null;
         }
 
-        url.WarnIfUnfilled("its routes would reach the backend's whole root, and deny every request instead");
+        url.WarnIfUnfilled("its routes would expose every path of the backend, so they deny every request");
         return url.Position;
     }
 

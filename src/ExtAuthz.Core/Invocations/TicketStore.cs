@@ -4,7 +4,7 @@ using System.Security.Cryptography;
 namespace ExtAuthz.Core.Invocations;
 
 /// <summary>
-/// The allowed requests that have not reached the bridge yet, each under a random ticket that is good once.
+/// The allowed requests that have not reached the bridge yet, each under a random single-use ticket.
 /// When the store is full it evicts the oldest: Envoy redeems a ticket at once, so an old one belongs to a client that hung up.
 /// </summary>
 internal sealed class TicketStore(TimeProvider clock)

@@ -77,7 +77,7 @@ internal sealed class FetchedKeys : IKeySource, IDisposable
         var delay = await FetchAsync();
         lock (_lock)
         {
-            // Cleared before the timer is set. A timer that found the fetch still running would end the refreshes for good.
+            // Cleared before the timer is set. A timer that found the fetch still running would end the refreshes permanently.
             _isFetching = false;
             if (!_isDisposed)
             {

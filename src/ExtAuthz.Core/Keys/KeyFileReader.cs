@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.Json;
 using ExtAuthz.Core.Settings;
 
 namespace ExtAuthz.Core.Keys;
@@ -40,8 +41,26 @@ internal static class KeyFileReader
         }
         catch (FormatException error)
         {
-            setting.Error($"the file {setting.Shown} {error.Message}", "save the issuer's JWKS there");
+            setting.Error($"the file {setting.Shown} {FindFormatProblem(content) ?? error.Message}", "save the issuer's JWKS there");
             return null;
+        }
+    }
+
+    private static string? FindFormatProblem(string content)
+    {
+        if (content.TrimStart().StartsWith("-----BEGIN ", StringComparison.Ordinal))
+        {
+            return "is PEM, not a JSON Web Key Set";
+        }
+
+        try
+        {
+            JsonDocument.Parse(content).Dispose();
+            return null;
+        }
+        catch (JsonException error)
+        {
+            return $"is not valid JSON at line {error.LineNumber + 1}";
         }
     }
 }

@@ -43,7 +43,7 @@ internal sealed class CallLimit(TimeProvider clock)
         }
     }
 
-    /// <summary>Applies a limit that the endpoint itself has announced, on top of each call's own. Null lifts it.</summary>
+    /// <summary>Applies a limit that the endpoint itself has announced, on top of each call's own. Null removes it.</summary>
     public void SetEndpointLimit(int? maxConcurrency)
     {
         lock (_lock)

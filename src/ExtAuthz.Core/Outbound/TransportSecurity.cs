@@ -17,6 +17,10 @@ internal sealed record TransportSecurity(X509Certificate2Collection? Roots, bool
         {
             section.Forbid("caFile", "holds no certificate that can be read", "name a PEM file");
         }
+        else if (roots is not null && roots.Count < pem.AsSpan().Count("-----BEGIN CERTIFICATE-----"))
+        {
+            section["caFile"]?.Warn("a certificate in `caFile` is damaged, so it is not trusted", "copy it again, or remove it");
+        }
 
         return new TransportSecurity(roots, insecure, Documents.Fingerprint.Of(pem, insecure.ToString()));
     }

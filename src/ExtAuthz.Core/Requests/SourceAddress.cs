@@ -6,7 +6,7 @@ internal static class SourceAddress
 {
     /// <summary>
     /// Envoy's peer or, behind trusted proxies, the nearest address in <c>x-forwarded-for</c> that is not one of them.
-    /// Whatever stands further left is the client's own claim. Null when there is no address to trust.
+    /// The client can forge the entries further left. Null when there is no address to trust.
     /// </summary>
     public static string? Of(Request request, NetworkSet trustedProxies)
     {

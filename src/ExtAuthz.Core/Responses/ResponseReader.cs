@@ -52,7 +52,7 @@ internal static partial class ResponseReader
             var name = key.Parse(ParseHeaderName);
             if (name == ContentTypeHeader)
             {
-                section.Forbid("contentType", "cannot stand beside the header `content-type`", "keep one");
+                section.Forbid("contentType", "cannot be used with the header `content-type`", "keep one");
                 contentType = value;
             }
             else if (value.ParseExpression(ParseHeaderValue) is { } template && name is not null)

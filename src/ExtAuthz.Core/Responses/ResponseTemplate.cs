@@ -11,7 +11,7 @@ namespace ExtAuthz.Core.Responses;
 internal sealed record ResponseError(string? Message, string Type);
 
 /// <summary>
-/// The body or a header of a custom response. As in API Gateway, a variable may stand inside text without braces, and no VTL runs.
+/// The body or a header of a custom response. As in API Gateway, a variable may appear in text without braces, and no VTL runs.
 /// </summary>
 internal sealed partial class ResponseTemplate
 {

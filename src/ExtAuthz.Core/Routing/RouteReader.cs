@@ -83,7 +83,7 @@ internal sealed class RouteReader
         var clash = first.Key.Text == key.Text ? "is a duplicate of" : "conflicts with";
         keySetting.Error(
             $"the route {keySetting.Shown} {clash} `{first.Key}` on line {first.Position.Line}",
-            "keep one, since both take the same requests");
+            "keep one, since both match the same requests");
     }
 
     private static void WarnOfForeignVariableSyntax(RouteKey key, Setting keySetting)
@@ -101,7 +101,7 @@ internal sealed class RouteReader
         if (key == RouteKey.Connect && integration is LambdaIntegration or MockIntegration)
         {
             keySetting.Error(
-                $"`$connect` cannot lead to {SafeText.Quote(integration!.Name)}, which holds no WebSocket",
+                $"`$connect` cannot lead to {SafeText.Quote(integration!.Name)}, which cannot serve a WebSocket",
                 "name an http integration");
         }
 

@@ -82,7 +82,7 @@ internal sealed class Router(ApiInfo api, IReadOnlyList<Stage> stages, DomainTab
     {
         var similar = _table.Candidates(context.Path).Take(MaxSimilarRoutes).Select(route => route.Key.Text).ToList();
         var hint = similar.Count > 0 ? $"; with another method or trailing slash it would match {SafeText.QuoteAll(similar)}" : "";
-        return new Denial(Reason.NoRoute, $"no route takes this method and path{hint}");
+        return new Denial(Reason.NoRoute, $"no route matches this method and path{hint}");
     }
 
     private static string WithOneLeadingSlash(string path) =>

@@ -70,7 +70,7 @@ internal static partial class StageReader
         {
             if (variable.FindFlaw() is { } flaw)
             {
-                var what = $"{variable.QuotedName} {flaw.Cause}, so the rules that read it never hold on this stage";
+                var what = $"{variable.QuotedName} {flaw.Cause}, so the rules that read it always fail on this stage";
                 unfilled[variable.Name] = Diagnostic.Warning(variable.Position, what, flaw.Fix);
             }
         }

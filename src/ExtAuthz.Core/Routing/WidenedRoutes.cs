@@ -9,7 +9,7 @@ namespace ExtAuthz.Core.Routing;
 /// <summary>Finds a route that reaches further than meant, because a placeholder that should have narrowed it is empty.</summary>
 internal static class WidenedRoutes
 {
-    private const string Consequence = "the route would reach the backend's whole root, and denies every request instead";
+    private const string Consequence = "the route would expose every path of the backend, so it denies every request";
 
     /// <summary>The rule that closes such a route, or null. An empty base path before a literal segment is harmless.</summary>
     public static DenyAllRule? Find(RouteKey? key, Setting keySetting, Section section, Integration? integration, bool isOpen)

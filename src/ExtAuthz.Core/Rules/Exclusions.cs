@@ -71,11 +71,7 @@ internal static partial class Exclusions
                 values.AddRange(ids);
             }
 
-            // A line copied from a YAML list, a CSV file or a script.
-            var withoutComment = constant.Split([" #", "\t#"], 2, StringSplitOptions.None)[0];
-            var bare = withoutComment.Trim().TrimEnd(',', ';');
-            bare = bare.StartsWith("- ", StringComparison.Ordinal) ? bare[2..] : bare;
-            bare = bare.Trim('"', '\'', ' ');
+            var bare = PastedValue.Clean(constant);
             if (bare != constant && bare.Length > 0)
             {
                 values.Add(bare);
@@ -87,6 +83,13 @@ internal static partial class Exclusions
             test.Warn(
                 $"{test.QuotedName} has one value that looks like a list, so each of its parts is excluded too",
                 $"write a list in brackets, like `[a, b]`, or one value a line in a file; {forOneValue}");
+        }
+
+        if (constants.Any(PastedValue.HasDecomposedAccent))
+        {
+            test.Warn(
+                $"{test.QuotedName} has a letter with a separate accent character (Unicode NFD), so it does not exclude the usual spelling",
+                "type the letter again, or save the file in Unicode NFC");
         }
 
         return values;

@@ -9,7 +9,7 @@ namespace ExtAuthz.Core.Rules;
 /// <summary>One entry of <c>require</c>.</summary>
 /// <param name="description">The rule as written, without any constant that may be a secret.</param>
 /// <param name="fingerprint">Equal for equal rules.</param>
-/// <param name="position">Where it stands in the file.</param>
+/// <param name="position">Its position in the file.</param>
 /// <param name="variables">Every variable that it reads.</param>
 internal abstract class Rule(string description, string fingerprint, Position position, IEnumerable<Variable> variables)
 {
@@ -33,7 +33,7 @@ internal abstract class Rule(string description, string fingerprint, Position po
             context.Explanation?.Add("rule", rule.Explain(context), passed: failure is null);
             if (failure is not null)
             {
-                return new Denial(Reason.RuleFailed, $"the rule {rule.Description} (line {rule.Position.Line}) does not hold: {failure}");
+                return new Denial(Reason.RuleFailed, $"the rule {rule.Description} (line {rule.Position.Line}) failed: {failure}");
             }
         }
 

@@ -111,7 +111,7 @@ internal sealed class RuleReader
             }
             else if (variable.Origin == VariableOrigin.AwsOnly)
             {
-                setting.Warn($"{name} has a value only on AWS, so this rule never holds", "test something else, or remove the rule");
+                setting.Warn($"{name} has a value only on AWS, so this rule always fails", "test something else, or remove the rule");
             }
         }
     }

@@ -2,7 +2,7 @@ using ExtAuthz.Core.Context;
 
 namespace ExtAuthz.Core.Rules;
 
-/// <summary>Stands in for a test whose operand has an empty or mistyped placeholder. It never holds.</summary>
+/// <summary>Stands in for a test whose operand has an empty or mistyped placeholder. It always fails.</summary>
 internal sealed class UnfilledTest : IValueTest
 {
     public const string Why = "it has an empty or unfilled placeholder, as `extauthz validate` shows";

@@ -9,7 +9,7 @@ namespace ExtAuthz.Core.Rules;
 /// <summary>Reads a rule's test with its operands.</summary>
 internal static class ValueTestReader
 {
-    public const string DeniesAll = "the rule never holds";
+    public const string DeniesAll = "the rule always fails";
 
     private static readonly OrderedDictionary<string, Func<Setting, IValueTest?>> Readers = new()
     {

@@ -41,7 +41,7 @@ internal sealed partial record PlaceholderFlaw(string Cause, string Fix)
             return null;
         }
 
-        return new PlaceholderFlaw($"has `{placeholder}`, whose value is a script's word for no value", "give it the real value");
+        return new PlaceholderFlaw($"has `{placeholder}`, whose value looks like a failed lookup", "give it the real value");
     }
 
     /// <summary>Judges what the user wrote.</summary>

@@ -66,7 +66,7 @@ internal sealed class Section
         var given = keys.Select(key => this[key]).OfType<Setting>().ToList();
         foreach (var extra in given.Skip(1))
         {
-            extra.Error($"{extra.QuotedName} cannot stand beside {given[0].QuotedName}", "keep one");
+            extra.Error($"{extra.QuotedName} cannot be used with {given[0].QuotedName}", "keep one");
         }
 
         return given.FirstOrDefault();
@@ -98,7 +98,7 @@ internal sealed class Section
         if (closest is null && value.Node.IsNull && keys.Intersect(SecretKeys).FirstOrDefault() is { } secretKey)
         {
             key.Error(
-                "this text stands without a key, and is not shown since it may be a secret",
+                "this text has no key, and is not shown since it may be a secret",
                 $"write it like `{secretKey}: VALUE`, in quotes if the value has a comma");
             _misspelt.Add(secretKey);
             return;

@@ -26,7 +26,7 @@ internal sealed class Setting
 
     public Node Node { get; }
 
-    /// <summary>The key under which the value, or its list, stands.</summary>
+    /// <summary>The key of the value, or of its list.</summary>
     public string Name { get; }
 
     public Position Position { get; }
@@ -166,7 +166,7 @@ internal sealed class Setting
         return filled is { IsComplete: true, Flaw: null } ? filled.Text : null;
     }
 
-    // Content without any item stays one value: an empty list could lift a requirement, such as a route's scopes.
+    // Content without any item stays one value: an empty list could remove a requirement, such as a route's scopes.
     private List<Setting> Lines()
     {
         var lines = ListFileContent() is { } content ? ListFile.Lines(content) : [];

@@ -28,7 +28,7 @@ internal static class LimitReader
         var throttle = new Throttle(rate.Value, (int)burst);
         if (throttle.Capacity == 0)
         {
-            setting.Warn("a rate or burst of 0 refuses every request", "remove the throttle if you want no limit");
+            setting.Warn("a rate or burst of 0 denies every request", "remove the throttle if you want no limit");
         }
 
         return throttle;

@@ -22,7 +22,7 @@ internal sealed class BridgeHandler(TicketStore tickets, InvocationMemory memory
 
     private int _requestsInFlight;
 
-    /// <summary>Requests that had a good ticket and are not answered yet.</summary>
+    /// <summary>Requests that had a valid ticket and are not answered yet.</summary>
     public int RequestsInFlight => Volatile.Read(ref _requestsInFlight);
 
     public async Task HandleAsync(HttpContext http)

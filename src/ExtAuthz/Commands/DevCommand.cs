@@ -13,11 +13,11 @@ internal sealed class DevCommand : Subcommand
     private readonly ConfigOption _config;
     private readonly Option<string> _port = Flag.WithValue("--port", "PORT", "The port on 127.0.0.1. 0 picks a free one", "8080");
     private readonly Option<string> _proxy =
-        Flag.WithValue("--proxy", "auto|envoy|builtin", "The `envoy` on the PATH, or a stand-in for it. auto prefers Envoy", "auto");
-    private readonly Option<bool> _echo = new("--echo") { Description = "Answer in place of the backends, with what they would receive" };
+        Flag.WithValue("--proxy", "auto|envoy|builtin", "Use the `envoy` on the PATH, or the built-in proxy. auto prefers Envoy", "auto");
+    private readonly Option<bool> _echo = new("--echo") { Description = "Replace the HTTP backends with an echo of each request" };
 
     public DevCommand(CommandContext context)
-        : base("dev", "Run a whole gateway on 127.0.0.1, for development. It accepts the tokens of `extauthz token`", context)
+        : base("dev", "Run a development gateway on 127.0.0.1. It accepts tokens from `extauthz token`", context)
     {
         _config = new ConfigOption(context);
         AddOptions(_config, _port, _proxy, _echo);

@@ -14,7 +14,7 @@ internal sealed class EnvoyCommand : Subcommand
     private readonly Option<string> _output =
         new("--output", "-o") { Description = "Write to this file instead of standard output", HelpName = "FILE" };
     private readonly Option<string> _live =
-        Flag.WithValue("--live", "DIR", "Write a folder that Envoy watches and `serve --envoy-dir` keeps current");
+        Flag.WithValue("--live", "DIR", "Write a config folder that Envoy watches and `serve --envoy-dir` updates");
 
     public EnvoyCommand(CommandContext context)
         : base("envoy", "Generate Envoy's config", context)

@@ -16,12 +16,12 @@ internal sealed class EnvoyFlags
     private const int LargestHeapMegabytes = 1024 * 1024;
 
     private readonly Option<string> _address =
-        Flag.WithValue("--address", "IP", "The address on which Envoy listens; :: takes IPv6 and IPv4", "0.0.0.0");
+        Flag.WithValue("--address", "IP", "The address on which Envoy listens; :: accepts IPv6 and IPv4", "0.0.0.0");
     private readonly Option<string> _port = Flag.WithValue("--port", "PORT", "The port on which Envoy listens for clients", "8080");
     private readonly Option<string> _check =
         Flag.WithValue("--check", "ADDRESS", "Where extauthz listens: HOST:PORT or unix:PATH", "127.0.0.1:9191");
     private readonly Option<string> _functions =
-        Flag.WithValue("--functions", "ADDRESS", "The address of Envoy's `functions` cluster: HOST:PORT or unix:PATH", "127.0.0.1:9193");
+        Flag.WithValue("--functions", "ADDRESS", "The --functions address of `extauthz serve`: HOST:PORT or unix:PATH", "127.0.0.1:9193");
     private readonly Option<string> _otlp = Flag.WithValue("--otlp", "HOST:PORT", "Send Envoy's traces to this OTLP gRPC collector");
     private readonly Option<string> _certificate = Flag.WithValue("--tls-cert", "FILE", "Serve TLS with this PEM certificate chain");
     private readonly Option<string> _key = Flag.WithValue("--tls-key", "FILE", "The PEM private key of --tls-cert");

@@ -22,7 +22,7 @@ internal sealed class ExplainCommand : Subcommand
     private readonly Option<string> _sourceIp = Flag.WithValue("--source-ip", "IP", "The client's IP address [default: 127.0.0.1]");
     private readonly Option<string> _body = new("--data", "-d") { Description = "The body of a signed request", HelpName = "TEXT" };
     private readonly Option<string> _clientCertificate = Flag.WithValue("--client-cert", "FILE", "The client's certificate, in PEM");
-    private readonly Option<bool> _dev = new("--dev") { Description = "Also accept the tokens of `extauthz token`" };
+    private readonly Option<bool> _dev = new("--dev") { Description = "Also accept tokens from `extauthz token`" };
     private readonly Option<bool> _json = new("--json") { Description = "Print a JSON object" };
 
     public ExplainCommand(CommandContext context)

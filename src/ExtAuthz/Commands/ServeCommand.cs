@@ -22,12 +22,12 @@ internal sealed class ServeCommand : Subcommand
         Flag.WithValue("--admin", "HOST:PORT", $"The address for /healthz, /readyz and /metrics [default: {DefaultAdmin}]");
     private readonly Option<string> _functions = Flag.WithValue(
         "--functions", "HOST:PORT|unix:PATH", $"The address for requests to `lambda` integrations [default: {DefaultFunctions}]");
-    private readonly Option<string> _redis = Flag.WithValue("--redis", "HOST:PORT", "Share throttles and quotas among replicas");
+    private readonly Option<string> _redis = Flag.WithValue("--redis", "HOST:PORT", "Share throttles and quotas through this Redis");
     private readonly Option<bool> _shadow = new("--shadow") { Description = "Record denials without enforcing them" };
     private readonly Option<string> _logDecisions =
         Flag.WithValue("--log-decisions", "denied|all|none", "Which decisions to log [default: denied]");
     private readonly Option<string> _envoyDir =
-        Flag.WithValue("--envoy-dir", "DIR", "Keep the folder that `extauthz envoy --live` wrote current on every reload");
+        Flag.WithValue("--envoy-dir", "DIR", "On each reload, update the Envoy config that `extauthz envoy --live` wrote here");
 
     public ServeCommand(CommandContext context)
         : base("serve", "Answer Envoy's checks. Each flag is also an EXTAUTHZ_* variable", context)

@@ -13,7 +13,7 @@ internal interface IEnvoyConfig : IDisposable
     /// <summary>Completes when Envoy can serve the config that the process started with.</summary>
     Task FirstLoad { get; }
 
-    /// <summary>Errors for a complete config that must be refused, and warnings for changes that will not take effect.</summary>
+    /// <summary>Errors for a complete config that must be rejected, and warnings for changes that will not take effect.</summary>
     IEnumerable<Diagnostic> FindConflicts(LoadedConfig next);
 
     /// <summary>Calls <paramref name="trySwap"/> when Envoy can serve this config: at once, or later on another thread.</summary>

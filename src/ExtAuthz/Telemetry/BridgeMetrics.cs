@@ -20,7 +20,7 @@ internal static class BridgeMetrics
         new() { HistogramBucketBoundaries = Buckets });
 
     private static readonly Counter<long> Rejections =
-        Instrumentation.Meter.CreateCounter<long>("extauthz.bridge.rejected", description: "Requests to the bridge without a good ticket");
+        Instrumentation.Meter.CreateCounter<long>("extauthz.bridge.rejected", description: "Requests to the bridge without a valid ticket");
 
     public static void Register(TicketStore tickets, InvocationMemory memory)
     {

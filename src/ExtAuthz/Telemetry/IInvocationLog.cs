@@ -7,6 +7,6 @@ internal interface IInvocationLog
 {
     void Write(Invocation invocation, ProxyResponse response, TimeSpan elapsed);
 
-    /// <summary>For a request without a good ticket.</summary>
+    /// <summary>For a request without a valid ticket.</summary>
     void WriteRejection(string detail);
 }

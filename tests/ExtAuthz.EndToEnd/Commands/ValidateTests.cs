@@ -92,7 +92,7 @@ public sealed class ValidateTests
         new CommandResult(2, "", message + "\n"), await Cli.Run(path is null ? ["validate"] : ["validate", "--config", path]));
 
     [Theory]
-    [InlineData($"# copied:\u00a0\nversion:\u00a01\n\n{Open}", "extauthz.yaml:2:9: a no-break space stands here")]
+    [InlineData($"# copied:\u00a0\nversion:\u00a01\n\n{Open}", "extauthz.yaml:2:9: there is a no-break space here")]
     [InlineData($"```yaml\n{Open}\n```", "; remove the Markdown fence")]
     public async Task TextCopiedFromAPage_IsRefusedWithItsCause(string config, string message)
     {

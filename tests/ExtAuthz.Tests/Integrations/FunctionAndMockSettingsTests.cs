@@ -32,8 +32,8 @@ public sealed class FunctionAndMockSettingsTests
     }
 
     [Theory]
-    [InlineData("type: lambda, function: f", "$connect: {}", "holds no WebSocket")]
-    [InlineData("type: mock", "$connect: {}", "holds no WebSocket")]
+    [InlineData("type: lambda, function: f", "$connect: {}", "cannot serve a WebSocket")]
+    [InlineData("type: mock", "$connect: {}", "cannot serve a WebSocket")]
     [InlineData("type: mock", "GET /a: {path: /b}", "has no effect on a mock")]
     public void Route_ThatItsIntegrationCannotServe_IsAnError(string settings, string route, string expected)
     {

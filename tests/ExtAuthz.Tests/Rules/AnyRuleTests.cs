@@ -22,7 +22,7 @@ public sealed class AnyRuleTests
     [InlineData("any: []", "empty")]
     [InlineData("any: ", "empty")]
     [InlineData("any: [{}]", "needs one of")]
-    [InlineData("any: [{value: $request.path, equals: a}], equals: b", "cannot stand beside")]
+    [InlineData("any: [{value: $request.path, equals: a}], equals: b", "cannot be used with")]
     [InlineData("any: [{any: [{claim: sub, equals: a}]}]", "the route is open")]
     public void Any_ThatIsWrong_IsAnError(string rule, string cause)
     {

@@ -29,11 +29,43 @@ public sealed class ListFileTests
     [InlineData("\"u1\",\n\"u2\"")]
     [InlineData("[\n  \"u1\",\n  \"u2\"\n]")]
     [InlineData("id,name\nu1,Ann")]
+    [InlineData("id\tname\nu1\tAnn")]
+    [InlineData("u2\n\ufeffu1")]
+    [InlineData("u2\n\u200bu1\u200e")]
     public void NoneOf_WithLinesInAnotherFormat_StillExcludes(string content)
     {
         using var api = Api("noneOf: '${file:list.txt}'", content);
 
         Assert.Equal(("403 rule_failed", "allowed"), (Decide(api, "u1"), Decide(api, "u3")));
+    }
+
+    [Fact]
+    public void NoneOf_WithANoBreakSpace_ExcludesThePlainSpelling()
+    {
+        using var api = Api("noneOf: '${file:list.txt}'", "Ann\u00a0Lee");
+
+        Assert.Equal(("403 rule_failed", "allowed"), (Decide(api, "Ann Lee"), Decide(api, "Ann")));
+    }
+
+    [Theory]
+    [InlineData("\t")]
+    [InlineData("\u200b")]
+    public void NotLike_WithAPatternForAnInvisibleCharacter_ExcludesOnlyThat(string character)
+    {
+        using var api = Api("notLike: '${file:list.txt}'", $"*{character}*");
+
+        Assert.Equal(("403 rule_failed", "allowed"), (Decide(api, $"a{character}b"), Decide(api, "ab")));
+    }
+
+    [Theory]
+    [InlineData("noneOf")]
+    [InlineData("notLike")]
+    public void Blocklist_WithADecomposedAccent_GetsAWarning(string test)
+    {
+        var config = Config($"{test}: '${{file:list.txt}}'");
+
+        Assert.Contains("Unicode NFD", Assert.Single(Outside.Load(config, "jose\u0301").Warnings).What);
+        Assert.Empty(Outside.Load(config, "jos\u00e9").Warnings);
     }
 
     [Theory]

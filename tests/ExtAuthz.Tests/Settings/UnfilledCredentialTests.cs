@@ -50,7 +50,7 @@ public sealed class UnfilledCredentialTests
             """, printed);
         using var api = new TestApi(loaded);
 
-        Assert.Contains(loaded.Warnings, warning => warning.What.Contains("word for no value"));
+        Assert.Contains(loaded.Warnings, warning => warning.What.Contains("failed lookup"));
         Assert.Equal("403 bad_api_key", api.Decide("GET /", $"x-api-key: {printed}").Verdict());
     }
 
@@ -114,7 +114,7 @@ public sealed class UnfilledCredentialTests
         var loaded = Outside.Load(stages + Configs.Routes($"GET /: {{authorizer: none, {rule}}}"), "");
         using var api = new TestApi(loaded);
 
-        Assert.Contains("never hold", Assert.Single(loaded.Warnings).What);
+        Assert.Contains("always fail", Assert.Single(loaded.Warnings).What);
         Assert.Equal("403 rule_failed", api.Decide("GET /", $"x-secret: {guess}").Verdict());
         Assert.Empty(Outside.Load(stages + Configs.Routes("GET /: {authorizer: none}"), "").Warnings);
     }

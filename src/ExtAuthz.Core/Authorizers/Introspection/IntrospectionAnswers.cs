@@ -10,7 +10,7 @@ namespace ExtAuthz.Core.Authorizers.Introspection;
 /// <summary>Judges what the endpoint says of a token. The answer's members are the token's claims.</summary>
 internal static class IntrospectionAnswers
 {
-    // `DPoP` is not among them: such a token is good only with a proof, which nothing here checks.
+    // `DPoP` is not among them: such a token is valid only with a proof, which nothing here checks.
     private static readonly HashSet<string> AccessTokenTypes =
         new(["bearer", "access_token", "urn:ietf:params:oauth:token-type:access_token"], StringComparer.OrdinalIgnoreCase);
 

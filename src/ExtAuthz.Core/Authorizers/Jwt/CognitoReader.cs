@@ -24,7 +24,7 @@ internal static partial class CognitoReader
         var pools = section["userPoolId"]?.List(ParsePool, allowNone: false) ?? [];
         if (section["clientIds"] is null && !section.IsReported("clientIds"))
         {
-            setting.Warn($"{setting.QuotedName} takes the tokens of any client of the pool", "list the ones that may call in `clientIds`");
+            setting.Warn($"{setting.QuotedName} accepts tokens from any client of the pool", "list the ones that may call in `clientIds`");
         }
 
         section["clientIds"]?.WarnOfMissingBrackets();

@@ -3,7 +3,7 @@ using System.Text;
 namespace ExtAuthz.Core.Throttling.Redis;
 
 /// <summary>The Lua script that takes from several limits in one atomic step. <see cref="ScriptCall"/> writes its arguments.</summary>
-/// <remarks>It is sent with every call, so its comments stand outside the strings.</remarks>
+/// <remarks>It is sent with every call, so its comments are outside the strings.</remarks>
 internal static class RedisScript
 {
     private const string Arguments = """

@@ -3,6 +3,7 @@ using System.Text.Json;
 using ExtAuthz.Core.Documents;
 using ExtAuthz.Core.Integrations;
 using ExtAuthz.EnvoyConfig;
+using Microsoft.AspNetCore.Http.Extensions;
 using Microsoft.AspNetCore.Http.Features;
 
 namespace ExtAuthz.Dev;
@@ -28,14 +29,19 @@ internal static class EchoBackend
 
     public static async Task AnswerAsync(HttpContext http)
     {
-        // Kestrel answers 413 to a larger body.
+        // Kestrel's own 413 would close the connection during the upload, which the proxy reports as a backend that is down.
         if (http.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>() is { IsReadOnly: false } limit)
         {
-            limit.MaxRequestBodySize = MaxBodyBytes;
+            limit.MaxRequestBodySize = null;
         }
 
         using var body = new MemoryStream();
-        await http.Request.Body.CopyToAsync(body, http.RequestAborted);
+        if (!await TryReadBodyAsync(http, body))
+        {
+            await http.Request.Body.CopyToAsync(Stream.Null, http.RequestAborted);
+            http.Response.StatusCode = StatusCodes.Status413PayloadTooLarge;
+            return;
+        }
 
         using var answer = new MemoryStream();
         using (var json = new Utf8JsonWriter(answer, JsonText.WriterOptions with { Indented = true }))
@@ -76,4 +82,11 @@ internal static class EchoBackend
         Timeout = TimeSpan.Zero,
         IdleTimeout = TimeSpan.Zero,
     };
+
+    /// <summary>False if the body is too large.</summary>
+    private static async Task<bool> TryReadBodyAsync(HttpContext http, MemoryStream body)
+    {
+        await StreamCopyOperation.CopyToAsync(http.Request.Body, body, MaxBodyBytes + 1, http.RequestAborted);
+        return body.Length <= MaxBodyBytes;
+    }
 }

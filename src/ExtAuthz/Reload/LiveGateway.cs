@@ -8,7 +8,7 @@ using ExtAuthz.Terminal;
 
 namespace ExtAuthz.Reload;
 
-/// <summary>Holds the last good config. A check reads <see cref="Current"/> once, so it never mixes two configs.</summary>
+/// <summary>Holds the last valid config. A check reads <see cref="Current"/> once, so it never mixes two configs.</summary>
 internal sealed partial class LiveGateway
 {
     private const int MaxLoggedDiagnostics = 20;
@@ -127,7 +127,7 @@ internal sealed partial class LiveGateway
     [LoggerMessage(EventName = "reloaded", Level = LogLevel.Information, Message = "Reloaded the config. Routes: {Routes}")]
     private static partial void LogReloaded(ILogger log, int routes);
 
-    [LoggerMessage(EventName = "reload_failed", Level = LogLevel.Error, Message = "The last good config stays in force: {Errors}")]
+    [LoggerMessage(EventName = "reload_failed", Level = LogLevel.Error, Message = "The last valid config stays in force: {Errors}")]
     private static partial void LogReloadFailed(ILogger log, string errors);
 
     [LoggerMessage(EventName = "config_warning", Level = LogLevel.Warning, Message = "{Warning}")]

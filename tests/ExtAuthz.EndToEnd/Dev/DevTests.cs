@@ -89,6 +89,21 @@ public sealed class DevTests
 
     [Fact]
     [Slow]
+    public async Task Echo_AnswersABodyOverItsLimitWith413()
+    {
+        const int Limit = 10 * 1024 * 1024;
+        using var workspace = new Workspace("routes: {POST /books: {authorizer: none}}");
+        await using var dev = await RunningDev.Start(workspace, "--echo");
+
+        Assert.Equal(200, await Post(Limit));
+        Assert.Equal(413, await Post(Limit + 1));
+        Assert.Equal(413, await Post(Limit * 2));
+
+        async Task<int> Post(int bytes) => (await dev.Send("POST /books", body: new string('a', bytes))).Status;
+    }
+
+    [Fact]
+    [Slow]
     public async Task SignedRequest_IsVerifiedWithItsBody()
     {
         Shell.SkipUnlessPresent();

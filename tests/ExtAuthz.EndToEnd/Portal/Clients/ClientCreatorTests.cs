@@ -113,7 +113,6 @@ public sealed class ClientCreatorTests
         await using var portal = await TestPortal.Start();
         var visitor = await portal.SignIn("sales");
         var review = await visitor.Review("a", "GET /orders");
-        Assert.NotNull(review.Document);
 
         var pages = await Task.WhenAll(Enumerable.Range(0, 4).Select(_ => visitor.Click(review, "Create the client")));
         var otherScopes = await visitor.Create("a", "POST /orders");

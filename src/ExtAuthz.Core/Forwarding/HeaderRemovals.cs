@@ -1,4 +1,3 @@
-using System.Collections.Frozen;
 using ExtAuthz.Core.Apis;
 using ExtAuthz.Core.Context;
 using ExtAuthz.Core.Requests;
@@ -17,7 +16,7 @@ internal sealed class HeaderRemovals
         [HeaderNames.Route, HeaderNames.Principal, HeaderNames.Scopes, HeaderNames.Invocation, "x-original-url", "x-rewrite-url"];
 
     // Both hold names with hyphens for other punctuation. The second has only those that some route gives a value.
-    private readonly FrozenSet<string> _managed;
+    private readonly HashSet<string> _managed;
     private readonly HashSet<string> _trustedByBackends;
 
     // Named even when the check does not show them, since a gateway can be set to hide headers from it.
@@ -36,7 +35,7 @@ internal sealed class HeaderRemovals
         string[] names = [.. own, .. mappings.Select(mapping => mapping.Name).Distinct()];
         var namesWithValues = mappings.Where(mapping => mapping.Value is not null).Select(mapping => mapping.Name);
 
-        _managed = names.Select(HeaderNames.WithHyphens).ToFrozenSet();
+        _managed = [.. names.Select(HeaderNames.WithHyphens)];
         _trustedByBackends = [.. own.Concat(namesWithValues).Select(HeaderNames.WithHyphens)];
         _alwaysRemoved = [.. names.Take(MaxAlwaysRemoved)];
     }

@@ -22,13 +22,11 @@ internal static class CheckCallMiddleware
     public static void AddTo(EndpointBuilder endpoint)
     {
         var next = endpoint.RequestDelegate!;
-        endpoint.RequestDelegate = http => InvokeAsync(http, next, endpoint.ApplicationServices);
+        endpoint.RequestDelegate = http => InvokeAsync(http, next);
     }
 
-    private static Task InvokeAsync(HttpContext http, RequestDelegate next, IServiceProvider services)
+    private static Task InvokeAsync(HttpContext http, RequestDelegate next)
     {
-        // The service is a singleton, so a call needs no scope of its own.
-        http.RequestServices = services;
         http.Features[typeof(CheckCaller)] = TakeCaller(http);
         var call = next(http);
         var isAnswered = call.IsCompletedSuccessfully && http.Response.HasStarted;

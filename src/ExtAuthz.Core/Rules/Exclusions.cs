@@ -71,11 +71,7 @@ internal static partial class Exclusions
                 values.AddRange(ids);
             }
 
-            var bare = PastedValue.Clean(constant);
-            if (bare != constant && bare.Length > 0)
-            {
-                values.Add(bare);
-            }
+            values.AddRange(PastedValue.OtherReadings(constant));
         }
 
         if (hasList)

@@ -6,14 +6,13 @@ namespace ExtAuthz.Core.Rules;
 /// <summary>Recovers the value that was meant from a line copied out of a YAML list, a spreadsheet, a script or a web page.</summary>
 internal static partial class PastedValue
 {
-    public static string Clean(string line)
+    /// <summary>What the line may mean, beside itself. An invisible character may be a mistake, or part of a name, as in Persian.</summary>
+    public static IEnumerable<string> OtherReadings(string line)
     {
         // A pattern such as `*\t*` may be meant to match exactly the characters that would be removed.
-        var value = line.Contains('*') ? line.TrimStart('\ufeff') : FirstColumnAsPlainText(line);
-        value = value.Split([" #", "\t#"], 2, StringSplitOptions.None)[0];
-        value = value.Trim().TrimEnd(',', ';');
-        value = value.StartsWith("- ", StringComparison.Ordinal) ? value[2..] : value;
-        return value.Trim('"', '\'', ' ');
+        var plain = line.Contains('*') ? line.TrimStart('\ufeff') : AsPlainText(line);
+        string[] spellings = [line, plain, FirstColumn(line), FirstColumn(plain)];
+        return spellings.Select(WithoutListSyntax).Distinct().Where(value => value != line && value.Length > 0);
     }
 
     /// <summary>
@@ -22,10 +21,20 @@ internal static partial class PastedValue
     /// </summary>
     public static bool HasDecomposedAccent(string value) => DecomposedAccent().IsMatch(value);
 
-    private static string FirstColumnAsPlainText(string line)
+    private static string WithoutListSyntax(string line)
+    {
+        var value = line.Split([" #", "\t#"], 2, StringSplitOptions.None)[0];
+        value = value.Trim().TrimEnd(',', ';');
+        value = value.StartsWith("- ", StringComparison.Ordinal) ? value[2..] : value;
+        return value.Trim('"', '\'', ' ');
+    }
+
+    private static string FirstColumn(string line) => line.Contains('*') ? line : line.Trim().Split('\t', 2)[0];
+
+    private static string AsPlainText(string line)
     {
         var visible = line.Any(IsInvisible) ? string.Concat(line.Where(character => !IsInvisible(character))) : line;
-        return visible.Replace('\u00a0', ' ').Trim().Split('\t', 2)[0];
+        return visible.Replace('\u00a0', ' ');
     }
 
     // Such as a zero-width space, or the byte order mark of a file that was appended to another.

@@ -48,6 +48,24 @@ public sealed class ListFileTests
     }
 
     [Theory]
+    [InlineData("noneOf", "- {0}")]
+    [InlineData("noneOf", "\"{0}\",")]
+    [InlineData("noneOf", "{0}\tblocked in May")]
+    [InlineData("notLike", "- {0} # spam")]
+    [InlineData("notLike", "{0}\tblocked in May")]
+    public void Blocklist_WithAPastedLine_ExcludesTheValueWithAndWithoutItsOddCharacters(string test, string line)
+    {
+        foreach (var (written, plain) in new[] { ("Ann\u00a0Lee", "Ann Lee"), ("Ann\u200cLee", "AnnLee") })
+        {
+            using var api = Api($"{test}: '${{file:list.txt}}'", line.Replace("{0}", written));
+
+            Assert.Equal("403 rule_failed", Decide(api, written));
+            Assert.Equal("403 rule_failed", Decide(api, plain));
+            Assert.Equal("allowed", Decide(api, "Ann"));
+        }
+    }
+
+    [Theory]
     [InlineData("\t")]
     [InlineData("\u200b")]
     public void NotLike_WithAPatternForAnInvisibleCharacter_ExcludesOnlyThat(string character)

@@ -25,6 +25,6 @@ routes:
   POST /shipments: {scopes: shipping/book}
   GET /invoices/{id}: {scopes: "https://billing.example/invoices.read"}
   GET /customers/{id}/orders:
-    scopes: orders/read
+    scopes: [orders/read, orders/manage]
     require: [{claim: sub, equals: $request.path.id}]
   GET /health: {authorizer: none}

@@ -76,6 +76,28 @@ internal sealed class ClientAccess(ClientDirectory directory, UserPool pool, Aud
         }
     }
 
+    /// <summary>Those of a client's scopes that were deleted from the pool. Null if Cognito does not say.</summary>
+    public async Task<List<string>?> FindDeletedScopesAsync(MachineClient client)
+    {
+        try
+        {
+            var inPool = (await pool.ListServersAsync()).SelectMany(server => server.FullScopeNames());
+            return [.. client.Scopes.Except(inPool)];
+        }
+        catch (CognitoException)
+        {
+            // The rest of the client's page is still of use, and leads to its deletion.
+            return null;
+        }
+    }
+
+    // Whoever is revoking a leaked secret must not take this client for deleted.
+    private static ProblemException ChangedElsewhere(MachineClient client) => new(new Problem(
+        409,
+        "The portal cannot manage this client",
+        $"The client {SafeText.Quote(client.Name.Label)} was made or changed outside the portal, and may still get tokens. "
+        + $"To revoke it, it must be deleted in Cognito, where its ID is {SafeText.Quote(client.Id)}. Nothing was changed."));
+
     // A missing client, a foreign one and another team's all get the same answer. Only the audit log tells them apart.
     private async Task<(MachineClient Client, string Secret)> FindAsync(StaffMember user, string id, AuditEntry entry)
     {
@@ -88,7 +110,7 @@ internal sealed class ClientAccess(ClientDirectory directory, UserPool pool, Aud
             entry.Scopes = found.Client.Scopes;
             if (user.Oversees(found.Client.Name.Team))
             {
-                return found;
+                return found.HasPortalSettings ? (found.Client, found.Secret) : throw ChangedElsewhere(found.Client);
             }
         }
 

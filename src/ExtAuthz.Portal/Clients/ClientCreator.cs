@@ -1,4 +1,3 @@
-using ExtAuthz.Core.Documents;
 using ExtAuthz.Portal.Audit;
 using ExtAuthz.Portal.Cognito;
 using ExtAuthz.Portal.Names;
@@ -34,8 +33,22 @@ internal sealed class ClientCreator(
         audit.RecordFailureAsync(new AuditEntry(Action, user) { Team = order.Team, Client = order.Label }, async () =>
         {
             var team = RequireTeam(user, order.Team);
-            var name = NameFor(team, order.Label);
+            var name = ClientNaming.Parse(settings.Name, team.Name, order.Label);
             return new ClientDraft(user, team, name, (await RoutesOfAsync(team)).Plan(order.Routes, order.AvoidedScopes));
+        });
+
+    /// <summary>Reports a taken name or a full team before the review. The creation checks both again.</summary>
+    public Task CheckAvailableAsync(ClientDraft draft) =>
+        audit.RecordFailureAsync(new AuditEntry(Action, draft.User) { Team = draft.Team.Name, Client = draft.Name.Label }, async () =>
+        {
+            var ofTeam = await ListOfAsync(draft.Team);
+            if (ofTeam.Exists(client => client.Name == draft.Name))
+            {
+                throw new NameTakenException(draft.Name);
+            }
+
+            RequireRoom(draft.Team, ofTeam);
+            return true;
         });
 
     /// <param name="draft">Made in this same request.</param>
@@ -62,48 +75,31 @@ internal sealed class ClientCreator(
     private static Team RequireTeam(StaffMember user, string? name) =>
         user.FindTeam(name) ?? throw new ProblemException(Problem.Forbidden("You can create clients only for a team that you are in."));
 
-    private static ProblemException NameTaken(ClientName name) =>
-        new(Problem.Conflict($"The team already has a client named {SafeText.Quote(name.Label)}. Choose another name."));
-
-    private async Task<TeamRoutes> RoutesOfAsync(Team team) =>
-        new(catalog, team, (await pool.ListServersAsync()).SelectMany(server => server.FullScopeNames()));
-
-    private ClientName NameFor(Team team, string label)
+    private static void RequireRoom(Team team, List<ClientSummary> ofTeam)
     {
-        if (label.Length == 0)
-        {
-            throw new ProblemException(Problem.Invalid("Give the client a name."));
-        }
-
-        if (SafeText.OneLine(label) != label)
-        {
-            throw new ProblemException(Problem.Invalid($"The name {SafeText.Quote(label)} has an invisible character. Remove it."));
-        }
-
-        var name = new ClientName(settings.Name, team.Name, label);
-        if (name.Encoded.Length > ClientName.MaxLength)
-        {
-            throw new ProblemException(Problem.Invalid(
-                "The name is too long for Cognito. Shorten it: symbols, accents and other scripts take more room than A to Z."));
-        }
-
-        return name;
-    }
-
-    private async Task<CreatedClient> CreateOnceAsync(Team team, ClientName name, IReadOnlyList<string> scopes, AuditEntry entry)
-    {
-        var ofTeam = (await directory.ListAsync()).FindAll(client => client.Name.Team == team.Name);
-        if (ofTeam.Find(client => client.Name == name) is { } namesake)
-        {
-            return await HasScopesAsync(namesake, scopes) ? new CreatedClient(namesake.Id, IsNew: false) : throw NameTaken(name);
-        }
-
         if (ofTeam.Count >= team.MaxClients)
         {
             throw new ProblemException(Problem.Conflict(
                 $"The team is at its limit of clients, {team.MaxClients}. Delete one, or ask for a higher `maxClients`."));
         }
+    }
 
+    private async Task<TeamRoutes> RoutesOfAsync(Team team) =>
+        new(catalog, team, (await pool.ListServersAsync()).SelectMany(server => server.FullScopeNames()));
+
+    private async Task<List<ClientSummary>> ListOfAsync(Team team) =>
+        (await directory.ListAsync()).FindAll(client => client.Name.Team == team.Name);
+
+    private async Task<CreatedClient> CreateOnceAsync(Team team, ClientName name, IReadOnlyList<string> scopes, AuditEntry entry)
+    {
+        var ofTeam = await ListOfAsync(team);
+        if (ofTeam.Find(client => client.Name == name) is { } namesake)
+        {
+            var isSameOrder = await HasScopesAsync(namesake, scopes);
+            return isSameOrder ? new CreatedClient(namesake.Id, IsNew: false) : throw new NameTakenException(name);
+        }
+
+        RequireRoom(team, ofTeam);
         try
         {
             var id = await CreateOrFindAsync(name, scopes);
@@ -118,7 +114,7 @@ internal sealed class ClientCreator(
     }
 
     private async Task<bool> HasScopesAsync(ClientSummary client, IReadOnlyList<string> scopes) =>
-        await directory.FindAsync(client.Id) is { } found && found.Client.Scopes.SequenceEqual(scopes);
+        await directory.FindAsync(client.Id) is { HasPortalSettings: true } found && found.Client.Scopes.SequenceEqual(scopes);
 
     // Sending the call again could make a second client, so an unclear failure is settled by looking.
     private async Task<string> CreateOrFindAsync(ClientName name, IReadOnlyList<string> scopes)

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Text.RegularExpressions;
 using ExtAuthz.Portal.Cognito;
 using ExtAuthz.Portal.Names;
@@ -9,6 +10,18 @@ internal sealed record ClientSummary(string Id, ClientName Name);
 
 /// <summary>A client that this portal made. It has no secret, so a page cannot show one by mistake.</summary>
 internal sealed record MachineClient(string Id, ClientName Name, IReadOnlyList<string> Scopes, DateTimeOffset? Created);
+
+/// <summary>A client that is named as one of this portal's. Not a record, which would print the secret.</summary>
+internal sealed class FoundClient
+{
+    public required MachineClient Client { get; init; }
+
+    /// <summary>Null unless the client has the settings that this portal gives.</summary>
+    public required string? Secret { get; init; }
+
+    [MemberNotNullWhen(true, nameof(Secret))]
+    public bool HasPortalSettings => Secret is not null;
+}
 
 /// <summary>Tells this portal's clients from the others of the pool. It does not ask who wants to know.</summary>
 internal sealed partial class ClientDirectory(UserPool pool, PortalSettings settings, TimeProvider clock)
@@ -58,18 +71,22 @@ internal sealed partial class ClientDirectory(UserPool pool, PortalSettings sett
         }
     }
 
-    /// <summary>Null unless both the name and the settings are those that this portal gives.</summary>
-    public async Task<(MachineClient Client, string Secret)?> FindAsync(string id)
+    /// <summary>Null unless the name is one that this portal gives.</summary>
+    public async Task<FoundClient?> FindAsync(string id)
     {
         var found = ClientId().IsMatch(id) ? await pool.FindClientAsync(id) : null;
-        if (found is null || !UserPool.IsMachineClient(found) || OwnName(found.ClientName) is not { } name)
+        if (found is null || OwnName(found.ClientName) is not { } name)
         {
             return null;
         }
 
         DateTimeOffset? created = found.CreationDate is { } seconds ? DateTimeOffset.UnixEpoch.AddSeconds(seconds) : null;
         var scopes = found.AllowedOAuthScopes.Order(StringComparer.Ordinal).ToList();
-        return (new MachineClient(found.ClientId, name, scopes, created), found.ClientSecret!);
+        return new FoundClient
+        {
+            Client = new MachineClient(found.ClientId, name, scopes, created),
+            Secret = UserPool.IsMachineClient(found) ? found.ClientSecret : null,
+        };
     }
 
     [GeneratedRegex(@"\A[A-Za-z0-9_+]{1,128}\z")]

@@ -19,6 +19,8 @@ internal abstract class PortalPage : PageModel
 
     public override async Task OnPageHandlerExecutionAsync(PageHandlerExecutingContext context, PageHandlerExecutionDelegate next)
     {
+        TakeNotice();
+
         // Razor Pages would render the page with nothing loaded.
         if (context.HandlerMethod is null)
         {
@@ -55,6 +57,18 @@ internal abstract class PortalPage : PageModel
         catch (ProblemException)
         {
             throw error;
+        }
+    }
+
+    // The problem page is rendered after the cookie is written, so a notice that the layout took would never be used up.
+    private void TakeNotice()
+    {
+        var notice = TempData[NoticeKey];
+
+        // A form never follows a redirect, so the notice is about something else.
+        if (HttpMethods.IsGet(Request.Method))
+        {
+            HttpContext.Items[NoticeKey] = notice;
         }
     }
 }

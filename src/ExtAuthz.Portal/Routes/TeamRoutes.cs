@@ -9,7 +9,7 @@ namespace ExtAuthz.Portal.Routes;
 /// <param name="Cover">The scopes.</param>
 /// <param name="Picked">The routes that the user asked for.</param>
 /// <param name="AlsoOpened">The other routes that the client could call.</param>
-/// <param name="Replaceable">Those of the scopes that the picked routes could do without, by taking others.</param>
+/// <param name="Replaceable">Scopes without which the client would open some routes fewer, and none more.</param>
 internal sealed record ScopePlan(
     Cover Cover, IReadOnlyList<ApiRoute> Picked, IReadOnlyList<ApiRoute> AlsoOpened, IReadOnlyList<string> Replaceable);
 
@@ -20,6 +20,9 @@ internal sealed class TeamRoutes(RouteCatalog catalog, Team team, IEnumerable<st
 
     // Cognito's limit.
     private const int MaxScopesPerClient = 50;
+
+    // Each costs a search of its own.
+    private const int MaxScopesToTryWithout = 5;
 
     private readonly HashSet<string> _usable = [.. poolScopes.Where(team.Scopes.Contains)];
 
@@ -71,24 +74,51 @@ internal sealed class TeamRoutes(RouteCatalog catalog, Team team, IEnumerable<st
         }
 
         var picked = routeKeys.Distinct().Select(FindAvailable).ToList();
-
-        var needs = picked.ConvertAll(route => ScopesThatOpen(route).Except(avoidedScopes).ToList());
-        if (needs.Exists(need => need.Count == 0))
-        {
-            throw new ProblemException(Problem.Invalid("One of these routes needs a scope that you turned down."));
-        }
-
-        var cover = ScopeCover.Find(needs, scopes => scopes.SelectMany(catalog.RoutesOf).Distinct().Count());
+        var cover = FindCover(picked, avoidedScopes)
+            ?? throw new ProblemException(Problem.Invalid("One of these routes needs a scope that you turned down."));
         if (cover.Scopes.Count > MaxScopesPerClient)
         {
             throw new ProblemException(Problem.Invalid(
                 $"These routes need {cover.Scopes.Count} scopes, and Cognito allows a client {MaxScopesPerClient}. Make two clients."));
         }
 
-        var alsoOpened = All.Where(route => route.IsOpenedBy(cover.Scopes)).Except(picked);
-        var forced = needs.Where(need => need.Count == 1).Select(need => need[0]);
-        return new ScopePlan(cover, picked, [.. alsoOpened], Replaceable: [.. cover.Scopes.Except(forced)]);
+        return new ScopePlan(cover, picked, [.. OpenedBy(cover).Except(picked)], FindReplaceable(cover, picked, avoidedScopes));
     }
+
+    /// <summary>Null if a route cannot do without the avoided scopes.</summary>
+    private Cover? FindCover(List<ApiRoute> picked, IEnumerable<string> avoidedScopes)
+    {
+        var excluded = avoidedScopes.Intersect(_usable).SelectMany(ScopesAtLeastAsWide).ToHashSet();
+        var needs = picked.ConvertAll(route => ScopesThatOpen(route).Except(excluded).ToList());
+        if (needs.Exists(need => need.Count == 0))
+        {
+            return null;
+        }
+
+        return ScopeCover.Find(needs, scopes => scopes.SelectMany(catalog.RoutesOf).Distinct().Count());
+    }
+
+    // Whoever turns down a scope has no use for another that opens all the same routes.
+    private IEnumerable<string> ScopesAtLeastAsWide(string scope) =>
+        _usable.Where(other => catalog.RoutesOf(scope).All(route => route.Scopes.Contains(other)));
+
+    private List<string> FindReplaceable(Cover cover, List<ApiRoute> picked, IReadOnlyCollection<string> avoidedScopes)
+    {
+        var opened = OpenedBy(cover).ToHashSet();
+        var widest = cover.Scopes
+            .Where(scope => CountUnpickedRoutes(scope) > 0 && !picked.Exists(route => ScopesThatOpen(route).SequenceEqual([scope])))
+            .OrderByDescending(CountUnpickedRoutes)
+            .Take(MaxScopesToTryWithout);
+        return [.. widest.Where(IsNarrowerWithout)];
+
+        int CountUnpickedRoutes(string scope) => catalog.RoutesOf(scope).Except(picked).Count();
+
+        bool IsNarrowerWithout(string scope) =>
+            FindCover(picked, avoidedScopes.Append(scope)) is { Scopes.Count: <= MaxScopesPerClient } other
+            && opened.IsProperSupersetOf(OpenedBy(other));
+    }
+
+    private IEnumerable<ApiRoute> OpenedBy(Cover cover) => All.Where(route => route.IsOpenedBy(cover.Scopes));
 
     // Cognito gives no token without a scope, so a route that needs none still takes any one.
     private IEnumerable<string> ScopesThatOpen(ApiRoute route) => route.Scopes.Count == 0 ? _usable : route.Scopes.Where(_usable.Contains);

@@ -34,14 +34,13 @@ internal static partial class SettingsLoader
         List<Diagnostic> all = [.. ofSettings, .. ofConfig];
         return new LoadedSettings(all.TrueForAll(diagnostic => diagnostic.IsWarning) ? settings : null, all);
 
-        // The portal only shows routes, so it need not be given the API's secrets.
         ApiConfig? LoadConfig(string name)
         {
             var loaded = ConfigLoader.Load(Path.Combine(Path.GetDirectoryName(path) ?? "", name), environment);
+            var missing = MissingValues.Report(loaded);
             ofConfig.AddRange(loaded.Errors);
-            ofConfig.AddRange(loaded.Unresolved.Select(missing =>
-                Diagnostic.Warning(missing.Position, missing.What, "the portal needs it only for a route, a scope or the pool")));
-            return loaded.Config;
+            ofConfig.AddRange(missing);
+            return missing.TrueForAll(diagnostic => diagnostic.IsWarning) ? loaded.Config : null;
         }
     }
 

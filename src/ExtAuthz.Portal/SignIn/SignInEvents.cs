@@ -25,14 +25,19 @@ internal sealed class SignInEvents(PortalSettings settings, AuditLog audit) : Op
         var method = context.Request.Method;
         if (!HttpMethods.IsGet(method) && !HttpMethods.IsHead(method))
         {
+            // No sign-in starts, so the cookies that the handler has set for one are dropped.
+            context.Response.Headers.SetCookie = default;
             Problem.ForStatus(401).ShowOn(context.HttpContext);
             context.HandleResponse();
+            return Task.CompletedTask;
         }
-        else if (!settings.SignIn.Security.Allows(new Uri(context.ProtocolMessage.IssuerAddress)))
+
+        if (!settings.SignIn.Security.Allows(new Uri(context.ProtocolMessage.IssuerAddress)))
         {
             throw new InvalidOperationException("The provider's authorization endpoint is not https.");
         }
 
+        PendingSignIns.EvictOldest(context.HttpContext, context.Options);
         return Task.CompletedTask;
     }
 

@@ -59,7 +59,9 @@ public sealed class BrowserTests
         await using var portal = await TestPortal.Start(TestPortal.Settings.Replace("api.example", "api.example/prod"), LargerDemoApi());
         portal.Provider.Roles = [new("a", "Sales", ["sales"]), new("b", "Admin", ["admins"]), new("c", "Newcomer", [])];
         portal.AddClient($"extauthz.shop.logistics.{new string('A', 90)}", "shipping/track");
-        for (var number = 2; number <= 1000; number++)
+        var changed = portal.AddClient("extauthz.shop.logistics.Changed", "shipping/track", """{"AllowedOAuthFlows": ["code"]}""");
+        var broken = portal.AddClient("extauthz.shop.logistics.Broken", "orders/read");
+        for (var number = 4; number <= 1000; number++)
         {
             portal.AddClient($"extauthz.shop.logistics.Carrier {number:D4}", "shipping/track");
         }
@@ -80,6 +82,7 @@ public sealed class BrowserTests
                 "open /", "click Admin", "look list", "type nothing", "click Search", "look no-match", "click Resource servers",
                 "look servers", "click New resource server", "look new-server", "open /resource-servers/view?id=orders", "look server",
                 "click Delete", "look delete-server", "open /resource-servers/delete-scope?id=orders&scope=read", "look delete-scope",
+                "click Delete the scope", $"open /clients/{broken}", "look deleted-scope", $"open /clients/{changed}", "look changed",
             ],
             ["open /", "click Newcomer", "look no-team"],
         ];
@@ -91,7 +94,7 @@ public sealed class BrowserTests
             [
                 "Clients", "New client", "New client", "Review the client", "Warehouse sync", "Delete Warehouse sync?", "Warehouse sync",
                 "Cognito is unavailable", "You are signed out", "Clients", "Clients", "Resource servers", "New resource server", "orders",
-                "Delete orders?", "Delete orders/read?", "You are not in a team yet",
+                "Delete orders?", "Delete orders/read?", "Broken", "The portal cannot manage this client", "You are not in a team yet",
             ],
             seen["titles"].Deserialize<string[]>()!);
     }

@@ -1,3 +1,4 @@
+using ExtAuthz.Core.Documents;
 using ExtAuthz.Portal.Clients;
 using ExtAuthz.Portal.Cognito;
 using ExtAuthz.Portal.Problems;
@@ -27,7 +28,7 @@ internal sealed class NewModel(ClientCreator creator) : PortalPage
     /// <summary>Set in the second step.</summary>
     public ClientDraft? Draft { get; private set; }
 
-    private ClientOrder Order => new(Team, Name?.Trim() ?? "", [.. Routes.OfType<string>()], AvoidedScopes);
+    private ClientOrder Order => new(Team, Name ?? "", [.. Routes.OfType<string>()], AvoidedScopes);
 
     public Task OnGetAsync()
     {
@@ -41,10 +42,12 @@ internal sealed class NewModel(ClientCreator creator) : PortalPage
     {
         try
         {
-            Draft = await creator.DraftAsync(Visitor, Order);
+            var draft = await creator.DraftAsync(Visitor, Order);
+            await creator.CheckAvailableAsync(draft);
+            Draft = draft;
             return Page();
         }
-        catch (ProblemException error) when (error is not CognitoException && Visitor.FindTeam(Team) is not null)
+        catch (ProblemException error) when (BelongsOnFirstStep(error))
         {
             return await ReloadWithAsync(error, LoadRoutesAsync);
         }
@@ -52,28 +55,38 @@ internal sealed class NewModel(ClientCreator creator) : PortalPage
 
     public async Task<IActionResult> OnPostCreateAsync(string[] reviewedScopes)
     {
-        // The form has been in the browser since the review, so it is checked again from the start.
-        var review = await OnPostReviewAsync();
-        if (Draft is null)
-        {
-            return review;
-        }
-
         try
         {
-            var created = await creator.CreateAsync(Draft, reviewedScopes);
-            Notify(created.IsNew ? "The client is ready." : "This client already existed, so no second one was made.");
-            if (created.IsNew)
-            {
-                TempData[ClientModel.JustCreatedKey] = created.Id;
-            }
-
-            return RedirectToPage("Client", new { id = created.Id });
+            // The form has been in the browser since the review, so it is checked again from the start.
+            Draft = await creator.DraftAsync(Visitor, Order);
+            return ShowClient(await creator.CreateAsync(Draft, reviewedScopes), Draft.Name.Label);
         }
-        catch (ProblemException error)
+        catch (ProblemException error) when (Draft is not null && error is not NameTakenException)
         {
             return PageWith(error.Problem);
         }
+        catch (ProblemException error) when (BelongsOnFirstStep(error))
+        {
+            Draft = null;
+            return await ReloadWithAsync(error, LoadRoutesAsync);
+        }
+    }
+
+    private bool BelongsOnFirstStep(ProblemException error) => error is not CognitoException && Visitor.FindTeam(Team) is not null;
+
+    private RedirectToPageResult ShowClient(CreatedClient created, string label)
+    {
+        if (created.IsNew)
+        {
+            Notify($"The client {SafeText.Quote(label)} is ready.");
+            TempData[ClientModel.JustCreatedKey] = created.Id;
+        }
+        else
+        {
+            Notify($"The client {SafeText.Quote(label)} already existed, so no second one was made.");
+        }
+
+        return RedirectToPage("Client", new { id = created.Id });
     }
 
     private async Task LoadRoutesAsync() => Offered = await creator.RoutesForAsync(Visitor, Team);

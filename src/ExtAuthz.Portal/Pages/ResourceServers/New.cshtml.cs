@@ -1,3 +1,4 @@
+using ExtAuthz.Core.Documents;
 using ExtAuthz.Portal.Cognito;
 using ExtAuthz.Portal.Problems;
 using ExtAuthz.Portal.ResourceServers;
@@ -25,7 +26,7 @@ internal sealed class NewModel(ServerAdmin admin) : PortalPage
         try
         {
             await admin.CreateAsync(Visitor, new ResourceServer(identifier, name) { Scopes = ServerRules.ParseScopes(Scopes ?? "") });
-            Notify("The resource server is created.");
+            Notify($"The resource server {SafeText.Quote(identifier)} is created.");
             return RedirectToPage("Server", new { id = identifier });
         }
         catch (ProblemException error)

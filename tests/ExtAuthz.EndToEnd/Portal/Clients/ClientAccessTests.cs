@@ -16,10 +16,8 @@ public sealed class ClientAccessTests
             portal.AddClient("extauthz.shop.=73ales.a"),
             portal.AddClient("extauthz.shop2.sales.a"),
             portal.AddClient("sales"),
-            portal.AddClient("extauthz.shop.sales.b", otherSettings: """{"AllowedOAuthFlows": ["code"]}"""),
-            portal.AddClient("extauthz.shop.sales.c", otherSettings: """{"ExplicitAuthFlows": ["ALLOW_USER_SRP_AUTH"]}"""),
-            portal.AddClient("extauthz.shop.sales.d", otherSettings: """{"CallbackURLs": ["https://app.example"]}"""),
-            portal.AddClient("extauthz.shop.sales.e", otherSettings: """{"GenerateSecret": false}"""),
+            portal.AddClient("extauthz.shop.logistics.b", otherSettings: """{"AllowedOAuthFlows": ["code"]}"""),
+            portal.AddClient("web app", otherSettings: """{"AllowedOAuthFlows": ["code"]}"""),
         ];
         var visitor = await portal.SignIn("sales");
 
@@ -35,6 +33,69 @@ public sealed class ClientAccessTests
         Assert.Equal(404, Assert.Single(answers.Select(page => (page.Status, page.TextOf("title, header, main"))).Distinct()).Status);
         Assert.Equal(existing.Length, portal.Pool.Store.Clients.Count);
         Assert.Equal(answers.Count, portal.Actions.Count(action => action.EndsWith(" refused", StringComparison.Ordinal)));
+    }
+
+    [Theory]
+    [Slow]
+    [InlineData("sales", """{"AllowedOAuthFlows": ["code"]}""")]
+    [InlineData("sales", """{"ExplicitAuthFlows": ["ALLOW_USER_SRP_AUTH"]}""")]
+    [InlineData("sales", """{"GenerateSecret": false}""")]
+    [InlineData("admins", """{"CallbackURLs": ["https://app.example"]}""")]
+    public async Task OwnClient_WithOtherSettings_IsSaidToBeAlive_AndIsLeftAlone(string group, string otherSettings)
+    {
+        await using var portal = await TestPortal.Start();
+        var id = portal.AddClient("extauthz.shop.sales.a", otherSettings: otherSettings);
+        var visitor = await portal.SignIn(group);
+
+        WebPage[] answers =
+        [
+            await visitor.Get($"/clients/{id}"), await visitor.Get($"/clients/{id}/delete"),
+            await visitor.Post($"/clients/{id}"), await visitor.Post($"/clients/{id}/delete"),
+        ];
+
+        var secret = (string?)Assert.Single(portal.Pool.Store.Clients)["ClientSecret"] ?? "no secret";
+        Assert.All(answers, page => Assert.Equal(409, page.Status));
+        Assert.All(answers, page => Assert.Matches($"outside the portal, and may still get tokens.*deleted in Cognito.*{id}", page.Text));
+        Assert.All(answers, page => Assert.DoesNotContain(secret, page.Html));
+        Assert.Equal(["view_client refused", "view_client refused", "show_secret refused", "delete_client refused"], portal.Actions);
+        Assert.All(portal.Audit.Skip(1), line => Assert.Contains("changed outside the portal", (string?)line["detail"]));
+    }
+
+    [Fact]
+    [Slow]
+    public async Task ScopeDeletedFromThePool_IsMarked_AndItsRoutesLoseTheirCommands()
+    {
+        await using var portal = await TestPortal.Start();
+        var id = portal.AddClient("extauthz.shop.sales.a", otherSettings: """{"AllowedOAuthScopes": ["orders/read", "orders/write"]}""");
+        var visitor = await portal.SignIn("sales", "admins");
+
+        var whole = await visitor.Get($"/clients/{id}");
+        await visitor.Post("/resource-servers/delete-scope?id=orders&scope=read");
+        var partly = await visitor.Get($"/clients/{id}");
+        await visitor.Post("/resource-servers/delete?id=orders");
+        var dead = await visitor.Post($"/clients/{id}");
+
+        Assert.Empty(whole.All("#deleted-scopes, #lost-routes"));
+        Assert.Equal(["orders/read"], partly.All("#deleted-scopes code"));
+        Assert.Equal(["GET /orders", "POST /orders"], partly.All("#routes .key"));
+        Assert.Equal(["GET /orders/{id}"], partly.All("#lost-routes .key"));
+        Assert.Contains("gets no token", dead.TextOf("#token"));
+        Assert.DoesNotContain("curl", dead.Text);
+    }
+
+    [Fact]
+    [Slow]
+    public async Task ClientsPage_WhenThePoolsScopesCannotBeListed_SaysSo_AndShowsTheRest()
+    {
+        await using var portal = await TestPortal.Start();
+        var id = portal.AddClient("extauthz.shop.sales.a");
+        portal.Faults.Next("ListResourceServers", PoolFaults.Error(400, "AccessDeniedException"));
+
+        var page = await (await portal.SignIn("sales")).Post($"/clients/{id}");
+
+        Assert.Contains("could not check", page.TextOf("#deleted-scopes"));
+        Assert.Equal((string?)portal.Pool.Store.Clients[0]["ClientSecret"], page.TextOf("#secret pre"));
+        Assert.Equal(["GET /orders", "GET /orders/{id}"], page.All("#routes .key"));
     }
 
     [Fact]

@@ -53,6 +53,20 @@ public sealed class ClientCreatorTests
     }
 
     [Fact]
+    [Slow]
+    public async Task InTheDemo_OnlyTheWideScope_CanBeTurnedDown()
+    {
+        var api = Repository.Read("src/ExtAuthz.Demo/PortalDemo/api.yaml").Replace("eu-west-1_Demo", TestPortal.PoolId);
+        var settings = TestPortal.Settings.Replace("api.example", "api.example/prod");
+        await using var portal = await TestPortal.Start(settings.Replace("orders/write,", "orders/write, orders/manage,"), api);
+        await (await portal.SignIn("admins")).Post("/resource-servers/view?id=orders", ("scopes", "manage"));
+        var visitor = await portal.SignIn("sales");
+
+        Assert.Empty((await visitor.Review("a", "GET /orders")).All("#also-opened button"));
+        Assert.Equal(["Try without orders/manage"], (await visitor.Review("a", "GET /orders", "POST /orders")).All("#also-opened button"));
+    }
+
+    [Fact]
     public async Task ChangedHiddenFields_AreRefused()
     {
         await using var portal = await TestPortal.Start();
@@ -113,14 +127,33 @@ public sealed class ClientCreatorTests
         await using var portal = await TestPortal.Start();
         var visitor = await portal.SignIn("sales");
         var review = await visitor.Review("a", "GET /orders");
+        var otherReview = await visitor.Review("a", "POST /orders");
 
         var pages = await Task.WhenAll(Enumerable.Range(0, 4).Select(_ => visitor.Click(review, "Create the client")));
-        var otherScopes = await visitor.Create("a", "POST /orders");
+        var otherScopes = await visitor.Click(otherReview, "Create the client");
 
         var client = Assert.Single(portal.Pool.Store.Clients);
         Assert.All(pages, page => Assert.Equal((string?)client["ClientId"], page.TextOf("#client-id pre")));
         Assert.Equal(3, portal.Actions.Count(action => action == "create_client unchanged"));
         Assert.Contains("already has a client named a", otherScopes.TextOf("[role=alert]"));
+        Assert.Single(otherScopes.All("input#name"));
+    }
+
+    [Fact]
+    [Slow]
+    public async Task TakenName_IsReportedBeforeTheReview_OnTheFormThatHasTheName()
+    {
+        await using var portal = await TestPortal.Start();
+        portal.AddClient("extauthz.shop.sales.Acme sync");
+        portal.AddClient("extauthz.shop.logistics.Acme export");
+        var visitor = await portal.SignIn("sales");
+
+        var taken = await visitor.Review("Acme  sync", "POST /orders");
+        var renamed = await visitor.Click(taken, "Review the scopes", ("name", "Acme export"));
+
+        Assert.Equal(409, taken.Status);
+        Assert.Contains("already has a client named Acme sync", taken.TextOf("[role=alert]"));
+        Assert.Equal(["POST /orders"], renamed.All("#picked .key"));
     }
 
     [Fact]
@@ -149,9 +182,11 @@ public sealed class ClientCreatorTests
         await using var portal = await TestPortal.Start(TestPortal.Settings.Replace("sales: {", "sales: {maxClients: 1, "));
         portal.AddClient("extauthz.shop.logistics.a");
         var visitor = await portal.SignIn("sales");
+        var earlyReview = await visitor.Review("b", "GET /orders");
 
         Assert.Equal(200, (await visitor.Create("a", "GET /orders")).Status);
-        Assert.Contains("limit of clients, 1.", (await visitor.Create("b", "GET /orders")).TextOf("[role=alert]"));
+        Assert.Contains("limit of clients, 1.", (await visitor.Review("b", "GET /orders")).TextOf("[role=alert]"));
+        Assert.Contains("limit of clients, 1.", (await visitor.Click(earlyReview, "Create the client")).TextOf("[role=alert]"));
         Assert.Equal(2, portal.Pool.Store.Clients.Count);
     }
 

@@ -74,7 +74,7 @@ public sealed class CognitoFaultTests
         await using var portal = await TestPortal.Start();
         var outage = PoolFaults.Error(500, "InternalErrorException");
         portal.Faults.Next(Create, hadEffect ? PoolFaults.AfterTheEffect(outage) : outage);
-        portal.Faults.Next("ListUserPoolClients", PoolFaults.Succeed);
+        portal.Faults.Next("ListUserPoolClients", PoolFaults.Succeed, times: 2);
         portal.Faults.Next("ListUserPoolClients", outage, times: CognitoApi.MaxTries);
         var visitor = await portal.SignIn("sales");
 
@@ -85,6 +85,24 @@ public sealed class CognitoFaultTests
         Assert.Equal(["create_client unknown"], portal.Actions);
         Assert.Equal(200, (await visitor.Click(page, "Create the client")).Status);
         Assert.Single(portal.Pool.Store.Clients);
+    }
+
+    [Fact]
+    public async Task Notice_OnAnErrorPage_NamesTheClient_AndIsShownOnce()
+    {
+        await using var portal = await TestPortal.Start();
+        var denied = PoolFaults.Error(400, "AccessDeniedException");
+        portal.Faults.Next("DescribeUserPoolClient", denied);
+        var visitor = await portal.SignIn("sales");
+        var secondReview = await visitor.Review("b", "GET /orders");
+
+        var first = await visitor.Create("a", "GET /orders");
+        portal.Faults.Next(Create, denied);
+        await visitor.Click(secondReview, "Create the client");
+        await visitor.Get("/");
+
+        Assert.Equal((502, "The client a is ready."), (first.Status, first.TextOf("[role=status]")));
+        Assert.Equal([first], visitor.History.Where(page => page.Html.Contains("is ready")));
     }
 
     [Fact]

@@ -2,6 +2,7 @@ using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using System.Text.Json;
 using ExtAuthz.EndToEnd.Portal.Harness;
+using ExtAuthz.Portal.SignIn;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.WebUtilities;
 
@@ -97,6 +98,27 @@ public sealed class SignInTests
         Assert.Equal((401, "Sign-in failed"), (visitor.History[^1].Status, visitor.History[^1].TextOf("h1")));
         Assert.Equal("Demo sign-in", (await visitor.Get("/")).TextOf("h1"));
         Assert.Equal("failed", (string?)Assert.Single(portal.Audit)["outcome"]);
+    }
+
+    [Theory]
+    [Slow]
+    [InlineData(TestPortal.Settings)]
+    [InlineData(BehindProxy)]
+    public async Task UnfinishedSignIns_DoNotPileUpCookies_AndTheNewestCanStillFinish(string settings)
+    {
+        await using var portal = await TestPortal.Start(settings);
+        portal.Provider.Roles = [new("user", "Someone", ["sales"])];
+        var visitor = portal.NewVisitor();
+        List<WebPage> rolePages = [];
+        for (var visit = 0; visit < 30; visit++)
+        {
+            rolePages.Add(await visitor.Get("/"));
+            await visitor.Send(HttpMethod.Post, new Uri(portal.Url + "/"), []);
+        }
+
+        Assert.Equal(2 * PendingSignIns.MaxPerBrowser, visitor.Cookies.GetCookies(new Uri(portal.Url)).Count);
+        Assert.InRange(visitor.Cookies.GetCookieHeader(new Uri(portal.Url)).Length, 1, 2500);
+        Assert.Contains("clients of sales", (await visitor.Click(rolePages[^PendingSignIns.MaxPerBrowser], "Someone")).Text);
     }
 
     [Fact]

@@ -96,7 +96,7 @@ public sealed class RouteCatalogTests
               backend: {url: "${env:UNSET}"}
             authorizers:
               pool: {type: cognito, userPoolId: eu-west-1_Test, jwksFile: absent.json}
-              unknown: {type: cognito, userPoolId: "${env:UNSET}"}
+              other: {type: cognito, userPoolId: eu-west-1_Other}
               aws:
                 type: iam
                 principals: [{arn: "arn:aws:iam::123456789012:user/a", accessKeyId: AKID, secretAccessKey: "${file:absent}"}]
@@ -105,7 +105,7 @@ public sealed class RouteCatalogTests
             defaults: {integration: backend}
             routes:
               GET /a: {authorizer: pool, scopes: a/read}
-              GET /b: {authorizer: unknown, integration: function}
+              GET /b: {authorizer: other, integration: function}
               GET /c: {authorizer: aws}
             """);
 

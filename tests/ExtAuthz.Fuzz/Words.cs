@@ -10,14 +10,13 @@ internal static partial class Words
     public static IEnumerable<string> For(ITarget target) =>
         File.ReadLines(Samples.PathOf("tests/ExtAuthz.Fuzz/words.dict")).Concat(target.Words.Distinct().Select(Quote));
 
-    /// <summary>The names that the source files in a folder quote, each alone and as a YAML key.</summary>
-    public static IEnumerable<string> QuotedIn(string folder) =>
+    /// <summary>The names that the source files in some folders quote.</summary>
+    public static IEnumerable<string> QuotedIn(params string[] folders) =>
+        from folder in folders
         from file in Directory.EnumerateFiles(Samples.PathOf(folder), "*.cs", SearchOption.AllDirectories).Order()
         where !file.Contains("/obj/")
         from match in QuotedName().Matches(File.ReadAllText(file))
-        let name = match.Value.Trim('"')
-        from word in new[] { name, $"{name}: a, " }
-        select word;
+        select match.Value.Trim('"');
 
     private static string Quote(string word) => $"\"{string.Concat(Encoding.UTF8.GetBytes(word).Select(part => $"\\x{part:x2}"))}\"";
 

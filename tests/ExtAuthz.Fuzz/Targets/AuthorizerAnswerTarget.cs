@@ -33,7 +33,7 @@ internal sealed class AuthorizerAnswerTarget : ITarget
         """{"errorMessage":"Unauthorized","errorType":"Error","isAuthorized":false}""",
     ];
 
-    public IEnumerable<string> Words => ["\"errorMessage\":1,", "\"isAuthorized\":false,", "\"Condition\":{},", "\"Principal\":\"*\","];
+    public IEnumerable<string> Words => Fuzz.Words.QuotedIn("src/ExtAuthz.Core/Authorizers/Lambda", "src/ExtAuthz.Core/Policies");
 
     public bool Run(byte[] input)
     {

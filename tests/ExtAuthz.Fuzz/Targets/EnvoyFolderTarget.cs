@@ -25,6 +25,8 @@ internal sealed class EnvoyFolderTarget : ITarget
             """).Require())),
     ];
 
+    public IEnumerable<string> Words => Fuzz.Words.QuotedIn("src/ExtAuthz/EnvoyConfig/Live");
+
     public bool Run(byte[] input)
     {
         if (Read(Encoding.UTF8.GetString(input)) is not { } settings)

@@ -30,6 +30,8 @@ internal sealed class FunctionAnswerTarget : ITarget
         """[{"a":1}]""",
     ];
 
+    public IEnumerable<string> Words => Fuzz.Words.QuotedIn("src/ExtAuthz.Core/Invocations");
+
     public bool Run(byte[] input)
     {
         var isAccepted = false;

@@ -30,10 +30,11 @@ internal sealed class IntrospectionTarget : ITarget
     [
         """{"active":true,"iss":"me","aud":["api"],"scope":"read x","exp":1700000100,"nbf":1.6e9,"token_type":"Bearer","sub":"a"}""",
         """{"active":true,"iss":"me","client_id":"api","scp":["read"],"typ":"refresx","token_use":"access","username":"\u00e9\n"}""",
-        """{"active":false}""",
+        """{"active":false,"token_type":"DPoP"}""",
     ];
 
-    public IEnumerable<string> Words => ["\"active\":false,", "\"active\":true,", "\"aud\":null,", "refresh", "DPoP"];
+    public IEnumerable<string> Words =>
+        Fuzz.Words.QuotedIn("src/ExtAuthz.Core/Authorizers/Introspection", "src/ExtAuthz.Core/Authorizers/Bearer");
 
     public bool Run(byte[] input)
     {

@@ -40,6 +40,8 @@ internal sealed class PolicyTarget : ITarget
         """,
     ];
 
+    public IEnumerable<string> Words => Fuzz.Words.QuotedIn("src/ExtAuthz.Core/Policies");
+
     public bool Run(byte[] input)
     {
         if (Json.TryParse(input) is not { } policy)

@@ -36,6 +36,8 @@ internal sealed class TokenTarget : ITarget, IDisposable
         }
     }
 
+    public IEnumerable<string> Words => Fuzz.Words.QuotedIn("src/ExtAuthz.Core/Authorizers/Jwt", "src/ExtAuthz.Core/Authorizers/Bearer");
+
     public bool Run(byte[] input)
     {
         var lineEnd = Array.IndexOf(input, (byte)'\n');

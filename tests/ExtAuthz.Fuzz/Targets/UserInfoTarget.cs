@@ -57,6 +57,8 @@ internal sealed class UserInfoTarget : ITarget, IDisposable
         }
     }
 
+    public IEnumerable<string> Words => Fuzz.Words.QuotedIn("src/ExtAuthz.Core/Authorizers/Jwt", "src/ExtAuthz.Core/Authorizers/Bearer");
+
     public bool Run(byte[] input)
     {
         var isAllowed = Allows(input);

@@ -18,7 +18,8 @@ internal sealed class DiscoveryTarget : ITarget
     public IEnumerable<string> Seeds =>
     [
         """{"issuer":"a","jwks_uri":"https://keys.test:8443/a/../b?c=d"}""", """{"jwks_uri":"http://127.0.0.1/\u00e9"}""",
-        """{"jwks_uri":"http://[::1]:80"}""", "../keys?a=%20#b", "//u:p@\u00fc.test:443/", "http://localhost:8080/b", "https://issuer.test",
+        """{"jwks_uri":"http://[::1]:80"}""", """{"jwks_uri":"http://localhost.test"}""", "../keys?a=%20#b", "//u:p@\u00fc.test:443/",
+        "http://localhost:8080/b", "http://localhost:8081/b", "https://issuer.test",
     ];
 
     public IEnumerable<string> Words => ["localhost", "loopback", "127.0.0.1", "http://", "https://", "xn--", "\u3002", "\u200D"];

@@ -12,7 +12,8 @@ internal sealed class HostTarget : ITarget
     public IEnumerable<string> Seeds =>
     [
         "api.example.com /books", "API.example.com.:443 /beta/v2/books", "a.shop.example /v2/books", "u@[::1]:80 /internal/books",
-        "api.example.com //beta//v2/x", "b.a.shop.example /internal/books",
+        "api.example.com //beta//v2/x", "b.a.shop.example /internal/books", "api.example.com. /internal/books",
+        "u@A.shop.example:1 /internal/books",
     ];
 
     public IEnumerable<string> Words => ["/internal", "api.example.com", ".shop.example", "\u212A", "\u3002"];

@@ -53,9 +53,10 @@ internal sealed class PolicyTarget : ITarget
         var verdicts = Verdicts(policy);
         if (verdicts.Exists(verdict => verdict is not null) && policy.GetProperty("Statement") is { ValueKind: JsonValueKind.Array } list)
         {
-            var members = policy.EnumerateObject().ToDictionary(member => member.Name, member => (object)member.Value);
-            members["Statement"] = list.EnumerateArray().Reverse().ToList();
-            Must.Hold(verdicts.SequenceEqual(Verdicts(JsonSerializer.SerializeToElement(members))), "the statements' order matters");
+            // Built as text, since a serializer cannot write half of a surrogate pair, which a `Sid` may hold.
+            var statements = string.Join(',', list.EnumerateArray().Reverse().Select(statement => statement.GetRawText()));
+            var reversed = policy.GetRawText().Replace(list.GetRawText(), $"[{statements}]");
+            Must.Hold(verdicts.SequenceEqual(Verdicts(JsonElement.Parse(reversed))), "the statements' order matters");
         }
 
         return verdicts.Contains(PolicyVerdict.Allow);

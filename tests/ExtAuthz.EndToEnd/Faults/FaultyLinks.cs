@@ -42,5 +42,32 @@ internal sealed class FaultyLinks(string url) : IDisposable
         }
     }
 
+    /// <summary>Breaks the links under load. A cached caller must pass and new ones get the denial, until the links are mended.</summary>
+    public async Task AssertOnlyNewCallersFail(Service service, Bystanders bystanders, (int Status, string Reason) denial)
+    {
+        await WaitUntilAllowed(service, "regular-1");
+        await using var others = await bystanders.Start(service);
+
+        Break();
+        await using (var load = new Load(service))
+        {
+            foreach (var fault in Faults)
+            {
+                var request = Request.Get($"/{fault}");
+                load.Add(() => request.Bearer("regular-1"), (200, "allowed"));
+                load.Add(() => request.Bearer("newcomer-1"), denial);
+                load.Add(() => request.Bearer($"{Guid.NewGuid()}"), denial);
+                load.Add(() => request.Bearer($"{Guid.NewGuid()}"), denial);
+            }
+
+            await load.WaitForAnswers(2);
+            await load.Until(() => Task.FromResult(AllWereHit), "a call through each link");
+        }
+
+        Assert.False(HugeBodyWasSwallowed);
+        Mend();
+        await WaitUntilAllowed(service, "newcomer-1");
+    }
+
     public void Dispose() => _links.Values.ToList().ForEach(link => link.Dispose());
 }

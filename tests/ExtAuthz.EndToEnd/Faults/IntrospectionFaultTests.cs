@@ -16,28 +16,8 @@ public sealed class IntrospectionFaultTests
         const string Settings = "clientId: gateway, clientSecret: secret, audience: api, resultTtl: 5m, timeout: 2s, maxConcurrency: 2";
         await using var service = await Service.Start(
             links.Config(bystanders, url => $$"""{type: introspection, url: "{{url}}", {{Settings}}}"""));
-        await links.WaitUntilAllowed(service, "regular-1");
-        await using var others = await bystanders.Start(service);
 
-        links.Break();
-        await using (var load = new Load(service))
-        {
-            foreach (var fault in links.Faults)
-            {
-                var request = Request.Get($"/{fault}");
-                load.Add(() => request.Bearer("regular-1"), (200, "allowed"));
-                load.Add(() => request.Bearer("newcomer-1"), (503, "introspection_unavailable"));
-                load.Add(() => request.Bearer($"{Guid.NewGuid()}"), (503, "introspection_unavailable"));
-                load.Add(() => request.Bearer($"{Guid.NewGuid()}"), (503, "introspection_unavailable"));
-            }
-
-            await load.WaitForAnswers(2);
-            await load.Until(() => Task.FromResult(links.AllWereHit), "a call through each link");
-        }
-
-        Assert.False(links.HugeBodyWasSwallowed);
-        links.Mend();
-        await links.WaitUntilAllowed(service, "newcomer-1");
+        await links.AssertOnlyNewCallersFail(service, bystanders, (503, "introspection_unavailable"));
     }
 
     [Fact]

@@ -40,6 +40,7 @@ public sealed class RedisClusterTests : RedisTest
         await Task.WhenAll(first.WaitUntilDown(), second.WaitUntilDown());
         await first.Admit(2, Daily(10));
         await cluster.OurReplica.Run("CLUSTER", "FAILOVER", "TAKEOVER");
+        await WaitUntilSeenAs("master", cluster.OurReplica, cluster.Others);
         await Task.WhenAll(first.WaitUntilUp(), second.WaitUntilUp());
 
         Assert.Equal(5, await second.Admit(10, Daily(10)));
@@ -65,10 +66,18 @@ public sealed class RedisClusterTests : RedisTest
         await cluster.Others[0].Run("CLUSTER", "ADDSLOTS", "0");
         await cluster.Others[1].Run("CLUSTER", "ADDSLOTS", "1");
         await cluster.OurPrimary.Run("CLUSTER", "ADDSLOTSRANGE", "2", "16383");
+
+        // Nodes with equal epochs raise them later, by gossip. The old primary's could then outrank that of a takeover.
+        foreach (var (index, node) in nodes.Index())
+        {
+            await node.Run("CLUSTER", "SET-CONFIG-EPOCH", $"{index + 1}");
+        }
+
         await Introduce(nodes);
 
         await cluster.OurReplica.Run("CLUSTER", "REPLICATE", await cluster.OurPrimary.Run("CLUSTER", "MYID"));
         await cluster.OurReplica.WaitForOutput("master_link_status:up", "INFO", "replication");
+        await WaitUntilSeenAs("slave", cluster.OurReplica, [cluster.OurPrimary, .. cluster.Others]);
         foreach (var node in nodes)
         {
             await node.WaitForOutput("cluster_slots_ok:16384", "CLUSTER", "INFO");
@@ -76,6 +85,22 @@ public sealed class RedisClusterTests : RedisTest
         }
 
         return cluster;
+    }
+
+    private static async Task WaitUntilSeenAs(string role, RedisServer node, RedisServer[] observers)
+    {
+        var id = await node.Run("CLUSTER", "MYID");
+        foreach (var observer in observers)
+        {
+            await Wait.Until(async () => await RoleSeenBy(observer, id) == role, $"the cluster to see a node as {role}");
+        }
+    }
+
+    // A line of CLUSTER NODES starts with a node's id, its address and its flags.
+    private static async Task<string?> RoleSeenBy(RedisServer observer, string id)
+    {
+        var lines = (await observer.Run("CLUSTER", "NODES")).Split('\n');
+        return lines.FirstOrDefault(line => line.StartsWith(id, StringComparison.Ordinal))?.Split(' ')[2];
     }
 
     private static async Task Introduce(List<RedisServer> nodes)

@@ -106,8 +106,10 @@ public sealed class BrowserTests
 
     private static ChildProcess StartDemo()
     {
-        Assert.SkipWhen(OperatingSystem.IsWindows(), "This test needs signals.");
-        return new Command(Path.Combine(AppContext.BaseDirectory, "ExtAuthz.Demo"), "--portal").Start();
+        Assert.SkipUnless(OperatingSystem.IsLinux(), "This test needs signals and GNU env.");
+
+        // A process that a script starts in the background would inherit an ignored SIGINT.
+        return new Command("env", "--default-signal=INT", Path.Combine(AppContext.BaseDirectory, "ExtAuthz.Demo"), "--portal").Start();
     }
 
     private static async Task<string> UrlOf(ChildProcess demo) =>

@@ -15,7 +15,9 @@ internal abstract record Integration(string Name, Position Position)
     /// <summary>The <c>backend</c> metadata of an allow. Null if Envoy proxies nothing to it.</summary>
     public abstract string? BackendId { get; }
 
-    /// <summary>The position of its <c>url</c>, if an empty placeholder took a segment out of the path. Its routes are then closed.</summary>
+    /// <summary>
+    /// The position of its <c>url</c>, if an empty placeholder took a segment out of the path. Its routes are then closed.
+    /// </summary>
     public Position? WidenedUrl { get; init; }
 
     /// <summary>Host and port, normalized so that two names for one backend do not hide a near miss.</summary>

@@ -35,7 +35,7 @@ internal static class Leaks
         var isFlat = last <= middle * (1 + AllowedMemoryGrowth);
         Console.WriteLine(
             $"Memory is {(isFlat ? "flat" : "growing")}: its median was {middle:0.0} MB in the middle third and {last:0.0} MB in the " +
-            $"last ({(last / middle) - 1:+0.0%;-0.0%}; flat is at most {AllowedMemoryGrowth:+0%}).");
+            $"last ({(last / middle) - 1:0.0%}; flat is at most {AllowedMemoryGrowth:+0%}).");
         return isFlat;
     }
 

@@ -40,16 +40,19 @@ internal static class ScopeCheck
         return new Denial(Reason.MissingScope, DescribeScopes(required, granted));
     }
 
+    /// <summary>Only the characters of RFC 6749, section 3.3, which are also safe in <c>www-authenticate</c>.</summary>
+    public static bool HasValidCharacters(string scope) =>
+        !scope.AsSpan().ContainsAnyExceptInRange('!', '~') && !scope.AsSpan().ContainsAny('"', '\\');
+
     private static string DescribeScopes(ImmutableArray<string> required, string[] granted)
     {
         var found = granted.Length == 0 ? "no scopes" : SafeText.QuoteAll(granted.Take(MaxScopesShown));
         return $"expected one of {SafeText.QuoteAll(required.Take(MaxScopesShown))}; the token has {found}";
     }
 
-    // Only the characters of RFC 6749, section 3.3, which are also safe in www-authenticate.
     private static string ParseScope(string scope)
     {
-        if (scope.AsSpan().ContainsAnyExceptInRange('!', '~') || scope.AsSpan().ContainsAny('"', '\\'))
+        if (!HasValidCharacters(scope))
         {
             throw new SyntaxException(
                 $"{SafeText.Quote(scope)} is not one scope",

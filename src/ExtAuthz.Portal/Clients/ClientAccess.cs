@@ -81,8 +81,7 @@ internal sealed class ClientAccess(ClientDirectory directory, UserPool pool, Aud
     {
         try
         {
-            var inPool = (await pool.ListServersAsync()).SelectMany(server => server.FullScopeNames());
-            return [.. client.Scopes.Except(inPool)];
+            return [.. client.Scopes.Except(await pool.ListScopesAsync())];
         }
         catch (CognitoException)
         {

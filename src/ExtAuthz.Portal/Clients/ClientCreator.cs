@@ -84,8 +84,7 @@ internal sealed class ClientCreator(
         }
     }
 
-    private async Task<TeamRoutes> RoutesOfAsync(Team team) =>
-        new(catalog, team, (await pool.ListServersAsync()).SelectMany(server => server.FullScopeNames()));
+    private async Task<TeamRoutes> RoutesOfAsync(Team team) => new(catalog, team, await pool.ListScopesAsync());
 
     private async Task<List<ClientSummary>> ListOfAsync(Team team) =>
         (await directory.ListAsync()).FindAll(client => client.Name.Team == team.Name);

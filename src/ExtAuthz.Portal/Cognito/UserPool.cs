@@ -59,6 +59,9 @@ internal sealed class UserPool(CognitoApi api, string poolId)
         return [.. pages.SelectMany(page => page.ResourceServers ?? []).DistinctBy(server => server.Identifier)];
     }
 
+    /// <summary>The full name of every scope in the pool.</summary>
+    public async Task<List<string>> ListScopesAsync() => [.. (await ListServersAsync()).SelectMany(server => server.FullScopeNames())];
+
     public async Task<ResourceServer?> FindServerAsync(string identifier)
     {
         var request = new { UserPoolId = poolId, Identifier = identifier };

@@ -1,3 +1,5 @@
+using ExtAuthz.Core.Scopes;
+
 namespace ExtAuthz.Portal.Names;
 
 /// <summary>A custom scope of a user pool: a resource server's identifier, a slash, and a name.</summary>
@@ -18,9 +20,8 @@ internal sealed record ScopeName(string Identifier, string Name)
         return new ScopeName(scope[..slash], scope[(slash + 1)..]);
     }
 
-    /// <summary>Printable ASCII without spaces, double quotes or backslashes, as in RFC 6749, section 3.3.</summary>
     public static bool HasValidCharactersAndLength(string text) =>
-        text.Length is > 0 and <= MaxLength && !text.AsSpan().ContainsAnyExceptInRange('!', '~') && !text.AsSpan().ContainsAny('"', '\\');
+        text.Length is > 0 and <= MaxLength && ScopeCheck.HasValidCharacters(text);
 
     public override string ToString() => $"{Identifier}/{Name}";
 }

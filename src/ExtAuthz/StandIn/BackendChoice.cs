@@ -19,8 +19,9 @@ internal static class BackendChoice
     {
         // Envoy routes again only after a header edit. Without one, the request stays on the last route.
         var isRoutedAgain = allow.OkResponse is { } edits && edits.Headers.Count + edits.HeadersToRemove.Count > 0;
-        var id = isRoutedAgain ? ReadMetadata(allow, "backend") : null;
-        var name = isRoutedAgain ? ReadMetadata(allow, "integration") : null;
+        var metadata = isRoutedAgain ? allow.ReadMetadata().Fields : null;
+        var id = metadata?.GetValueOrDefault("backend")?.StringValue;
+        var name = metadata?.GetValueOrDefault("integration")?.StringValue;
         if (id == FunctionBridge && functionBridge is not null)
         {
             return BridgeAt(functionBridge);
@@ -40,9 +41,6 @@ internal static class BackendChoice
         return settings.Backends.FirstOrDefault(backend => backend.Name == settings.DefaultBackend)
             ?? throw new LocalReplyException(404, "the route has no integration; add one, or pass --echo");
     }
-
-    private static string? ReadMetadata(CheckResponse allow, string key) =>
-        allow.ReadMetadata().Fields.GetValueOrDefault(key)?.StringValue;
 
     private static LocalReplyException Unknown(string backend) => new(503, $"the proxy does not know {SafeText.Quote(backend)}");
 
